@@ -1,0 +1,27 @@
+"""Errors whose message is meant for the user."""
+
+from collections.abc import Mapping
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and, where there is one, the cure."""
+
+
+class AmbiguousInput(InputError):
+    """Input that can be read in several ways. `choices` maps values of `option` to their labels."""
+
+    def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = choices
+
+
+def require_between(what: str, value: object, low: float, high: float) -> None:
+    """Refuse anything but a number from `low` to `high`."""
+    try:
+        fine = not isinstance(value, bool) and low <= value <= high  # type: ignore[operator]
+    except TypeError:
+        fine = False
+    if not fine:
+        shown = str(value)[:40]
+        raise InputError(f"{what} must be a number from {low:,.10g} to {high:,.10g}, not {shown}.")

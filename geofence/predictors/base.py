@@ -1,0 +1,62 @@
+"""What every predictor takes and gives."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from geofence.arrays import Array
+from geofence.forecast import Forecast
+from geofence.projection import Frame
+from geofence.trips import Track
+from geofence.visits import INSTANT_S
+
+# A GP's cost is cubic in its window. This is half as many again as the paper's densest setting has.
+MOST_FIXES = 60
+BATCH = 256  # Windows fitted at once, which bounds memory.
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """All that a predictor may know: recent fixes, on a clock that reads 0 at the latest one.
+
+    `trip_id` and `user` say which past trips it must not learn from.
+    """
+
+    fixes: Track
+    frame: Frame
+    trip_id: str | None = None
+    user: str | None = None
+
+
+class Predictor(Protocol):
+    def forecast(self, windows: Sequence[Window], steps_s: Array) -> Iterator[Forecast]:
+        """One forecast for each window, at these times after its latest fix."""
+
+
+def window_start(t_s: Array, latest: int, lookback_s: float) -> int:
+    """A window has the fixes of the last `lookback_s` seconds, and always the two latest."""
+    oldest = int(np.searchsorted(t_s, t_s[latest] - lookback_s - INSTANT_S))
+    return max(0, min(oldest, latest - 1))
+
+
+def window_at(
+    fixes: Track,
+    latest: int,
+    lookback_s: float,
+    frame: Frame,
+    trip_id: str | None,
+    user: str | None,
+) -> Window:
+    recent = fixes[window_start(fixes.t_s, latest, lookback_s) : latest + 1]
+    if len(recent) > MOST_FIXES:
+        spaced = np.linspace(0, len(recent) - 2, MOST_FIXES - 1).round().astype(int)
+        recent = recent[np.append(spaced, -1)]
+    return Window(
+        Track(recent.t_s - recent.t_s[-1], recent.xy_m, recent.accuracy_m), frame, trip_id, user
+    )
+
+
+def batches(windows: Sequence[Window]) -> Iterator[Sequence[Window]]:
+    return (windows[first : first + BATCH] for first in range(0, len(windows), BATCH))

@@ -1,0 +1,70 @@
+"""Longitude and latitude to local metres, and back."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyproj import Geod
+
+from geofence.arrays import Array
+
+EARTH = Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True)
+class Frame:
+    """The azimuthal equidistant plane around one point: x runs east and y north, in metres.
+
+    It is built on geodesics, so the date line and the poles are not special.
+    """
+
+    lon: float
+    lat: float
+
+    def to_xy(self, lon: ArrayLike, lat: ArrayLike) -> Array:
+        """Shape (N, 2)."""
+        lon, lat = np.atleast_1d(lon), np.atleast_1d(lat)
+        azimuth, _, distance_m = EARTH.inv(*_plain(self.lon, self.lat, lon, lat))
+        angle = np.radians(azimuth)
+        return np.column_stack([distance_m * np.sin(angle), distance_m * np.cos(angle)])
+
+    def to_lonlat(self, xy_m: Array) -> Array:
+        """The same shape as `xy_m`. Longitudes run on past ±180°, so that lines stay whole."""
+        x, y = xy_m.reshape(-1, 2).T
+        azimuth = np.degrees(np.arctan2(x, y))
+        lon, lat, _ = EARTH.fwd(*_plain(self.lon, self.lat, azimuth, np.hypot(x, y)))
+        return np.column_stack([unwrap(np.asarray(lon), self.lon), lat]).reshape(xy_m.shape)
+
+    @cached_property
+    def axes(self) -> Array:
+        """East and north as geocentric unit vectors, shape (3, 2)."""
+        lon, lat = np.radians([self.lon, self.lat])
+        east = [-np.sin(lon), np.cos(lon), 0.0]
+        north = [-np.sin(lat) * np.cos(lon), -np.sin(lat) * np.sin(lon), np.cos(lat)]
+        return np.column_stack([east, north])
+
+
+def _plain(*values: ArrayLike) -> list[Array | float]:
+    """Arguments of one length. A lone point goes as floats: pyproj warns on arrays of one."""
+    arrays = np.broadcast_arrays(*values)
+    return [array.item() if array.size == 1 else array.astype(float) for array in arrays]
+
+
+def unwrap(lon: Array, around: float) -> Array:
+    """The same longitudes, moved by whole turns to within 180° of `around`."""
+    return lon - 360 * np.round((lon - around) / 360)
+
+
+def geocentric(lon: ArrayLike, lat: ArrayLike) -> Array:
+    """Earth-centred metres, shape (..., 3). One index of these serves the whole globe."""
+    lon, lat = np.radians(lon), np.radians(lat)
+    radius_m = EARTH.a / np.sqrt(1 - EARTH.es * np.sin(lat) ** 2)
+    ring_m = radius_m * np.cos(lat)
+    height_m = radius_m * (1 - EARTH.es) * np.sin(lat)
+    return np.stack([ring_m * np.cos(lon), ring_m * np.sin(lon), height_m], axis=-1)
+
+
+def step_lengths_m(lon: Array, lat: Array) -> Array:
+    """The straight distance between consecutive points."""
+    return np.linalg.norm(np.diff(geocentric(lon, lat), axis=0), axis=1)

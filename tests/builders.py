@@ -1,0 +1,31 @@
+"""Tiny trips and fences that can be checked by hand. Distances are metres from HOME."""
+
+import numpy as np
+
+from geofence.fences import Fence
+from geofence.projection import Frame
+from geofence.trips import Trip
+
+HOME = Frame(10.0, 50.0)
+START_S = 1_700_000_000.0
+
+
+def make_trip(points, id="a", user=None, accuracy_m=np.nan):
+    """From (seconds, east, north) points."""
+    points = np.asarray(points, dtype=float)
+    lon, lat = HOME.to_lonlat(points[:, 1:]).T
+    return Trip(id, START_S + points[:, 0], lon, lat, np.full(len(points), accuracy_m), user)
+
+
+def drive_east(seconds=900, speed=10.0, step=5, north=0.0, **whose):
+    return make_trip([(t, speed * t, north) for t in range(0, seconds + 1, step)], **whose)
+
+
+def box(west, east, south=-100, north=100, name="Box", trigger="entry"):
+    corners = np.array([(west, south), (east, south), (east, north), (west, north)], dtype=float)
+    return Fence.polygon(name, HOME.to_lonlat(corners).tolist(), trigger)
+
+
+def circle(east, north, radius_m, name="Circle", trigger="entry"):
+    lon, lat = HOME.to_lonlat(np.array([east, north], dtype=float))
+    return Fence.circle(name, lon, lat, radius_m, trigger)
