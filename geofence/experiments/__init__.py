@@ -1,0 +1,1 @@
+"""Many trips at once: the fleet protocol, its statistics, and the paper's experiments."""
