@@ -1,0 +1,40 @@
+"""Keeps the scenario in the address bar, so that a reload or a shared link loses nothing."""
+
+import streamlit as st
+
+from geofence.errors import InputError
+from geofence.saved.link import from_link, to_link
+from geofence.ui.cache import session_cache
+from geofence.ui.workspace import Workspace
+
+PARAMETER = "scenario"
+LONGEST = 8000  # Characters. Servers and proxies refuse much longer addresses.
+MOST_FENCES = 500  # More never fit, so they are not even encoded.
+
+
+def token(workspace: Workspace) -> str | None:
+    """None for private trips, which never go into an address, and for too many fences."""
+    scenario = workspace.scenario
+    if scenario.dataset.builtin is None or len(scenario.fences) > MOST_FENCES:
+        return None
+    encoded = session_cache().get(("link", scenario), lambda: to_link(scenario))
+    return encoded if len(encoded) <= LONGEST else None
+
+
+def update_link(workspace: Workspace) -> None:
+    wanted = token(workspace)
+    if wanted is None:
+        st.query_params.pop(PARAMETER, None)
+    elif st.query_params.get(PARAMETER) != wanted:
+        st.query_params[PARAMETER] = wanted
+
+
+def open_link(workspace: Workspace) -> None:
+    if PARAMETER not in st.query_params:
+        return
+    try:
+        scenario = from_link(st.query_params[PARAMETER])
+    except InputError as error:
+        st.session_state.problem = f"{error} The opening example is shown instead."
+    else:
+        workspace.open(scenario, own=not set(scenario.fences) <= set(scenario.dataset.fences))

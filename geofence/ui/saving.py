@@ -1,0 +1,49 @@
+"""Save the scenario, open one, or share it as a link."""
+
+from functools import partial
+
+import streamlit as st
+
+from geofence.io import parse_json
+from geofence.saved.scenario import dump_scenario, parse_scenario
+from geofence.saved.settings_file import parse_settings
+from geofence.ui import links
+from geofence.ui.widgets import guarded
+from geofence.ui.workspace import Workspace
+
+
+def saving_controls(workspace: Workspace) -> None:
+    """Meant for a popover or an expander."""
+    st.download_button(
+        "Save scenario",
+        partial(dump_scenario, workspace.scenario),
+        "scenario.json",
+        "application/json",
+        icon=":material/save:",
+        on_click="ignore",
+        width="stretch",
+    )
+    if token := links.token(workspace):
+        st.caption("Or share this link. It holds the trip, the fences and every setting.")
+        st.code(f"{st.context.url or ''}?{links.PARAMETER}={token}", language=None)
+    elif workspace.dataset.builtin:
+        st.caption("These fences are too many for a link. Save the scenario to keep them.")
+    else:
+        st.caption("The file contains your coordinates. Your own trips never go into a link.")
+    st.file_uploader(
+        "Open a scenario or a settings file",
+        key="scenario_file",
+        on_change=guarded(_open, workspace),
+    )
+
+
+def _open(workspace: Workspace) -> None:
+    if (file := st.session_state.get("scenario_file")) is None:
+        return
+    content = file.getvalue()
+    document = parse_json(content)
+    if isinstance(document, dict) and "settings" in str(document.get("format")):
+        settings, method = parse_settings(content)
+        workspace.change(settings=settings, methods=(method, workspace.scenario.methods[1]))
+    else:
+        workspace.open(parse_scenario(content), own=True)

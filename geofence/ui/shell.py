@@ -1,0 +1,62 @@
+"""What every page starts with: the look, the navigation, and the visitor's workspace."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from geofence.datasets.gallery import gallery
+from geofence.ui.links import open_link, update_link
+from geofence.ui.widgets import plain
+from geofence.ui.workspace import Workspace
+from geofence.wording import counted
+
+PAGES = {
+    "Replay": "app.py",
+    "Tune payoffs": "pages/1_Tune_payoffs.py",
+    "Experiments": "pages/2_Experiments.py",
+    "Learn": "pages/3_Learn.py",
+    "Data": "pages/4_Data.py",
+}
+STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+ICON = Path(__file__).with_name("icon.svg").read_text(encoding="utf-8")
+
+
+def start_page(title: str, *, navigation: bool = True) -> Workspace:
+    """Call first on every page, with its name in PAGES."""
+    st.set_page_config(f"{title} · Geofence Lab", ICON, layout="wide")
+    st.html(f"<style>{STYLE}</style>")
+    if "workspace" not in st.session_state:
+        st.session_state.workspace = Workspace(gallery()[0], gallery()[0])
+        open_link(st.session_state.workspace)
+    workspace: Workspace = st.session_state.workspace
+    update_link(workspace)
+    # One container whatever it holds, so that a message does not move and remount what follows.
+    with st.container(key="top"):
+        if navigation:
+            _navigation(title, workspace)
+        if problem := st.session_state.pop("problem", None):
+            st.error(plain(problem), icon=":material/error:")
+    return workspace
+
+
+def _navigation(title: str, workspace: Workspace) -> None:
+    with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.html('<span class="brand">Geofence Lab</span>', width="content")
+        for name, page in PAGES.items():
+            with st.container(key="here" if name == title else None, width="content"):
+                st.page_link(page, label=name)
+        dataset = workspace.dataset
+        with st.container(key="loaded", horizontal=True, horizontal_alignment="right"):
+            if workspace.set_aside is not None:
+                st.button(
+                    "Back to my work",
+                    icon=":material/undo:",
+                    type="tertiary",
+                    on_click=workspace.go_back,
+                    help="Return to the trips, fences and settings you had before this example.",
+                )
+            else:
+                st.caption(
+                    f"{plain(dataset.title)} · {counted(len(dataset.trips), 'trip')}",
+                    width="content",
+                )

@@ -1,0 +1,131 @@
+"""Widgets that show a value kept elsewhere.
+
+Streamlit forgets a widget's state when its page is left or a run is cut short. So no value lives
+in a widget: each is drawn with the true value as its default and reports changes to a callback.
+When the value changes from outside, the widget gets a new key and starts afresh.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from geofence.errors import InputError
+from geofence.wording import duration
+
+T = TypeVar("T")
+
+
+class Binding(NamedTuple, Generic[T]):
+    """A unique name, the present value, and how to change it."""
+
+    name: str
+    value: T
+    change: Callable[[T], None]
+
+
+def remembered(name: str, default: T) -> Binding[T]:
+    """A page's own choice, kept for the whole session."""
+    kept = st.session_state.setdefault("remembered", {})
+    return Binding(name, kept.get(name, default), lambda value: kept.update({name: value}))
+
+
+def guarded(action: Callable[..., object], *arguments: Any) -> Callable[[], None]:
+    """A callback whose InputError is shown at the top of the page."""
+
+    def callback() -> None:
+        try:
+            action(*arguments)
+        except InputError as error:
+            st.session_state.problem = str(error)
+
+    return callback
+
+
+def _wired(binding: Binding[Any]) -> dict[str, Any]:
+    revisions = st.session_state.setdefault("revisions", {})
+    revision = revisions.get(binding.name, 0)
+    if st.session_state.get(f"{binding.name}-{revision}", binding.value) != binding.value:
+        revision = revisions[binding.name] = revision + 1
+    key = f"{binding.name}-{revision}"
+
+    def report() -> None:
+        if key in st.session_state:
+            binding.change(st.session_state[key])
+
+    return {"key": key, "on_change": guarded(report)}
+
+
+def slider(label: str, binding: Binding[Any], stops: Sequence[float], **options: Any) -> Any:
+    """A slider over `stops`, with one more for a value that lies between them."""
+    stops = sorted({float(stop) for stop in [*stops, binding.value]})
+    options.setdefault("format_func", "{:g}".format)
+    st.select_slider(label, stops, float(binding.value), **_wired(binding), **options)
+    return binding.value
+
+
+def number(label: str, binding: Binding[T], **options: Any) -> T:
+    options.setdefault("required", binding.value is not None and "placeholder" not in options)
+    st.number_input(label, value=binding.value, **_wired(binding), **options)  # type: ignore[call-overload]
+    return binding.value
+
+
+def text(label: str, binding: Binding[str], **options: Any) -> str:
+    st.text_input(label, binding.value, **_wired(binding), **options)
+    return binding.value
+
+
+def toggle(label: str, binding: Binding[bool], **options: Any) -> bool:
+    st.toggle(label, binding.value, **_wired(binding), **options)
+    return binding.value
+
+
+def choice(label: str, binding: Binding[Any], choices: Sequence[Any], **options: Any) -> Any:
+    """A row of buttons, of which one is pressed, or none if the value is None."""
+    options.setdefault("required", binding.value is not None)
+    st.segmented_control(label, choices, default=binding.value, **_wired(binding), **options)
+    return binding.value
+
+
+def select(label: str, binding: Binding[Any], choices: Sequence[Any], **options: Any) -> Any:
+    index = choices.index(binding.value) if binding.value in choices else None
+    st.selectbox(label, choices, index, **_wired(binding), **options)
+    return binding.value
+
+
+def several(label: str, binding: Binding[list[T]], choices: Sequence[T], **options: Any) -> list[T]:
+    st.multiselect(label, choices, binding.value, **_wired(binding), **options)
+    return binding.value
+
+
+def plain(user_text: str) -> str:
+    """Text that Markdown shows exactly as it is."""
+    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", " ".join(user_text.split()))
+    # Links, emoji and icons are found after unescaping. An invisible joiner breaks them up.
+    return re.sub(r"(\\:(?=[^\s\d])|\\@|www)", "\\1\u2060", escaped)
+
+
+def chart(figure: go.Figure, key: str, **options: Any) -> Any:
+    return st.plotly_chart(figure, key=key, config={"displayModeBar": False}, **options)
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[float], None]]:
+    """A progress bar with the time left. Each update is also a chance for a click to interrupt."""
+    bar, began_s = st.progress(0.0, label), monotonic()
+
+    def update(share: float) -> None:
+        left_s = (monotonic() - began_s) * (1 - share) / max(share, 0.01)
+        wait = f", about {duration(left_s)} to go" if left_s > 3 and share > 0.05 else ""
+        bar.progress(min(share, 1.0), f"{label} {share:.0%}{wait}")
+
+    try:
+        yield update
+    except InputError:
+        bar.empty()
+        raise
+    bar.empty()
