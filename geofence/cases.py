@@ -58,7 +58,7 @@ def live_curves(
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """Fixes before `scored_from_s` are look-back only. The last fix ends the trip: it decides nothing."""
+    """Fixes before `scored_from_s` are look-back only, and the last fix decides nothing."""
 
     trip: Trip
     frame: Frame

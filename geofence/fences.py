@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import shapely
@@ -17,7 +18,7 @@ TRIGGERS = ("entry", "exit")
 # Edges are straight in longitude and latitude, as in GeoJSON. Pieces this short stay so to 10 cm.
 EDGE_PIECE_DEG = 0.02
 
-Outline = shapely.Polygon | shapely.MultiPolygon
+Outline: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,7 +46,7 @@ class Frame:
         return np.column_stack([east, north])
 
 
-def _plain(*values: ArrayLike) -> list[Array | float]:
+def _plain(*values: ArrayLike) -> list[Any]:
     """Arguments of one length. A lone point goes as floats: pyproj warns on arrays of one."""
     arrays = np.broadcast_arrays(*values)
     return [array.item() if array.size == 1 else array.astype(float) for array in arrays]

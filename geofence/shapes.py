@@ -1,4 +1,4 @@
-"""Regions in local metres. Each can say what it contains, where a track crosses it, and its mass."""
+"""Regions in local metres. Each knows what it contains, where a track crosses it, and its mass."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,0 +1,1 @@
+"""Speed targets, as ratios measured in one run. Each module prints a Markdown table."""

@@ -1,0 +1,76 @@
+"""What the benchmarks share: clocks, targets, and the table of results."""
+
+import argparse
+import time
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from threadpoolctl import threadpool_limits
+
+PORTO = "porto_train_1500.csv"
+ANN_ARBOR = "ann_arbor.csv.gz"
+
+Work = Callable[[], object]
+
+
+class Row(NamedTuple):
+    """`met` is None for a figure that has no target."""
+
+    what: str
+    target: str
+    measured: str
+    met: bool | None = None
+
+
+def at_least(what: str, target: float, measured: float, unit: str = "×") -> Row:
+    return Row(what, f"at least {target:,g}{unit}", _figure(measured, unit), measured >= target)
+
+
+def at_most(what: str, target: float, measured: float, unit: str = "×") -> Row:
+    return Row(what, f"at most {target:,g}{unit}", _figure(measured, unit), measured <= target)
+
+
+def observed(what: str, measured: float, unit: str = "×") -> Row:
+    return Row(what, "none", _figure(measured, unit))
+
+
+def _figure(value: float, unit: str) -> str:
+    return f"{value:,.0f}{unit}" if value >= 100 else f"{value:.3g}{unit}"
+
+
+def seconds(
+    *works: Work, rounds: int = 3, clock: Callable[[], float] = time.process_time
+) -> list[float]:
+    """Each work's best time. They take turns, so that a busy spell slows them all alike.
+
+    The default clock counts this process's CPU time, which other programs hardly disturb.
+    """
+
+    def once(work: Work) -> float:
+        start = clock()
+        work()
+        return clock() - start
+
+    with threadpool_limits(1):
+        times = [[once(work) for work in works] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
+def data_folder(description: str | None) -> Path:
+    """The command line's --data."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--data", type=Path, required=True, help=f"holds {PORTO} and {ANN_ARBOR}")
+    folder: Path = parser.parse_args().data
+    for name in (PORTO, ANN_ARBOR):
+        if not (folder / name).is_file():
+            parser.error(f"{folder / name} not found")
+    return folder
+
+
+def print_table(rows: Iterable[Row]) -> None:
+    """Each row is printed as soon as it is measured."""
+    print("| What | Target | Measured | Met |\n|---|---|---|---|", flush=True)
+    for row in rows:
+        verdict = {True: "yes", False: "**no**", None: ""}[row.met]
+        print(f"| {row.what} | {row.target} | {row.measured} | {verdict} |", flush=True)
