@@ -1,0 +1,157 @@
+"""Starts the dashboard and drives it in headless Chromium. Benchmarks use this too.
+
+with serve() as url, chromium() as browser, watched(browser) as page:
+    visit(page, url)
+    with rerun(page):
+        page.get_by_text("Alert zone").click()
+"""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.needs import ROOT, missing
+
+PATIENCE_S = 120
+LOOPBACK = "127.0.0.1"
+BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+
+# Streamlit states on its root element whether the script is running. Counting the changes lets a
+# test wait for a run that is over before it looks.
+COUNT_RUNS = """
+window.finishedRuns = 0;
+new MutationObserver((changes) => {
+  const state = (index) =>
+    changes[index + 1]?.oldValue ?? changes[index].target.dataset.testScriptState;
+  changes.forEach((_, index) => (window.finishedRuns += state(index) === "notRunning"));
+}).observe(document, {
+  subtree: true, attributeOldValue: true, attributeFilter: ["data-test-script-state"],
+});
+"""
+IS_SETTLED = """(runs) => window.finishedRuns > runs
+  && document.querySelector('[data-test-script-state="notRunning"]')
+  && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')"""
+
+
+@contextmanager
+def serve(script="app.py", *, environment=None, folder=ROOT):
+    """Runs a Streamlit script on a free loopback port, and gives its address."""
+    with socket.socket() as probe:
+        probe.bind((LOOPBACK, 0))
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}"]
+    command += [f"--server.address={LOOPBACK}", "--server.headless=true"]
+    command += ["--browser.gatherUsageStats=false"]
+    # No map tiles unless a test serves its own.
+    variables = os.environ | {"OPENBLAS_NUM_THREADS": "1", "GEOFENCE_TILES": "off"}
+    with tempfile.TemporaryFile() as log:
+        server = subprocess.Popen(
+            command, cwd=folder, env=variables | (environment or {}), stdout=log, stderr=log
+        )
+        try:
+            deadline = time.monotonic() + PATIENCE_S
+            while not _is_healthy(port):
+                if server.poll() is not None or time.monotonic() > deadline:
+                    log.seek(0)
+                    raise RuntimeError(f"The server did not start:\n{log.read().decode()}")
+                time.sleep(0.1)
+            yield f"http://{LOOPBACK}:{port}"
+        finally:
+            server.kill()
+            server.wait()
+
+
+def _is_healthy(port):
+    connection = HTTPConnection(LOOPBACK, port, timeout=5)
+    try:
+        connection.request("GET", "/_stcore/health")
+        return connection.getresponse().status == 200
+    except OSError:
+        return False
+    finally:
+        connection.close()
+
+
+@contextmanager
+def chromium(*flags):
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        missing("Chromium is not on the PATH")
+    expect.set_options(timeout=PATIENCE_S * 1000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=list(flags))
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def watched(browser, *, width=1440, height=900, dark=False):
+    """A page in a session of its own that cannot reach beyond this machine.
+
+    `page.errors` collects console errors, script errors and attempts to reach outside. Streamlit's
+    exceptions join them on leaving.
+    """
+    context = browser.new_context(
+        viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
+    )
+    context.set_default_timeout(PATIENCE_S * 1000)
+    context.add_init_script(COUNT_RUNS)
+    page = context.new_page()
+    page.errors = errors = []
+
+    def refuse(route):
+        errors.append(f"Outside request: {route.request.url}")
+        route.abort()
+
+    def note(message):
+        # On a deep link, Streamlit first asks for its own endpoints under the page's path.
+        if message.type == "error" and "/_stcore/" not in message.location["url"]:
+            errors.append(f"{message.text} ({message.location['url']})")
+
+    context.route(_is_outside, refuse)
+    page.on("console", note)
+    page.on("pageerror", lambda error: errors.append(error.stack or error.message))
+    try:
+        yield page
+        errors += page.get_by_test_id("stException").all_inner_texts()
+    finally:
+        context.close()
+
+
+def _is_outside(url):
+    parts = urlsplit(url)
+    return parts.scheme in ("http", "https") and parts.hostname != LOOPBACK
+
+
+def visit(page, url):
+    page.goto(url)
+    settle(page)
+
+
+def settle(page, runs=0):
+    """Waits until Streamlit has finished more than `runs` runs, and is idle.
+
+    Straight after a click the run may not have begun, so wrap clicks in `rerun` instead.
+    """
+    page.wait_for_function(IS_SETTLED, arg=runs, polling=50)
+    page.errors += page.get_by_test_id("stException").all_inner_texts()
+
+
+@contextmanager
+def rerun(page):
+    """Waits for the run that the enclosed action causes."""
+    settle(page)
+    runs = page.evaluate("window.finishedRuns")
+    yield
+    settle(page, runs)
