@@ -35,3 +35,7 @@ KERNELS: dict[str, Kernel] = {
     "matern-5/2": matern_52,
     "rational-quadratic": rational_quadratic,
 }
+
+
+def kernel_label(kernel: str) -> str:
+    return kernel.replace("-", " ").replace("matern", "matérn").capitalize()

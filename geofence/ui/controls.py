@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from geofence.kernels import KERNELS
+from geofence.kernels import KERNELS, kernel_label
 from geofence.payoff import LARGEST, PRESETS
 from geofence.ui import widgets
 from geofence.ui.widgets import Binding
@@ -171,7 +171,3 @@ def more_controls(workspace: Workspace) -> None:
             workspace.setting("keep_all"),
             help="No thinning. The rate then only sets how far a forecast runs.",
         )
-
-
-def kernel_label(kernel: str) -> str:
-    return kernel.replace("-", " ").replace("matern", "matérn").capitalize()

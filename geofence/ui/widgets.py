@@ -129,3 +129,18 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
         bar.empty()
         raise
     bar.empty()
+
+
+def csv_button(make_csv: Callable[[], str], file_name: str) -> None:
+    """The file is only made when it is asked for."""
+    options: dict[str, Any] = {"icon": ":material/download:", "on_click": "ignore"}
+    st.download_button("Download CSV", make_csv, file_name, "text/csv", **options)
+
+
+@contextmanager
+def explaining() -> Iterator[None]:
+    """Shows an InputError as a message, and lets the rest of the page be drawn."""
+    try:
+        yield
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")

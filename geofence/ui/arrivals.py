@@ -1,0 +1,45 @@
+"""The arrival statistics, shown on the Data and Experiments pages."""
+
+from functools import partial
+
+import streamlit as st
+
+from geofence.charts import arrivals as charts
+from geofence.experiments import findings
+from geofence.experiments.arrivals import arrival_statistics
+from geofence.io import table_csv
+from geofence.ui import widgets
+from geofence.ui.cache import cache_for
+from geofence.ui.controls import RATES_PER_MIN
+from geofence.ui.workspace import Workspace
+
+
+def show_arrivals(workspace: Workspace) -> None:
+    dataset = workspace.dataset
+    arrivals = cache_for(dataset).get(
+        ("arrivals", dataset.key), partial(arrival_statistics, dataset.trips)
+    )
+    if not len(arrivals.gaps_s):
+        st.info("Every trip has a single point, so there are no gaps to measure.")
+        return
+    left, right = st.columns(2, gap="medium")
+    with left:
+        widgets.chart(charts.gaps(arrivals), "gaps")
+        st.markdown(findings.gaps(arrivals))
+    with right:
+        widgets.chart(charts.rates(arrivals), "rates")
+        st.markdown(findings.poisson(arrivals))
+    if not dataset.sparse:
+        st.caption(
+            "These trips were recorded densely, on a timer, so they are not expected to look "
+            "random. Replay and Experiments thin them to random fixes at the rate you choose."
+        )
+    rate = min(max(float(f"{arrivals.rate_per_min:.2g}"), RATES_PER_MIN[0]), RATES_PER_MIN[-1])
+    with st.container(horizontal=True):
+        st.button(
+            f"Use this λ ({rate:g} fixes a minute)",
+            on_click=widgets.guarded(partial(workspace.tune, rate_per_min=rate)),
+            disabled=workspace.settings.rate_per_min == rate,
+            help=f"Sets the rate on every page, within {RATES_PER_MIN[0]} to {RATES_PER_MIN[-1]}.",
+        )
+        widgets.csv_button(partial(table_csv, arrivals.users), "arrivals.csv")

@@ -1,0 +1,54 @@
+"""Experiments: the paper's figures and claims, on the loaded trips."""
+
+import streamlit as st
+
+from geofence.ui import experiment_views, widgets
+from geofence.ui.arrivals import show_arrivals
+from geofence.ui.experiment_calibration import calibration
+from geofence.ui.experiment_setup import setup_controls
+from geofence.ui.shell import start_page
+
+SCORED_VIEWS = {
+    "Compare methods": experiment_views.compare,
+    "Vary a setting": experiment_views.vary,
+    "The paper's claims": experiment_views.papers_claims,
+}
+SCORINGS = {"once": "Fires once", "paper": "Paper's scoring"}
+EXPLAINED = {
+    "once": "Scored as deployed: a fence fires once, so a false act uses up its only chance.",
+    "paper": "Scored as in the paper: after a false act the fence may try again.",
+}
+
+workspace = start_page("Experiments")
+with st.sidebar:
+    setup = setup_controls(workspace)
+
+st.subheader("One trip is an anecdote. What happens over many?")
+with st.container(horizontal=True, horizontal_alignment="distribute"):
+    views = [*SCORED_VIEWS, "Calibration", "Fix arrivals"]
+    view = widgets.choice(
+        "View", widgets.remembered("experiment", views[0]), views, label_visibility="collapsed"
+    )
+    if view in SCORED_VIEWS:
+        scoring = widgets.choice(
+            "Scoring",
+            widgets.remembered("scoring", "once"),
+            list(SCORINGS),
+            format_func=SCORINGS.get,
+            label_visibility="collapsed",
+        )
+
+with st.container(key=f"view_{views.index(view)}"), widgets.explaining():
+    if view == "Fix arrivals":
+        show_arrivals(workspace)
+    elif not setup.selection.pieces:
+        st.warning(setup.advice)
+    elif view == "Calibration":
+        st.caption("Does a forecast mean what it says? Each predictor, against what happened next.")
+        calibration(setup)
+    else:
+        st.caption(EXPLAINED[scoring])
+        SCORED_VIEWS[view](setup, scoring)
+
+simulated = " The trips are simulated." if workspace.dataset.simulated else ""
+st.caption(f"{setup.selection.report}{simulated} {workspace.dataset.credit}")
