@@ -1,0 +1,17 @@
+"""The public data sets, by the name that files and links use."""
+
+from geofence.datasets.dataset import Dataset
+from geofence.datasets.porto import NeedsPorto, is_cached, load_porto
+from geofence.datasets.town import load_town
+from geofence.errors import InputError
+
+
+def load_builtin(name: str) -> Dataset:
+    """Never downloads: it raises NeedsPorto instead."""
+    if name == "town":
+        return load_town()
+    if name != "porto":
+        raise InputError(f"Unknown built-in data “{name[:40]}”. Choose from town, porto.")
+    if not is_cached():
+        raise NeedsPorto
+    return load_porto()
