@@ -1,0 +1,1 @@
+"""Versioned files and links: settings, and whole scenarios."""
