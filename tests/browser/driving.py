@@ -18,6 +18,8 @@ from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from tests.needs import ROOT, missing
 
@@ -25,21 +27,33 @@ PATIENCE_S = 120
 LOOPBACK = "127.0.0.1"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
-# Streamlit states on its root element whether the script is running. Counting the changes lets a
-# test wait for a run that is over before it looks.
-COUNT_RUNS = """
-window.finishedRuns = 0;
-new MutationObserver((changes) => {
-  const state = (index) =>
-    changes[index + 1]?.oldValue ?? changes[index].target.dataset.testScriptState;
-  changes.forEach((_, index) => (window.finishedRuns += state(index) === "notRunning"));
-}).observe(document, {
-  subtree: true, attributeOldValue: true, attributeFilter: ["data-test-script-state"],
-});
-"""
-IS_SETTLED = """(runs) => window.finishedRuns > runs
-  && document.querySelector('[data-test-script-state="notRunning"]')
+IS_DRAWN = """() => document.querySelector('[data-test-script-state="notRunning"]')
   && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')"""
+
+
+class Runs:
+    """Follows the script's runs on Streamlit's socket. The page itself may skip a quick one."""
+
+    def __init__(self, page):
+        self.finished, self.state = 0, "asked"
+        page.on("websocket", self._follow)
+
+    def _follow(self, connection):
+        connection.on("framesent", self._sent)
+        connection.on("framereceived", self._received)
+
+    def _sent(self, frame):
+        if BackMsg.FromString(frame).HasField("rerun_script"):
+            self.state = "asked"
+
+    def _received(self, frame):
+        message = ForwardMsg.FromString(frame)
+        if message.HasField("new_session"):
+            self.state = "running"
+        elif message.HasField("script_finished") and self.state == "running":
+            cut_short = message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN
+            if not cut_short:
+                self.finished, self.state = self.finished + 1, "idle"
 
 
 @contextmanager
@@ -106,9 +120,9 @@ def watched(browser, *, width=1440, height=900, dark=False):
         viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
     )
     context.set_default_timeout(PATIENCE_S * 1000)
-    context.add_init_script(COUNT_RUNS)
     page = context.new_page()
     page.errors = errors = []
+    page.runs = Runs(page)
 
     def refuse(route):
         errors.append(f"Outside request: {route.request.url}")
@@ -135,8 +149,9 @@ def _is_outside(url):
 
 
 def visit(page, url):
+    runs = page.runs.finished
     page.goto(url)
-    settle(page)
+    settle(page, runs)
 
 
 def settle(page, runs=0):
@@ -144,7 +159,15 @@ def settle(page, runs=0):
 
     Straight after a click the run may not have begun, so wrap clicks in `rerun` instead.
     """
-    page.wait_for_function(IS_SETTLED, arg=runs, polling=50)
+    deadline = time.monotonic() + PATIENCE_S
+    while True:
+        page.wait_for_function(IS_DRAWN, polling=50)
+        if page.runs.finished > runs and page.runs.state == "idle":
+            break
+        assert time.monotonic() < deadline, f"The script's run is still {page.runs.state}."
+        page.wait_for_timeout(25)
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+    page.wait_for_function(IS_DRAWN, polling=50)
     page.errors += page.get_by_test_id("stException").all_inner_texts()
 
 
@@ -152,6 +175,6 @@ def settle(page, runs=0):
 def rerun(page):
     """Waits for the run that the enclosed action causes."""
     settle(page)
-    runs = page.evaluate("window.finishedRuns")
+    runs = page.runs.finished
     yield
     settle(page, runs)
