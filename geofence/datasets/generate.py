@@ -44,7 +44,7 @@ def generate(folder: Path, seed: int = SEED, drivers: int = DRIVERS) -> None:
     plan = plan_town(random)
     trips = _trips(Network(plan), drivers, random)
     (folder / TRIPS_FILE).write_bytes(_packed(trips_csv(trips)))
-    (folder / FENCES_FILE).write_text(fences_geojson(_fences(plan, trips)), encoding="utf-8")
+    (folder / FENCES_FILE).write_text(json.dumps(fences_geojson(_fences(plan, trips))) + "\n")
     (folder / MAP_FILE).write_bytes(_packed(json.dumps(_layers(plan), separators=(",", ":"))))
 
 

@@ -81,7 +81,7 @@ def to_document(scenario: Scenario) -> Json:
         settings=asdict(scenario.settings),
         trip=scenario.trip_id,
         **({"piece": asdict(scenario.piece)} if scenario.piece else {}),
-        fences=json.loads(fences_geojson(scenario.fences)),
+        fences=fences_geojson(scenario.fences),
         data=_data_json(scenario),
     )
 
