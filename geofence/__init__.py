@@ -1,0 +1,27 @@
+"""When should a geofence fire if the phone reports its position only now and then?
+
+The names here are the public Python interface; docs/reference.md describes them. Everything else in
+the package is internal and may change.
+"""
+
+from geofence.activator import Act, Activator
+from geofence.errors import InputError
+from geofence.fences import Fence
+from geofence.io import read_fences, read_trips
+from geofence.payoff import Payoff
+from geofence.probability import probability_inside
+from geofence.saved.settings_file import read_settings
+from geofence.settings import Settings
+
+__all__ = [
+    "Act",
+    "Activator",
+    "Fence",
+    "InputError",
+    "Payoff",
+    "Settings",
+    "probability_inside",
+    "read_fences",
+    "read_settings",
+    "read_trips",
+]

@@ -1,0 +1,64 @@
+"""The `geofence` command. Results go to stdout; progress, warnings and errors to stderr."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import NoReturn
+
+from geofence.cli import app, convert, fleet, porto, replay
+from geofence.cli.console import tell
+from geofence.errors import AmbiguousInput, InputError
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:]}. See “{self.prog} --help”.")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = Parser(prog="geofence", description="When should a geofence fire?")
+    parser.add_argument("--version", action="version", version=version("geofence-lab"))
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary, configure, run in (
+        ("app", "open the dashboard", app.configure, app.run),
+        ("convert", "write trips as a clean CSV", convert.configure, convert.run),
+        ("replay", "list each trip's visits and acts", replay.configure, replay.run),
+        ("evaluate", "average over many trips", fleet.configure_evaluate, fleet.run_evaluate),
+        ("sweep", "evaluate over a range of settings", fleet.configure_sweep, fleet.run_sweep),
+        ("porto", "download the real Porto taxi trips and print their path", None, porto.run),
+    ):
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(run=run)
+        if configure:
+            configure(command)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Names may hold any character, on Windows too.
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        args = build_parser().parse_args(arguments)
+        args.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        tell(f"error: {error}{_hint(error)}")
+        return BAD_INPUT
+    except BrokenPipeError:  # The reader, such as `head`, has had enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0
+
+
+def _hint(error: InputError) -> str:
+    if not isinstance(error, AmbiguousInput):
+        return ""
+    flag = "--" + error.option.replace("_", "-")
+    choices = (f"{flag} {value} ({label})" for value, label in error.choices.items())
+    return f" Add {' or '.join(choices) or flag}."

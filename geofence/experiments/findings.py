@@ -88,7 +88,7 @@ def cutoffs(rate_per_min: float) -> str:
 def computing(times: pd.DataFrame) -> str:
     first, last = times.iloc[0], times.iloc[-1]
     return (
-        f"One fence takes {first.time_ms:.2f} ms here with a cutoff of {first.cutoff_s:,.0f} s, and "
+        f"One fence takes {first.time_ms:.2f} ms here at a cutoff of {first.cutoff_s:,.0f} s, and "
         f"{last.time_ms / first.time_ms:,.0f} times as long with one "
         f"{last.cutoff_s / first.cutoff_s:,.0f} times as far."
     )

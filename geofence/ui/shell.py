@@ -4,6 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from geofence import launch
 from geofence.datasets.gallery import gallery
 from geofence.ui.links import open_link, update_link
 from geofence.ui.widgets import plain
@@ -26,8 +27,7 @@ def start_page(title: str, *, navigation: bool = True) -> Workspace:
     st.set_page_config(f"{title} · Geofence Lab", ICON, layout="wide")
     st.html(f"<style>{STYLE}</style>")
     if "workspace" not in st.session_state:
-        st.session_state.workspace = Workspace(gallery()[0], gallery()[0])
-        open_link(st.session_state.workspace)
+        st.session_state.workspace = _new_workspace()
     workspace: Workspace = st.session_state.workspace
     update_link(workspace)
     # One container whatever it holds, so that a message does not move and remount what follows.
@@ -36,6 +36,15 @@ def start_page(title: str, *, navigation: bool = True) -> Workspace:
             _navigation(title, workspace)
         if problem := st.session_state.pop("problem", None):
             st.error(plain(problem), icon=":material/error:")
+    return workspace
+
+
+def _new_workspace() -> Workspace:
+    workspace = Workspace(gallery()[0], gallery()[0])
+    if launch.dataset is not None:
+        workspace.use_dataset(launch.dataset)
+        workspace.has_own_fences = bool(launch.dataset.fences)
+    open_link(workspace)
     return workspace
 
 

@@ -1,0 +1,57 @@
+"""`geofence app`: the dashboard."""
+
+import argparse
+import socket
+from pathlib import Path
+
+from geofence import launch
+from geofence.cli.console import tell
+from geofence.cli.inputs import add_tracks, fences_for, trips_in
+from geofence.datasets.dataset import Dataset
+from geofence.errors import InputError, require_between
+from geofence.paths import DASHBOARD
+from geofence.wording import counted
+
+LOOPBACK = "127.0.0.1"
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_tracks(parser, "*")
+    parser.add_argument("--fences", type=Path, metavar="FILE", help="fences for those trips")
+    parser.add_argument("--port", type=int, metavar="N", help="(8501, or the next free one)")
+    parser.add_argument("--host", default=LOOPBACK, metavar="H", help="the address to listen on")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def run(args: argparse.Namespace) -> None:
+    _check_address(args.host, args.port)
+    if args.tracks:
+        trips = trips_in(args.tracks, args)
+        title = args.tracks[0].name if len(args.tracks) == 1 else counted(len(args.tracks), "file")
+        launch.dataset = Dataset(title, tuple(trips), tuple(fences_for(trips, args)))
+        if args.host not in (LOOPBACK, "localhost", "::1"):
+            tell("warning: Everyone who can reach this server will see these trips.")
+    elif args.fences:
+        raise InputError("--fences needs TRACKS. To try fences on the town, use the Data page.")
+    flags = [f"--server.address={args.host}", f"--server.headless={args.no_browser}"]
+    flags += [f"--server.port={args.port}"] if args.port else []
+
+    from streamlit.web.cli import main as streamlit
+
+    streamlit(["run", str(DASHBOARD / "app.py"), *flags, "--browser.gatherUsageStats=false"])
+
+
+def _check_address(host: str, port: int | None) -> None:
+    if not host.strip():
+        raise InputError("--host is empty. Use 0.0.0.0 to listen on every address.")
+    if port is not None:
+        require_between("The port", port, 1, 65_535)
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port or 0), family=family).close()
+    except OSError as error:
+        where = f"{host}:{port}" if port else host
+        reason = str(error.strerror).split(" (")[0]
+        raise InputError(
+            f"Cannot listen on {where}: {reason}. Try another --port or --host."
+        ) from None

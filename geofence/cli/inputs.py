@@ -1,0 +1,40 @@
+"""Reading the files that a command names, and reporting their repairs."""
+
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from geofence.cli.console import tell
+from geofence.cli.reading import add_read_options, read_options
+from geofence.fences import Fence
+from geofence.io import Source, load_fences, load_trips
+from geofence.predictors.routes import Routes
+from geofence.replay import distance_warning
+from geofence.trips import Trip
+
+
+def add_tracks(parser: argparse.ArgumentParser, count: str = "+") -> None:
+    parser.add_argument("tracks", nargs=count, type=Path, metavar="TRACKS", help="files of trips")
+    add_read_options(parser)
+
+
+def trips_in(paths: Sequence[Path], args: argparse.Namespace) -> list[Trip]:
+    loaded = load_trips([Source.from_path(path) for path in paths], read_options(args))
+    for line in loaded.report.lines():
+        tell(line)
+    return list(loaded.trips)
+
+
+def fences_for(trips: Sequence[Trip], args: argparse.Namespace) -> list[Fence]:
+    if args.fences is None:
+        return []
+    loaded = load_fences([Source.from_path(args.fences)], read_options(args))
+    for line in loaded.report.lines():
+        tell(line)
+    if trips and (warning := distance_warning(trips, loaded.fences)):
+        tell(f"warning: {warning}")
+    return list(loaded.fences)
+
+
+def routes_for(trips: Sequence[Trip], args: argparse.Namespace) -> Routes:
+    return Routes(trips_in(args.history, args) if args.history else trips)

@@ -1,0 +1,83 @@
+"""The options that replay, evaluate and sweep share: the methods and the settings."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import fields, replace
+from pathlib import Path
+
+from geofence.cli.console import tell
+from geofence.kernels import KERNELS
+from geofence.methods import PASSIVE, Method
+from geofence.payoff import PRESETS, Payoff
+from geofence.predictors import PREDICTORS
+from geofence.rules import RULES
+from geofence.saved.settings_file import read_settings
+from geofence.settings import Settings
+from geofence.thinning import SPARSE_NOTICE, as_recorded, is_sparse
+from geofence.trips import Trip
+
+NUMBERS = (
+    ("--alpha", "alpha", "the worth of a miss"),
+    ("--beta", "beta", "the worth of a hit"),
+    ("--delta", "delta", "the worth of a false act"),
+    ("--rate", "rate_per_min", "fixes per minute, λ (0.5)"),
+    ("--epsilon", "epsilon", "the chance of no new fix by the cutoff (0.2)"),
+    ("--lookback", "lookback_s", "seconds of fixes to forecast from, ω (300)"),
+    ("--sigma", "sigma_m", "position error in metres, σm (3)"),
+    ("--cooldown", "cooldown_s", "seconds of silence after an act (the rest of the trip)"),
+    ("--threshold", "threshold", "act above this probability (the one the matrix implies)"),
+)
+
+
+def add_method_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("method and settings").add_argument
+    add(
+        "--method",
+        action="append",
+        metavar="PREDICTOR[:RULE]",
+        help=f"repeatable. Predictors: {', '.join(PREDICTORS)}. Rules: {', '.join(RULES)}",
+    )
+    add("--settings", type=Path, metavar="FILE", help="a settings file; other options override it")
+    add("--payoff", dest="preset", choices=list(PRESETS), help="a preset matrix (advertising)")
+    for flag, name, meaning in NUMBERS:
+        add(flag, dest=name, type=float, metavar="X", help=meaning)
+    add("--kernel", choices=list(KERNELS), help="of the GPs (squared-exponential)")
+    add("--seed", type=int, metavar="N", help="of the thinning (0)")
+    add("--keep-all", action="store_true", default=None, help="do not thin")
+    add("--add-noise", action="store_true", default=None, help="scatter the fixes by --sigma")
+    add(
+        "--history",
+        action="append",
+        type=Path,
+        metavar="TRACKS",
+        help="past trips for the history predictor (the other drivers in TRACKS)",
+    )
+
+
+def chosen(args: argparse.Namespace, default: Sequence[Method]) -> tuple[Settings, list[Method]]:
+    def given(kind: type) -> dict:
+        values = {field.name: getattr(args, field.name, None) for field in fields(kind)}
+        return {name: value for name, value in values.items() if value is not None}
+
+    settings, methods = Settings(), list(default)
+    if args.settings:
+        settings, method = read_settings(args.settings)
+        methods = [Method.parse(method), PASSIVE]
+    payoff = replace(PRESETS.get(args.preset, settings.payoff), **given(Payoff))
+    if payoff.warning:
+        tell(f"warning: {payoff.warning}")
+    if args.method:
+        methods = [Method.parse(text) for text in args.method]
+    return replace(settings, payoff=payoff, **given(Settings)), list(dict.fromkeys(methods))
+
+
+def suited_to(trips: Sequence[Trip], settings: Settings, args: argparse.Namespace) -> Settings:
+    """Sparse trips are not thinned, and their rate is estimated unless the user gave one."""
+    if settings.keep_all or not is_sparse(trips):
+        return settings
+    if args.rate_per_min is not None or args.settings:
+        tell(SPARSE_NOTICE)
+        return replace(settings, keep_all=True)
+    settings = as_recorded(settings, trips)
+    tell(f"{SPARSE_NOTICE} Their rate is about {settings.rate_per_min:g} fixes a minute.")
+    return settings
