@@ -30,11 +30,11 @@ MALL = [(-420, -300), (420, -300), (420, 60), (140, 60), (140, 340), (-420, 340)
 MARKET = [(-380, -260), (300, -340), (420, 180), (0, 380), (-340, 240)]
 # Name, message, and a radius or an outline in metres.
 SHOPS: list[tuple[str, str, float | list[tuple[int, int]]]] = [
-    ("Corner Coffee", "Passing by? Any coffee is half price for the next 15 minutes.", 350),
+    ("Corner Coffee", "Passing by? Any coffee is half price for the next 15 minutes.", 400),
     ("Town Mall", "Park free today, and take 10% off in every shop.", MALL),
-    ("Fuel Stop", "Fill up now and get a free car wash.", 300),
+    ("Fuel Stop", "Fill up now and get a free car wash.", 350),
     ("Farmers' Market", "The strawberries are in. The stalls are open until six.", MARKET),
-    ("Pizza Yard", "Two pizzas for the price of one, ready in ten minutes.", 400),
+    ("Pizza Yard", "Two pizzas for the price of one, ready in ten minutes.", 450),
 ]
 ALERT = ("Flood Zone", "Flood warning: the roads by the river may be under water. Slow down.")
 
@@ -68,10 +68,11 @@ def _trips(network: Network, drivers: int, random: Generator) -> list[Trip]:
 
 
 def _fences(plan: Plan, trips: list[Trip]) -> list[Fence]:
-    """The alert zone is at the busiest bridge, and the shops are on busy roads, well apart."""
+    """The alert zone is at a busy bridge and the shops on busy roads, all off the ring road."""
     routes = shapely.STRtree([shapely.LineString(trip.track(SITE).xy_m) for trip in trips])
 
     def busiest_first(places: Array) -> Array:
+        places = places[shapely.distance(places, plan.ring_road) > 500]
         passing = routes.query(places, "dwithin", distance=50)[0]
         return places[np.argsort(-np.bincount(passing, minlength=len(places)), kind="stable")]
 
@@ -82,7 +83,7 @@ def _fences(plan: Plan, trips: list[Trip]) -> list[Fence]:
     sites = sites[shapely.distance(sites, plan.river) > 650]
     taken = bridge
     for name, message, size in SHOPS:
-        sites = sites[shapely.distance(sites, taken) > 2300]
+        sites = sites[shapely.distance(sites, taken) > 1900]
         taken = sites[0]
         centre_m = shapely.get_coordinates(taken)[0]
         if isinstance(size, list):

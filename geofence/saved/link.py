@@ -13,7 +13,6 @@ from geofence.saved.scenario import (
     to_document,
 )
 
-LONGEST_TOKEN = 30_000  # Web servers refuse addresses of about twice this.
 UNPACKED_BYTES = 2_000_000
 
 
@@ -21,10 +20,7 @@ def to_link(scenario: Scenario) -> str:
     if not scenario.dataset.builtin:
         raise InputError("A link never holds your own trips. Save the scenario as a file instead.")
     text = compact(to_document(scenario)).encode()
-    token = base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
-    if len(token) > LONGEST_TOKEN or len(text) > UNPACKED_BYTES:
-        raise InputError("These fences do not fit in a link. Save the scenario as a file instead.")
-    return token
+    return base64.urlsafe_b64encode(zlib.compress(text)).decode().rstrip("=")
 
 
 def from_link(token: str) -> Scenario:
@@ -42,7 +38,7 @@ def from_link(token: str) -> Scenario:
 def _unpacked(token: str) -> bytes | None:
     unpacker = zlib.decompressobj()
     try:
-        packed = base64.urlsafe_b64decode(token[:LONGEST_TOKEN] + "==")
+        packed = base64.urlsafe_b64decode(token + "==")
         text = unpacker.decompress(packed, UNPACKED_BYTES)
     except (ValueError, zlib.error):
         return None

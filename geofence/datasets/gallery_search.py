@@ -1,0 +1,102 @@
+"""Pick the gallery's trips. `python -m geofence.datasets.gallery_search` rewrites its files.
+
+Each story is tried on every trip that sets off its fence first, with one seed after another until
+some trip tells it. These are picked to make a point: they say nothing about the average.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import shapely
+
+from geofence.datasets.captions import hit_s, tell
+from geofence.datasets.examples import visited
+from geofence.datasets.gallery import FOLDER
+from geofence.datasets.generate import SITE
+from geofence.datasets.town import load_town
+from geofence.fences import Fence
+from geofence.layouts import FenceIndex
+from geofence.methods import HISTORY, KALMAN, PAPER, PASSIVE
+from geofence.payoff import PRESETS
+from geofence.replay import Replay
+from geofence.saved.scenario import Scenario, dump_scenario
+from geofence.scoring import Count
+from geofence.settings import Settings
+
+SEEDS = 200
+# Long enough to see some fixes and forecasts first, and soon enough not to bore.
+EARLIEST_S, LATEST_S = 130, 400
+
+
+@dataclass(frozen=True)
+class Story:
+    """It is about the first of its fences. `holds` judges the forecast and Passive Wait."""
+
+    file_name: str
+    title: str
+    fences: tuple[Fence, ...]
+    settings: Settings
+    holds: Callable[[Replay, Replay], bool]
+    also_for_recommended: bool = False
+
+
+def on_cue(replay: Replay) -> bool:
+    return EARLIEST_S <= hit_s(replay, 0) <= LATEST_S
+
+
+def forecast_catches(forecast: Replay, passive: Replay) -> bool:
+    faultless = not forecast.tally[:, [Count.FALSE_ACTS, Count.MISSES]].any()
+    return on_cue(forecast) and faultless and bool(passive.tally[0, Count.MISSES])
+
+
+def forecast_is_sooner(forecast: Replay, passive: Replay) -> bool:
+    prompt = forecast.tally[0, Count.DELAY_S] < 20 and passive.tally[0, Count.DELAY_S] > 100
+    return on_cue(forecast) and bool(prompt)
+
+
+def passive_wins(forecast: Replay, passive: Replay) -> bool:
+    return on_cue(passive) and bool(forecast.tally[0, Count.FALSE_ACTS])
+
+
+def stories() -> list[Story]:
+    town = load_town().fences
+    _, mall, _, _, pizza, flood = town
+    farewell = "You are leaving the hire zone. From here each kilometre costs extra."
+    zone = Fence("Car Hire Zone", shapely.Point(SITE.lon, SITE.lat), 2500, "exit", farewell)
+    usual, alert = Settings(), Settings(payoff=PRESETS["alert-zone"])
+    wifi = Settings(sigma_m=100.0, add_noise=True)
+    return [
+        Story("1-coffee", "A drive-by coffee offer", town, usual, forecast_catches, True),
+        Story("2-alert-zone", "A flood warning", (flood,), alert, forecast_catches, True),
+        Story("3-exit", "Leaving a car hire zone", (zone,), usual, forecast_is_sooner),
+        Story("4-poor-wifi", "Poor Wi-Fi positioning", (pizza,), wifi, forecast_catches),
+        Story("5-passive-wins", "When Passive Wait wins", (mall,), usual, passive_wins),
+    ]
+
+
+def search(story: Story) -> Scenario:
+    town, index = load_town(), FenceIndex(story.fences)
+    trips = [trip for trip in town.trips if visited(trip, index)[:1] == story.fences[:1]]
+    for seed in range(SEEDS):
+        settings = replace(story.settings, seed=seed)
+        for trip in sorted(trips, key=len):
+            methods = (PAPER, PASSIVE)
+            scenario = Scenario(town, trip.id, story.fences, settings, methods, story.title, True)
+            if _tells(story, scenario):
+                return scenario
+    raise LookupError(f"No trip tells “{story.title}”.")
+
+
+def _tells(story: Story, scenario: Scenario) -> bool:
+    methods = (PAPER, KALMAN, HISTORY) if story.also_for_recommended else (PAPER,)
+    return all(story.holds(*replace(scenario, methods=(m, PASSIVE)).replays()) for m in methods)
+
+
+if __name__ == "__main__":
+    FOLDER.mkdir(exist_ok=True)
+    for each in stories():
+        found = search(each)
+        (FOLDER / f"{each.file_name}.json").write_text(dump_scenario(found), encoding="utf-8")
+        print(
+            f"{each.title} ({found.trip_id}, seed {found.settings.seed}): {tell(found.replays())}"
+        )
