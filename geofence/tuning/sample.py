@@ -1,0 +1,95 @@
+"""Which trips and fences a study is run on."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from geofence.cases import Case
+from geofence.errors import InputError
+from geofence.experiments.outlook import Truth
+from geofence.experiments.protocol import Protocol, make_case, select
+from geofence.fences import Fence
+from geofence.layouts import FenceIndex
+from geofence.replay import whole_trip
+from geofence.settings import Settings
+from geofence.thinning import stable_number
+from geofence.trips import Trip
+from geofence.wording import counted
+
+GRID = Protocol()
+GRID_CELLS = 1500  # Around a city trip.
+MOST_TRIPS = 2000
+MOST_FIXES = 3000  # Bounds the wait.
+MOST_VALUES = 8_000_000  # Of p_R(t) under one predictor. Bounds the memory.
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`truth` is about the user's `fences` or, when `on_grid`, about the paper's grid."""
+
+    truth: Truth
+    fences: Sequence[Fence]
+    on_grid: bool
+    trips_loaded: int
+
+    @property
+    def cases(self) -> Sequence[Case]:
+        return self.truth.cases
+
+    @property
+    def description(self) -> str:
+        used = len({case.trip.id for case in self.cases})
+        trips = counted(self.trips_loaded, "trip")
+        if used < self.trips_loaded:
+            trips = f"a sample of {used:,} of {trips}"
+        if not self.on_grid:
+            return f"Measured on {trips} and your {counted(len(self.fences), 'fence')}."
+        why = "none of them visits your fences" if self.fences else "you have no fences yet"
+        return f"Measured on {trips} and a grid of {GRID.cell_m / 1000:g} km squares, as {why}."
+
+    def with_fences(self, fences: Sequence[Fence]) -> "Sample":
+        truth = Truth.of(self.cases, FenceIndex(fences), GRID.cell_m)
+        return replace(self, truth=truth, fences=fences, on_grid=False)
+
+    def only(self, wanted: Iterable[bool]) -> "Sample":
+        cases = [case for case, kept in zip(self.cases, wanted, strict=True) if kept]
+        index = None if self.on_grid else FenceIndex(self.fences)
+        return replace(self, truth=Truth.of(cases, index, GRID.cell_m))
+
+
+def draw_sample(
+    trips: Sequence[Trip], fences: Sequence[Fence], settings: Settings, floor: float
+) -> Sample:
+    """Whole trips with the same fixes as in a replay. The grid stands in for unvisited fences."""
+    moving = [trip for trip in trips if len(trip) > 1]
+    if not moving:
+        raise InputError("No trip has two points, so there is nothing to measure.")
+    shuffled = sorted(moving, key=lambda trip: stable_number(trip.id))[:MOST_TRIPS]
+    whole = (whole_trip(trip, settings) for trip in shuffled)
+    if fences:
+        cases = _affordable(whole, settings, len(fences), floor)
+        truth = Truth.of(cases, FenceIndex(fences), GRID.cell_m)
+        if len(truth.visits.fence):
+            return Sample(truth, fences, on_grid=False, trips_loaded=len(trips))
+    # Walks and short trips do not pass the paper's filters, and are then taken whole.
+    pieces = select(shuffled, GRID).pieces
+    on_grid = (
+        (make_case(piece, settings) for piece in pieces)
+        if pieces
+        else (whole_trip(trip, settings) for trip in shuffled)
+    )
+    truth = Truth.of(_affordable(on_grid, settings, GRID_CELLS, floor), None, GRID.cell_m)
+    return Sample(truth, fences, on_grid=True, trips_loaded=len(trips))
+
+
+def _affordable(cases: Iterable[Case], settings: Settings, fences: int, floor: float) -> list[Case]:
+    """The first cases that fit the bounds, and at least one."""
+    # A lower floor keeps more curves at each fix: on the grid, no more than about 2/√floor.
+    curves = min(fences, 2 / floor**0.5) if floor > 0 else fences
+    fixes_left = min(MOST_FIXES, MOST_VALUES / (curves * len(settings.steps_s)))
+    kept: list[Case] = []
+    for case in cases:
+        fixes_left -= len(case.deciding)
+        if kept and fixes_left < 0:
+            break
+        kept.append(case)
+    return kept

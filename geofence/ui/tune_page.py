@@ -1,0 +1,79 @@
+"""Picks one view of the Tune payoffs page, and computes only that."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from geofence.errors import InputError
+from geofence.methods import MAIN_METHODS
+from geofence.tuning.words import PER, count
+from geofence.ui import tune_views, widgets
+from geofence.ui.tune_bench import Bench, use_method
+from geofence.ui.tune_recommend import recommendation
+from geofence.ui.widgets import Binding, plain
+from geofence.ui.workspace import Workspace
+from geofence.wording import duration
+
+STYLE = Path(__file__).with_name("tune.css").read_text(encoding="utf-8")
+VIEWS = {
+    "Outcomes": tune_views.outcomes,
+    "Compare": tune_views.compare,
+    "Trade-off": tune_views.trade_off,
+    "Threshold": tune_views.threshold,
+    "Who wins": tune_views.who_wins,
+    "Fence size": tune_views.fence_size,
+    "Recommend": recommendation,
+}
+
+
+def method_control(workspace: Workspace) -> None:
+    method = workspace.scenario.methods[0]
+    widgets.select(
+        "Method",
+        Binding("tuned_method", method, lambda chosen: use_method(workspace, chosen)),
+        list(dict.fromkeys([*MAIN_METHODS, method])),
+        format_func=lambda choice: choice.label,
+        help="Passive Wait acts only on a reported position. The others forecast between reports: "
+        "the two GPs are the paper's, Kalman follows speed and heading, and Past trips follows "
+        "the roads that other drivers took. Look-ahead waits for the best moment.",
+    )
+
+
+def chosen_view(workspace: Workspace) -> None:
+    name = widgets.choice(
+        "View",
+        widgets.remembered("tune_view", "Outcomes"),
+        list(VIEWS),
+        label_visibility="collapsed",
+    )
+    with st.container(key="working"):
+        bench = Bench(workspace, st.empty())
+    payoff = workspace.settings.payoff
+    # A slot for each view, so that the last one goes at once instead of lingering while this loads.
+    with st.container(gap=None):
+        slots = {view: st.empty() for view in VIEWS}
+    with slots[name].container(key="view"):
+        if not payoff.is_ordinary:
+            st.warning(
+                f"{payoff.warning} There is nothing to tune until a hit is worth more than a miss "
+                "and a false act costs something."
+            )
+            return
+        if payoff.warning:
+            st.warning(payoff.warning)
+        try:
+            VIEWS[name](bench)
+            _basis(bench)
+        except InputError as error:
+            st.warning(plain(str(error)))
+    bench.bar.empty()
+
+
+def _basis(bench: Bench) -> None:
+    study, cooldown_s = bench.study(), bench.settings.cooldown_s
+    fires = "once a trip" if cooldown_s is None else f"again after {duration(cooldown_s)}"
+    simulated = " The trips are simulated." if bench.workspace.dataset.simulated else ""
+    st.caption(
+        f"{study.sample.description} That is {count(study.visits)} visits {PER}. "
+        f"A fence may fire {fires}, as when deployed.{simulated}"
+    )

@@ -1,0 +1,96 @@
+"""The Recommend view: ask, read the verdict, use it, download it."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+import streamlit as st
+
+from geofence.methods import PASSIVE
+from geofence.saved.settings_file import dump_settings
+from geofence.settings import Settings
+from geofence.tuning import words
+from geofence.tuning.recommend import Choice, Recommendation, Verdict, recommend
+from geofence.tuning.words import PER, count
+from geofence.ui import widgets
+from geofence.ui.tune_bench import Bench, use_method
+from geofence.ui.tune_views import outcome_metrics
+from geofence.ui.widgets import plain
+from geofence.ui.workspace import Workspace
+
+FILE_NAME = "geofence-settings.json"
+
+
+def recommendation(bench: Bench) -> None:
+    workspace = bench.workspace
+    st.markdown(
+        "Tries every method and threshold on half of the drivers, tunes the leader's settings, "
+        "and checks it on the other half."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        cap = widgets.number(
+            f"Most false acts {PER}",
+            widgets.remembered("false_act_cap", None),
+            min_value=0,
+            step=10,
+            placeholder="No cap",
+            width=240,
+        )
+        asked = st.button("Find the best", type="primary", icon=":material/auto_awesome:")
+
+    def question(settings: Settings) -> Hashable:
+        return workspace.dataset.key, workspace.fences, cap, replace(settings, threshold=None)
+
+    if asked:
+        result = recommend(bench.study(), bench.settings, cap, bench.progress)
+        # Taking the advice changes the settings, and must not make the advice look stale.
+        st.session_state.advice = (
+            result,
+            {question(bench.settings), question(result.choice.settings)},
+        )
+    if "advice" in st.session_state:
+        result, answers = st.session_state.advice
+        if question(bench.settings) in answers:
+            _card(bench, result)
+        else:
+            st.info("Something has changed since the last recommendation. Find the best again.")
+
+
+def _card(bench: Bench, result: Recommendation) -> None:
+    choice, currency = result.choice, bench.currency
+    forecasts = choice.method != PASSIVE
+    headline, reason = words.verdict_text(result, currency)
+    with st.container(key="advice_card", border=True):
+        st.subheader(headline)
+        st.markdown(plain(f"{reason} {words.settings_text(choice.settings) if forecasts else ''}"))
+        outcome_metrics(choice.outcome, result.passive.outcome if forecasts else None, currency)
+        over_cap = result.cap is not None and choice.outcome.false_acts > result.cap
+        if over_cap and result.verdict != Verdict.CAP_UNMET:
+            st.warning(
+                f"It met your cap while choosing, but made {count(choice.outcome.false_acts)} "
+                f"false acts {PER} when checked. If the cap is strict, ask for a lower one."
+            )
+        st.caption(f"{result.basis} Figures are {PER}, with a 95% interval for the gain.")
+        in_use = (bench.method, bench.settings) == (choice.method, choice.settings)
+        with st.container(horizontal=True):
+            st.button(
+                "In use on every page" if in_use else "Use this on every page",
+                icon=":material/check:",
+                disabled=in_use,
+                on_click=_use,
+                args=(bench.workspace, choice),
+            )
+            st.download_button(
+                "Download the settings",
+                dump_settings(choice.settings, choice.method),
+                FILE_NAME,
+                "application/json",
+                icon=":material/download:",
+                on_click="ignore",
+                help=f"For your engineers: `geofence evaluate TRIPS --settings {FILE_NAME}` and "
+                "the `Activator` both read it.",
+            )
+
+
+def _use(workspace: Workspace, choice: Choice) -> None:
+    workspace.change(settings=choice.settings)
+    use_method(workspace, choice.method)

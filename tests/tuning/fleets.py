@@ -1,0 +1,40 @@
+"""Small fleets whose right answers can be reasoned out."""
+
+import numpy as np
+
+from geofence.predictors.routes import Routes
+from geofence.replay import replay, whole_trip
+from geofence.settings import Settings
+from geofence.tuning.sample import draw_sample
+from geofence.tuning.study import Study, floor_for
+from tests.builders import box, drive_east, make_trip
+
+SHOP = box(4005, 4205, name="Shop")  # Crossed in 20 s, so most fixes miss it.
+
+
+def straight(count=24):
+    return [drive_east(600, id=f"t{n}", user=f"u{n}") for n in range(count)]
+
+
+def turning_off(count=24):
+    """Every other driver turns north 500 m before the shop."""
+    turn = [(t, min(10 * t, 3500), max(0, 10 * t - 3500)) for t in range(0, 601, 5)]
+    return [
+        make_trip(turn, trip.id, trip.user) if n % 2 else trip
+        for n, trip in enumerate(straight(count))
+    ]
+
+
+def study_of(trips, fences=(SHOP,), settings=Settings()):  # noqa: B008 (it is frozen)
+    floor = floor_for(settings)
+    return Study(draw_sample(trips, fences, settings, floor), settings, Routes(trips), floor)
+
+
+def replayed(trips, fences, method, settings, routes=None):
+    """Hits, false acts and misses per 1,000 trips, from one replay at a time."""
+    replays = [replay(whole_trip(t, settings), fences, method, settings, routes) for t in trips]
+    return 1000 * np.mean([one.tally[:, :3].sum(axis=0) for one in replays], axis=0)
+
+
+def counts(outcome):
+    return [outcome.hits, outcome.false_acts, outcome.misses]

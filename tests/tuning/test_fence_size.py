@@ -1,0 +1,41 @@
+import pytest
+
+from geofence.fences import Fence
+from geofence.methods import PAPER, PASSIVE
+from geofence.settings import Settings
+from geofence.tuning.fence_size import SizeStudy, resized, width_m
+from geofence.tuning.words import size_text
+from tests.builders import box, circle
+from tests.tuning.fleets import SHOP, counts, replayed, straight, study_of, turning_off
+
+
+def sizes_of(fence, trips):
+    return SizeStudy(study_of(trips), fence).sizes(PAPER, Settings())
+
+
+def test_resizing_keeps_the_middle_and_the_shape():
+    doubled, expected = resized(box(100, 400, -200, 200), 2), box(-50, 550, -400, 400)
+    assert doubled.geometry.hausdorff_distance(expected.geometry) < 1e-6
+    assert width_m(doubled) == pytest.approx(1000, rel=1e-3)
+    assert width_m(resized(circle(0, 0, 150), 0.5)) == 150
+
+
+def test_each_size_counts_what_a_replay_of_that_fence_counts():
+    trips = turning_off(12)
+    for size in sizes_of(circle(4000, 0, 203), trips):
+        fence = circle(4000, 0, 203 * size.scale)
+        assert size.visits == (1000 if fence.radius_m > 500 else 500)
+        for method, outcome in (PAPER, size.outcome), (PASSIVE, size.passive):
+            assert counts(outcome) == pytest.approx(replayed(trips, [fence], method, Settings()))
+
+
+def test_sizes_that_would_be_no_fence_are_left_out():
+    sizes = sizes_of(Fence.circle("Country", 40, 50, 900_000), straight(2))
+    assert [size.scale for size in sizes] == [0.25, 0.5, 1]
+    assert size_text(sizes, PAPER, "$") == "No trip visits this fence at any of these sizes."
+
+
+def test_the_sentence_names_the_size_with_the_most_gain():
+    sizes = sizes_of(SHOP, straight())
+    most = max(size.outcome.gain.mean for size in sizes)
+    assert size_text(sizes, PAPER, "$").endswith(f"${most:,.0f} per 1,000 trips.")
