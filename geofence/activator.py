@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
+from numbers import Real
 
 import numpy as np
 
@@ -87,9 +88,8 @@ class Activator:
         require_between("The latitude", lat, -90, 90)
         if self._fixes and time_s <= self._fixes[-1][0]:
             raise InputError("A fix must be later than the one before it. This one was ignored.")
+        self._fixes.append((time_s, lon, lat, _known_accuracy_m(accuracy_m)))
         due = self.poll(time_s)
-        known = accuracy_m is not None and 0 < accuracy_m < np.inf
-        self._fixes.append((time_s, lon, lat, accuracy_m if accuracy_m and known else np.nan))
         while len(self._fixes) > 2 and self._fixes[0][0] < time_s - self._settings.lookback_s - 1:
             self._fixes.popleft()
         self._pending = self._decide(self._layout_around(lon, lat))
@@ -118,6 +118,15 @@ class Activator:
             if step != NEVER
             and has_cooled(time_s[-1] + step, self._last_act_s.get(fence), settings.cooldown_s)
         }
+
+
+def _known_accuracy_m(accuracy_m: float | None) -> float:
+    """Phones report an unknown accuracy as nothing, zero, a negative number or NaN."""
+    if accuracy_m is None:
+        return np.nan
+    if not isinstance(accuracy_m, Real):
+        raise InputError("The accuracy must be a number of metres, or None.")
+    return float(accuracy_m) if 0 < float(accuracy_m) < np.inf else np.nan
 
 
 def _seconds(time: float | datetime) -> float:

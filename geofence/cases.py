@@ -8,7 +8,7 @@ import numpy as np
 
 from geofence.arrays import Array
 from geofence.forecast import NEGLIGIBLE, Forecast
-from geofence.layouts import Layout
+from geofence.layouts import Layout, check_memory
 from geofence.predictors.base import Window, window_at
 from geofence.projection import Frame
 from geofence.trips import Track, Trip
@@ -82,10 +82,12 @@ class Case:
         self, layout: Layout, forecasts: Iterable[Forecast], floor: float, steps: int
     ) -> Curves:
         """Takes one forecast for each deciding fix from `forecasts`, and leaves the rest."""
-        armed_at, parts = layout.armed_at(self.fixes), []
+        armed_at, parts, held = layout.armed_at(self.fixes), [], 0
         for index, forecast in zip(self.deciding, forecasts, strict=False):
             armed = [fence for fence, first in armed_at.items() if first <= index]
             fences, p = live_curves(layout, forecast, floor, armed, steps)
+            held += p.size
+            check_memory(held)
             fix_s, until_s = (np.full(len(p), t_s) for t_s in self.fixes.t_s[index : index + 2])
             parts.append(Curves(fences, fix_s, until_s, p))
         curves = Curves.join(parts, steps)

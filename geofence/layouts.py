@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from geofence.arrays import Array
+from geofence.errors import InputError
 from geofence.fences import Fence
 from geofence.forecast import Forecast
 from geofence.projection import Frame, geocentric
@@ -19,6 +20,15 @@ from geofence.trips import Track
 from geofence.visits import Visits, between_crossings, stays, visits_to
 
 GRID_MARGIN_M = 18_000
+MOST_PROBABILITIES = 50_000_000  # For one trip: fences in reach × seconds forecast.
+
+
+def check_memory(probabilities: int) -> None:
+    if probabilities > MOST_PROBABILITIES:
+        raise InputError(
+            "Too many fences are in reach of these forecasts to hold in memory. Use fewer fences "
+            "or larger cells, a larger epsilon, or a matrix under which a false act costs more."
+        )
 
 
 class FenceIndex:
@@ -74,6 +84,7 @@ class Placed:
         on_exit = self.index.on_exit
         reached = self.touching(forecast.reach(floor)) if floor >= 0 else range(len(on_exit))
         fences = np.array([f for f in reached if not on_exit[f]] + armed, dtype=np.int64)
+        check_memory(len(fences) * forecast.means_m.shape[1])
         p = np.zeros((len(fences), forecast.means_m.shape[1]))
         for row, fence in enumerate(fences.tolist()):
             inside = forecast.probability(self.shape(fence))
@@ -130,6 +141,7 @@ class Grid:
         if floor >= 0:
             reach = _cell_of(forecast.reach(floor, self.cell_m**2), self.cell_m)
             low, high = np.maximum(low, reach[0]), np.minimum(high, reach[1])
+        check_memory(np.maximum(high - low + 1, 0).prod() * forecast.means_m.shape[1])
         columns, in_column = self._strips(forecast, 0, low[0], high[0])
         rows, in_row = self._strips(forecast, 1, low[1], high[1])
         p = np.einsum("ckt,rkt->crt", in_column * forecast.weights[:, None], in_row)

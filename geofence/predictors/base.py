@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from geofence.visits import INSTANT_S
 # A GP's cost is cubic in its window. This is half as many again as the paper's densest setting has.
 MOST_FIXES = 60
 BATCH = 256  # Windows fitted at once, which bounds memory.
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,5 +60,5 @@ def window_at(
     )
 
 
-def batches(windows: Sequence[Window]) -> Iterator[Sequence[Window]]:
-    return (windows[first : first + BATCH] for first in range(0, len(windows), BATCH))
+def batches(items: Sequence[Item], size: int = BATCH) -> Iterator[Sequence[Item]]:
+    return (items[first : first + size] for first in range(0, len(items), size))
