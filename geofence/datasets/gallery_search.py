@@ -11,12 +11,12 @@ import shapely
 
 from geofence.datasets.captions import hit_s, tell
 from geofence.datasets.examples import visited
-from geofence.datasets.gallery import FOLDER
+from geofence.datasets.gallery import FOLDER, TOO_EARLY
 from geofence.datasets.generate import SITE
 from geofence.datasets.town import load_town
 from geofence.fences import Fence
 from geofence.layouts import FenceIndex
-from geofence.methods import HISTORY, KALMAN, PAPER, PASSIVE
+from geofence.methods import HISTORY, KALMAN, PAPER, PASSIVE, Method
 from geofence.payoff import PRESETS
 from geofence.replay import Replay
 from geofence.saved.scenario import Scenario, dump_scenario
@@ -30,7 +30,7 @@ EARLIEST_S, LATEST_S = 130, 400
 
 @dataclass(frozen=True)
 class Story:
-    """It is about the first of its fences. `holds` judges the forecast and Passive Wait."""
+    """It is about the first of its fences. `holds` judges the replays of its two methods."""
 
     file_name: str
     title: str
@@ -38,6 +38,7 @@ class Story:
     settings: Settings
     holds: Callable[[Replay, Replay], bool]
     also_for_recommended: bool = False
+    methods: tuple[Method, Method] = (PAPER, PASSIVE)
 
 
 def on_cue(replay: Replay) -> bool:
@@ -50,12 +51,22 @@ def forecast_catches(forecast: Replay, passive: Replay) -> bool:
 
 
 def forecast_is_sooner(forecast: Replay, passive: Replay) -> bool:
-    prompt = forecast.tally[0, Count.DELAY_S] < 20 and passive.tally[0, Count.DELAY_S] > 100
+    prompt = forecast.tally[0, Count.DELAY_S] < 20 and 100 < passive.tally[0, Count.DELAY_S] < 200
     return on_cue(forecast) and bool(prompt)
 
 
 def passive_wins(forecast: Replay, passive: Replay) -> bool:
     return on_cue(passive) and bool(forecast.tally[0, Count.FALSE_ACTS])
+
+
+def patience_pays(patient: Replay, hasty: Replay) -> bool:
+    """On one and the same forecast, the first chance is clearly too early."""
+    if not (on_cue(patient) and hasty.tally[0, Count.FALSE_ACTS]):
+        return False
+    late, early = patient.score.attempts, hasty.score.attempts
+    entry_s = patient.visits.start_s[0]
+    apart = early.fix_s[0] + 15 < early.t_s[0] < entry_s - 10 and late.t_s[0] > entry_s + 5
+    return bool(late.fix_s[0] == early.fix_s[0] and apart and late.p[0] > 0.5)
 
 
 def stories() -> list[Story]:
@@ -65,12 +76,14 @@ def stories() -> list[Story]:
     zone = Fence("Car Hire Zone", shapely.Point(SITE.lon, SITE.lat), 2500, "exit", farewell)
     usual, alert = Settings(), Settings(payoff=PRESETS["alert-zone"])
     wifi = Settings(sigma_m=100.0, add_noise=True)
+    both_rules = (Method(PAPER.predictor, "lookahead"), PAPER)
     return [
         Story("1-coffee", "A drive-by coffee offer", town, usual, forecast_catches, True),
         Story("2-alert-zone", "A flood warning", (flood,), alert, forecast_catches, True),
         Story("3-exit", "Leaving a car hire zone", (zone,), usual, forecast_is_sooner),
         Story("4-poor-wifi", "Poor Wi-Fi positioning", (pizza,), wifi, forecast_catches),
         Story("5-passive-wins", "When Passive Wait wins", (mall,), usual, passive_wins),
+        Story(TOO_EARLY, "Too early", (pizza,), usual, patience_pays, methods=both_rules),
     ]
 
 
@@ -80,20 +93,21 @@ def search(story: Story) -> Scenario:
     for seed in range(SEEDS):
         settings = replace(story.settings, seed=seed)
         for trip in sorted(trips, key=len):
-            methods = (PAPER, PASSIVE)
-            scenario = Scenario(town, trip.id, story.fences, settings, methods, story.title, True)
+            scenario = Scenario(
+                town, trip.id, story.fences, settings, story.methods, story.title, picked=True
+            )
             if _tells(story, scenario):
                 return scenario
     raise LookupError(f"No trip tells “{story.title}”.")
 
 
 def _tells(story: Story, scenario: Scenario) -> bool:
-    methods = (PAPER, KALMAN, HISTORY) if story.also_for_recommended else (PAPER,)
-    return all(story.holds(*replace(scenario, methods=(m, PASSIVE)).replays()) for m in methods)
+    others = [(KALMAN, PASSIVE), (HISTORY, PASSIVE)] if story.also_for_recommended else []
+    pairs = [story.methods, *others]
+    return all(story.holds(*replace(scenario, methods=pair).replays()) for pair in pairs)
 
 
 if __name__ == "__main__":
-    FOLDER.mkdir(exist_ok=True)
     for each in stories():
         found = search(each)
         (FOLDER / f"{each.file_name}.json").write_text(dump_scenario(found), encoding="utf-8")

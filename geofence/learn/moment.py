@@ -1,0 +1,41 @@
+"""One decision out of a replay: a fix, its forecast, and what the first fence made of it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from geofence.arrays import Array
+from geofence.forecast import Forecast
+from geofence.replay import Replay, forecast_all
+from geofence.shapes import Shape
+from geofence.trips import Track
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    """Its clock reads 0 at the fix. `visit_s` is when the user truly enters and leaves."""
+
+    fixes: Track
+    track: Track
+    fence: Shape
+    forecast: Forecast
+    p: Array
+    visit_s: tuple[float, float]
+
+    @classmethod
+    def before_entry(cls, replay: Replay) -> "Moment":
+        """At the last fix before the user enters."""
+        case, visits = replay.case, replay.visits
+        index = int(np.searchsorted(case.fixes.t_s, visits.start_s[0])) - 1
+        fix_s = case.fixes.t_s[index]
+        forecast = list(forecast_all([case], replay.method.predictor, replay.settings, None))[index]
+        fence = replay.fences[0].shape(case.frame)
+        fixes, track = (
+            Track(whole.t_s - fix_s, whole.xy_m, whole.accuracy_m)
+            for whole in (case.fixes[: index + 1], case.track)
+        )
+        visit_s = (visits.start_s[0] - fix_s, visits.end_s[0] - fix_s)
+        return cls(fixes, track, fence, forecast, forecast.probability(fence), visit_s)
+
+    def outcome(self, t_s: float) -> str:
+        return "a hit" if self.visit_s[0] <= t_s <= self.visit_s[1] else "a false act"

@@ -1,0 +1,19 @@
+"""The method in eight short steps."""
+
+import streamlit as st
+
+from geofence.ui import learn
+from geofence.ui.shell import start_page
+
+workspace = start_page("Learn")
+lesson = learn.choose_lesson()
+learn.introduce(lesson)
+
+picture, beside = st.columns([2.2, 1], gap="medium")
+with beside, st.container(key="beside", gap="xsmall"):
+    exhibit = learn.ask(lesson)
+    st.markdown(exhibit.reading)
+    learn.quiz(lesson)
+    learn.replay_button(workspace, lesson, exhibit)
+with picture:
+    learn.show(exhibit, lesson)
