@@ -78,6 +78,10 @@ def _results(played: Replay) -> Iterator[dict[str, Any]]:
         }
 
 
+def _act_in_words(t: float, p: float, inside: bool) -> str:
+    return f"{'hit' if inside else 'false act'} at {clock(t)} ({percent(p)})"
+
+
 def _lines(results: list[dict[str, Any]]) -> Iterator[str]:
     """A line for each fence at which anything happened, and each method's total."""
     for result in results:
@@ -86,10 +90,7 @@ def _lines(results: list[dict[str, Any]]) -> Iterator[str]:
                 f"{clock(start)}–{clock(end) if np.isfinite(end) else 'end'}"
                 for start, end in result["visits"]
             ]
-            acts = [
-                f"{'hit' if act['inside'] else 'false act'} at {clock(act['t'])} ({percent(act['p'])})"
-                for act in result["acts"]
-            ]
+            acts = [_act_in_words(**act) for act in result["acts"]]
             yield (
                 f"{result['trip']}  {result['fence']}  {result['method']}: "
                 f"{'inside ' + ', '.join(visits) if visits else 'never inside'}; "

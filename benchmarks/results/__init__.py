@@ -1,0 +1,1 @@
+"""Regenerates docs/results.md and its plots from the Porto and Ann Arbor trips."""

@@ -1,0 +1,15 @@
+from pathlib import Path
+
+from benchmarks import results
+from benchmarks.results.measure import measure
+from benchmarks.results.page import page
+from benchmarks.results.plots import draw
+from benchmarks.timing import ANN_ARBOR, PORTO, data_folder
+
+DOCS = Path(__file__).parents[2] / "docs"
+
+if __name__ == "__main__":
+    folder = data_folder(results.__doc__)
+    sets = [measure("Porto", folder / PORTO), measure("Ann Arbor", folder / ANN_ARBOR)]
+    (DOCS / "results.md").write_text(page(sets), encoding="utf-8")
+    draw(sets, DOCS / "images")

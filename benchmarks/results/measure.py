@@ -1,0 +1,61 @@
+"""Every run that the results page needs, for one set of trips."""
+
+import os
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from tqdm import tqdm
+
+from geofence.experiments.arrivals import Arrivals, arrival_statistics
+from geofence.experiments.calibration import Calibration, calibrate
+from geofence.experiments.fleet import Evaluation, Job, evaluate
+from geofence.experiments.protocol import Protocol, Selection, is_tuning_driver, sample, select
+from geofence.experiments.sweeps import PAPER_VARIABLES, VARIABLES, Point, job_at
+from geofence.experiments.workers import Processes
+from geofence.io import read_trips
+from geofence.methods import ALL_METHODS, KALMAN, PAPERS_THREE
+from geofence.payoff import PRESETS
+from geofence.predictors import PREDICTORS
+from geofence.predictors.routes import Routes
+from geofence.settings import Settings
+
+SWEEP_TRIPS = 500
+POINTS: list[Point] = [
+    ("rate", 0.04),
+    ("cell", 200),
+    *((name, value) for name in PAPER_VARIABLES for value in VARIABLES[name].values),
+]
+
+
+@dataclass(frozen=True)
+class Measured:
+    name: str
+    selection: Selection
+    full: Evaluation
+    sweeps: dict[Point, Evaluation]
+    calibration: Calibration
+    arrivals: Arrivals
+
+    @property
+    def held_out(self) -> Evaluation:
+        return self.full.only([not is_tuning_driver(piece.trip) for piece in self.full.pieces])
+
+
+def measure(name: str, path: Path) -> Measured:
+    trips, runner = read_trips(path), Processes(os.cpu_count() or 1)
+    selection = select(trips, Protocol())
+    job = Job(ALL_METHODS, Settings(), Protocol(), None, Routes(trips), tuple(PRESETS.values()))
+    full = evaluate(selection.pieces, job, runner)
+
+    swept = replace(job, methods=(*PAPERS_THREE, KALMAN), protocol=Protocol(repeats=1), routes=None)
+    some, runs, sweeps = sample(selection.pieces, SWEEP_TRIPS), {}, {}
+    for point in tqdm(POINTS, name, disable=None):
+        varied = job_at(swept, point)
+        key = varied.settings, varied.protocol  # The defaults are a point of every sweep.
+        if key not in runs:
+            runs[key] = evaluate(some, varied, runner)
+        sweeps[point] = runs[key]
+
+    unseen = [piece for piece in selection.pieces if not is_tuning_driver(piece.trip)]
+    calibration = calibrate(unseen, list(PREDICTORS), job.settings, job.protocol, job.routes)
+    return Measured(name, selection, full, sweeps, calibration, arrival_statistics(trips))

@@ -1,0 +1,167 @@
+"""Fills in the template of the results page. Every figure and every verdict is computed."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from benchmarks.results.measure import SWEEP_TRIPS, Measured
+from geofence.experiments import claims, findings
+from geofence.experiments.fleet import Evaluation
+from geofence.experiments.summary import Summary, summarise
+from geofence.experiments.sweeps import PAPER_VARIABLES, VARIABLES, sweep_table
+from geofence.experiments.tables import markdown, method_table
+from geofence.methods import HISTORY, KALMAN, MAIN_METHODS, PAPER, PASSIVE, Method
+from geofence.payoff import PRESETS
+from geofence.scoring import SCORINGS
+from geofence.wording import number
+
+TEMPLATE = Path(__file__).with_name("template.md")
+# Per method: Porto advertising, Porto alert zone, Ann Arbor advertising, Ann Arbor alert zone.
+GOALS = {KALMAN: (2.5, -5.3, 2.7, -0.9), HISTORY: (6.2, 1.5, 4.4, 2.0)}
+STEPS = {
+    "The paper's method": PAPER,
+    "Rule alone": Method("gp-mean", "lookahead"),
+    "Kalman forecast alone": Method("kalman"),
+    "Kalman forecast and rule": KALMAN,
+    "Past trips alone": Method("history"),
+    "Past trips and rule": HISTORY,
+}
+
+Columns = dict[str, dict[Method, Summary]]
+
+
+def heading(name: str, preset: str) -> str:
+    return f"{name}, {preset.replace('-', ' ')}"
+
+
+def columns(runs: dict[str, Evaluation]) -> Columns:
+    return {
+        heading(name, preset): {summary.method: summary for summary in summarise(run, payoff)}
+        for name, run in runs.items()
+        for preset, payoff in PRESETS.items()
+    }
+
+
+def by_method(
+    summaries: Columns, cell: Callable[[Summary], str], rows: dict[str, Method] | None = None
+) -> str:
+    rows = rows or {f"{method.label} (`{method}`)": method for method in MAIN_METHODS}
+    cells = {name: [cell(own[m]) for m in rows.values()] for name, own in summaries.items()}
+    return markdown(pd.DataFrame({"Method": list(rows), **cells}))
+
+
+def goals(full: Columns) -> str:
+    def cell(goal: float, reached: float) -> str:
+        outcome = "met" if reached >= goal else f"**{goal - reached:.2f} short**"
+        return f"{number(goal, 1)}: {outcome}"
+
+    return markdown(
+        pd.DataFrame(
+            {"Goal": method.label}
+            | {
+                name: cell(goal, full[name][method].value["once"].mean)
+                for name, goal in zip(full, wanted, strict=True)
+            }
+            for method, wanted in GOALS.items()
+        )
+    )
+
+
+def what_scoring_changes(full: Columns) -> str:
+    words = {1: "ahead of", 0: "level with", -1: "behind"}
+    return "\n".join(
+        f"- {name}: the GP with trend is {words[own[PAPER].gain['paper'].sign]} Passive Wait by "
+        f"the paper's scoring ({own[PAPER].gain['paper'].text(sign=True)}), and "
+        f"{words[own[PAPER].gain['once'].sign]} it when a fence fires once "
+        f"({own[PAPER].gain['once'].text(sign=True)})."
+        for name, own in full.items()
+    )
+
+
+def verdicts(sets: Sequence[Measured], scoring: str) -> str:
+    table = {"The paper says": [claim.statement for claim in claims.CLAIMS]}
+    for measured in sets:
+        judged = claims.judge(measured.sweeps, scoring)
+        for preset in PRESETS:
+            margins = (margins.get(preset) for _, margins in judged)
+            table[heading(measured.name, preset)] = [
+                claims.verdict(m) if m else "" for m in margins
+            ]
+    counts = Counter(verdict for column in list(table.values())[1:] for verdict in column)
+    tally = ", ".join(f"“{v}” {counts[v]}" for v in (claims.HOLDS, claims.FAILS, claims.UNCLEAR))
+    shown = markdown(pd.DataFrame(table), numeric=False).replace(
+        claims.FAILS, f"**{claims.FAILS}**"
+    )
+    return f"{shown}\n\nIn all: {tally}."
+
+
+def kalman_on_sweeps(sets: Sequence[Measured]) -> str:
+    table = pd.concat(sweep_table(measured.sweeps).assign(set=measured.name) for measured in sets)
+    table = table[(table.method == str(KALMAN)) & table.vary.isin(["rate", "cell", "sigma"])]
+
+    def places(rows: pd.DataFrame) -> str:
+        points = dict.fromkeys(zip(rows["vary"], rows["at"], strict=True))
+        return ", ".join(f"`{name}={at:g}`" for name, at in points) or "none"
+
+    behind, level = (
+        table[table.gain_high < 0],
+        table[(table.gain_low <= 0) & (table.gain_high >= 0)],
+    )
+    return (
+        f"Over the λ, L and σm sweeps there are {len(table)} combinations of set, setting, matrix "
+        f"and scoring. `{KALMAN}` is significantly behind Passive Wait in {len(behind)} of them "
+        f"(settings: {places(behind)}). Forecasting gains nothing that can be told from zero in "
+        f"{len(level)} (settings: {places(level)})."
+    )
+
+
+def calibration(sets: Sequence[Measured]) -> str:
+    rows = []
+    for measured in sets:
+        shares = measured.calibration.coverage.set_index(["predictor", "level", "horizon_s"]).share
+        for predictor, brier in measured.calibration.brier[["predictor", "brier"]].to_numpy():
+            row = {"Predictor": f"{measured.name}: `{predictor}`"}
+            for level, ahead_s in (0.95, 30), (0.95, 60), (0.95, 120), (0.5, 60):
+                row[f"{level:.0%} region, {ahead_s} s"] = f"{shares[predictor, level, ahead_s]:.1%}"
+            rows.append(row | {"Brier score": f"{brier:.4f}"})
+    return markdown(pd.DataFrame(rows))
+
+
+def details(measured: Measured) -> str:
+    table = method_table(measured.full, PRESETS["advertising"], "once")
+    table = table[table.Method.isin([method.label for method in MAIN_METHODS])]
+    passive = next(s for s in summarise(measured.full) if s.method == PASSIVE)
+    return (
+        f"**{measured.name}** ({passive.visits:.1f} cells entered per trip)\n\n"
+        f"{markdown(table.drop(columns=['Value', 'Gain']))}\n\n{findings.late_catches(passive)}"
+    )
+
+
+def page(sets: Sequence[Measured]) -> str:
+    full = columns({measured.name: measured.full for measured in sets})
+    held_out = columns({measured.name: measured.held_out for measured in sets})
+    return TEMPLATE.read_text(encoding="utf-8").format(
+        selections="\n".join(
+            f"- **{m.name}.** {m.selection.report} They are by {len(set(m.full.drivers))} drivers; "
+            f"{len(m.held_out.pieces)} are by held-out drivers."
+            for m in sets
+        ),
+        **{s: by_method(full, lambda summary, s=s: summary.value[s].text()) for s in SCORINGS},  # type: ignore[misc]
+        held_out=by_method(held_out, lambda summary: summary.value["once"].text()),
+        goals=goals(full),
+        steps=by_method(held_out, lambda summary: summary.gain["once"].text(sign=True), STEPS),
+        scoring_changes=what_scoring_changes(full),
+        details="\n\n".join(map(details, sets)),
+        sweep_trips=SWEEP_TRIPS,
+        claims_paper=verdicts(sets, "paper"),
+        claims_once=verdicts(sets, "once"),
+        kalman_on_sweeps=kalman_on_sweeps(sets),
+        plots="\n\n".join(
+            f"![Value against {VARIABLES[name].label}](images/sweep-{name}.png)"
+            for name in PAPER_VARIABLES
+        ),
+        calibration=calibration(sets),
+        arrivals="\n".join(f"- **{m.name}.** {findings.poisson(m.arrivals)}" for m in sets),
+    )

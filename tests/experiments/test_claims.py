@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+
+from geofence.experiments import claims
+from geofence.experiments.fleet import Evaluation, Job
+from geofence.experiments.outlook import COLUMNS
+from geofence.experiments.protocol import Piece, Protocol
+from geofence.methods import PAPER, PASSIVE
+from geofence.scoring import Count
+from geofence.settings import Settings
+from tests.builders import drive_east
+
+PIECES = [Piece(drive_east(id=f"t{n}", user=f"u{n}"), 0) for n in range(20)]
+
+
+def verdicts(extra_hits):
+    """On made-up tallies in which only gp-mean differs, by `extra_hits(point)` per trip."""
+    runs = {}
+    for point, job in claims.claim_jobs(Job([PASSIVE], Settings(), Protocol())).items():
+        tallies = np.zeros((len(PIECES), 1, 2, 3, COLUMNS))
+        tallies[..., [Count.HITS, Count.ENTERED]] = 5, 10
+        tallies[:, 0, :, job.scored_methods.index(PAPER), Count.HITS] += np.c_[extra_hits(point)]
+        runs[point] = Evaluation(job, PIECES, tallies)
+    judged = claims.judge(runs, "once")
+    return {claim.statement: claims.verdict(margins["alert-zone"]) for claim, margins in judged}
+
+
+@pytest.mark.parametrize(
+    ("extra", "verdict"),
+    [([1], claims.HOLDS), ([-1], claims.FAILS), ([1, -1] * 10, claims.UNCLEAR)],
+)
+def test_the_verdict_follows_the_interval(extra, verdict):
+    assert verdicts(lambda _: extra)["The GP with trend beats Passive Wait"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("boosted", "statement", "verdict"),
+    [
+        (("rate", 0.25), "The gain is larger when fixes are rare", claims.HOLDS),
+        (("rate", 8), "The gain is larger when fixes are rare", claims.FAILS),
+        (("rate", 8), "With frequent fixes, forecasting adds little", claims.FAILS),
+        (("rate", 0.25), "With frequent fixes, forecasting adds little", claims.HOLDS),
+        (("epsilon", 0.1), "A longer forecast earns more", claims.HOLDS),
+        (("cell", 2500), "The gain is larger for small fences", claims.FAILS),
+        (("lookback", 600), "Looking back too far hurts", claims.FAILS),
+        (("sigma", 500), "It still wins with very noisy fixes", claims.HOLDS),
+        (("kernel", "matern-3/2"), "The kernel hardly matters", claims.FAILS),
+        (("sigma", 500), "The kernel hardly matters", claims.HOLDS),
+    ],
+)
+def test_each_claim_reads_its_own_runs(boosted, statement, verdict):
+    assert verdicts(lambda point: [float(point == boosted)])[statement] == verdict

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+
+from geofence.datasets.town import load_town
+from geofence.experiments.fleet import Job, evaluate
+from geofence.experiments.gradual import Gradual
+from geofence.experiments.picks import picks
+from geofence.experiments.protocol import Protocol, select
+from geofence.layouts import FenceIndex
+from geofence.methods import PAPER
+from geofence.payoff import PRESETS
+from geofence.saved.link import from_link, to_link
+from geofence.settings import Settings
+
+
+@pytest.fixture(scope="module")
+def pieces():
+    return select(load_town().trips[:14], Protocol()).pieces
+
+
+@pytest.mark.parametrize("own_fences", [False, True])
+def test_a_picked_trip_earns_the_same_in_replay(pieces, own_fences):
+    town, payoff = load_town(), PRESETS["alert-zone"]
+    fences = FenceIndex(town.fences) if own_fences else None
+    run = evaluate(pieces, Job([PAPER], Settings(), Protocol(), fences, also=[payoff]))
+    found = picks(run, PAPER, payoff, "paper")
+    for pick in found:
+        replays = from_link(to_link(pick.scenario(town))).replays()
+        assert [r.value("paper").sum() for r in replays] == [pick.value, pick.passive_value]
+    best, typical, worst = (pick.value - pick.passive_value for pick in found)
+    assert best >= typical >= worst and best > worst
+
+
+def test_a_run_that_is_stopped_and_resumed_equals_one_in_one_go(pieces):
+    class Stop(Exception):
+        pass
+
+    def stop_halfway(share):
+        if share > 0.4:
+            raise Stop
+
+    job = Job([PAPER], Settings(), Protocol())
+    run = Gradual(pieces, {"only": job})
+    with pytest.raises(Stop):
+        run.finish(stop_halfway)
+    assert 0 < len(run.results()["only"].pieces) == run.done < len(pieces)
+    run.finish(lambda share: None)
+    assert np.array_equal(run.results()["only"].tallies, evaluate(pieces, job).tallies)
