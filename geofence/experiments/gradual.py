@@ -12,8 +12,8 @@ from geofence.experiments.protocol import Piece
 
 Key = TypeVar("Key", bound=Hashable)
 
-STEP = 4
-QUICK_LEAST, QUICK_MOST = 8, 48
+STEP = 3
+QUICK_LEAST, QUICK_MOST = 6, 60
 QUICK_S = 5.0
 
 

@@ -18,6 +18,7 @@ from geofence.ui.workspace import Workspace
 
 GRID, OWN = "Grid of squares", "My fences"
 BOTH, MINE = "Both presets", "My matrix"
+ONE_THINNING = Protocol(repeats=1)  # A quick sample gains more from more trips than from repeats.
 FILTERS = "Which trips count"
 DURATION, SPEED, STRICT = "Shortest trip", "Slowest trip", "Strict split"
 
@@ -55,7 +56,7 @@ def setup_controls(workspace: Workspace) -> Setup:
     _filter_controls()
     controls.more_controls(workspace)
 
-    dataset, protocol = workspace.dataset, remembered("protocol", Protocol()).value
+    dataset, protocol = workspace.dataset, remembered("protocol", ONE_THINNING).value
     settings, fences = workspace.settings, () if on_grid else workspace.fences
     if both:
         settings = replace(settings, payoff=PRESETS["advertising"], threshold=None)
@@ -72,7 +73,7 @@ def setup_controls(workspace: Workspace) -> Setup:
 
 
 def _protocol(name: str) -> Binding[Any]:
-    whole = remembered("protocol", Protocol())
+    whole = remembered("protocol", ONE_THINNING)
     return Binding(
         name,
         getattr(whole.value, name),

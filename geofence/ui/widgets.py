@@ -87,7 +87,9 @@ def toggle(label: str, binding: Binding[bool], **options: Any) -> bool:
 def choice(label: str, binding: Binding[Any], choices: Sequence[Any], **options: Any) -> Any:
     """A row of buttons, of which one is pressed, or none if the value is None."""
     options.setdefault("required", binding.value is not None)
-    st.segmented_control(label, choices, default=binding.value, **_wired(binding), **options)
+    # In a list, because Streamlit would take a bare dataclass or tuple for several choices.
+    pressed = None if binding.value is None else [binding.value]
+    st.segmented_control(label, choices, default=pressed, **_wired(binding), **options)
     return binding.value
 
 
