@@ -52,7 +52,12 @@ class Activator:
         history: Iterable[Trip] = (),
         user: str | None = None,
     ) -> None:
-        self._index = FenceIndex(list(fences))
+        fences = list(fences)
+        if not all(isinstance(fence, Fence) for fence in fences):
+            raise InputError("Each fence must be a Fence, as read_fences gives.")
+        if not isinstance(settings, Settings | None):
+            raise InputError("The settings must be a Settings, as read_settings gives.")
+        self._index = FenceIndex(fences)
         self._settings = settings or Settings()
         self._method = Method.parse(method)
         self._user = user

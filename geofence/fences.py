@@ -37,8 +37,10 @@ class Fence:
     def __post_init__(self) -> None:
         if self.trigger not in TRIGGERS:
             raise InputError(f"The trigger must be entry or exit, not “{self.trigger}”.")
+        if not isinstance(self.geometry, Outline | shapely.Point):
+            raise InputError("A fence must be a polygon, a multipolygon or a point with a radius.")
+        _check_degrees(shapely.get_coordinates(self.geometry))
         if isinstance(self.geometry, shapely.Point):
-            _check_degrees(shapely.get_coordinates(self.geometry))
             require_between("The radius in metres", self.radius_m, 0.1, limits.FENCE_RADIUS_M)
         elif self.bounding_ball[1] > limits.FENCE_RADIUS_M:
             raise InputError(
@@ -56,15 +58,21 @@ class Fence:
         cls, name: str, corners: Sequence[tuple[float, float]], trigger: str = "entry"
     ) -> "Fence":
         """From (lon, lat) corners."""
-        return cls(name, outline([[np.asarray(corners, dtype=float)]])[0], None, trigger)
+        try:
+            ring = np.array([(lon, lat) for lon, lat in corners], dtype=float)
+        except (TypeError, ValueError):
+            raise InputError("The corners must be pairs of longitude and latitude.") from None
+        return cls(name, outline([[ring]])[0], None, trigger)
 
     @cached_property
     def bounding_ball(self) -> tuple[Array, float]:
         """The geocentric centre and the radius in metres of a ball that holds the fence."""
         west, south, east, north = self.geometry.bounds
         centre = geocentric((west + east) / 2, (south + north) / 2)
+        if isinstance(self.geometry, shapely.Point):
+            return centre, self.radius_m or 0.0
         rim = geocentric(*shapely.get_coordinates(self.geometry).T)
-        return centre, self.radius_m or 1.01 * float(np.linalg.norm(rim - centre, axis=1).max())
+        return centre, 1.01 * float(np.linalg.norm(rim - centre, axis=1).max())
 
     def shape(self, frame: Frame) -> Shape:
         """The fence in local metres."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from geofence.arrays import Array
 from geofence.probability import TAIL_SIGMAS
@@ -52,6 +52,12 @@ class Forecast:
         mass = np.zeros(near.shape)
         mass[near] = shape.mass(self.means_m[near], self.std_m[near])
         return self.weights @ mass
+
+    def peak_in(self, box: Array) -> float:
+        """The highest p_R(t) of a box, shape (2, 2): a cheap bound for any shape inside it."""
+        low, high = ndtr((box[:, None, None] - self.means_m) / self.std_m)
+        sides = high - low
+        return float((self.weights @ (sides[..., 0] * sides[..., 1])).max())
 
     def reach(self, floor: float, area_m2: float = np.inf) -> Array:
         """A box, shape (2, 2), that any region must touch for its p_R(t) to pass `floor`.

@@ -4,7 +4,7 @@ Both kinds number their fences, list a track's visits, and give p_R(t) for just 
 forecast can reach.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -82,7 +82,10 @@ class Placed:
     def curves(self, forecast: Forecast, floor: float, armed: list[int]) -> tuple[Array, Array]:
         """The fences that may pass `floor`, and their curves. `armed` lists live exit fences."""
         on_exit = self.index.on_exit
-        reached = self.touching(forecast.reach(floor)) if floor >= 0 else range(len(on_exit))
+        reached: Iterable[int] = range(len(on_exit))
+        if floor >= 0:
+            near = self.touching(forecast.reach(floor))
+            reached = (f for f in near if forecast.peak_in(self.shape(f).box) > floor)
         fences = np.array([f for f in reached if not on_exit[f]] + armed, dtype=np.int64)
         check_memory(len(fences) * forecast.means_m.shape[1])
         p = np.zeros((len(fences), forecast.means_m.shape[1]))

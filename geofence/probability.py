@@ -21,7 +21,10 @@ def probability_inside(
 
     `means` has shape (T, 2), `covariances` (T, 2, 2) and the result (T,).
     """
-    means, covariances = np.asarray(means, dtype=float), np.asarray(covariances, dtype=float)
+    try:
+        means, covariances = np.asarray(means, dtype=float), np.asarray(covariances, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("The means and the covariances must be arrays of numbers.") from None
     if not isinstance(shape, shapely.Polygon | shapely.MultiPolygon):
         raise InputError("The shape must be a shapely Polygon or MultiPolygon.")
     if means.ndim != 2 or means.shape[1] != 2 or covariances.shape != (len(means), 2, 2):
@@ -44,9 +47,10 @@ def directed_edges(shape: shapely.Geometry) -> Array:
     return np.stack([points[:-1][real], points[1:][real]], axis=1)
 
 
-def polygon_mass(edges: Array, means: Array, std: Array, correlation: Array) -> Array:
+def polygon_mass(edges: Array, means: Array, std: Array, correlation: Array | float = 0.0) -> Array:
     """Whiten the plane, then add up the signed triangles between the mean and each edge."""
     mass = np.zeros(len(means))
+    correlation = mass + correlation
     rows = max(1, BLOCK_SIZE // max(1, len(edges)))
     for first in range(0, len(means), rows):
         block = slice(first, first + rows)

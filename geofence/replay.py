@@ -96,10 +96,12 @@ def replay(
 
 def distance_warning(trips: Sequence[Trip], fences: Sequence[Fence]) -> str | None:
     """A warning if there are fences, and all of them are far from every trip."""
+    if not (trips and fences):
+        return None
     index = FenceIndex(fences)
     for trip in trips:
         extent_m = np.hypot(*trip.frame().to_xy(trip.lon, trip.lat).T).max()
-        if not fences or len(index.near(trip.lon[0], trip.lat[0], extent_m + NEAR_M)):
+        if len(index.near(trip.lon[0], trip.lat[0], extent_m + NEAR_M)):
             return None
     return (
         "No fence is near any trip. Are they for the same place, "

@@ -7,7 +7,10 @@ import numpy as np
 import shapely
 
 from geofence.arrays import Array
-from geofence.probability import directed_edges, disc_mass, polygon_mass
+from geofence.blur import Blurred
+from geofence.probability import TAIL_SIGMAS, directed_edges, disc_mass, polygon_mass
+
+FEW_EDGES = 24  # Up to this many, a plain sum over the edges is the fastest way to a mass.
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +56,31 @@ class Area:
         return shapely.intersects_xy(self.polygon, *xy_m.T)
 
     def mass(self, means_m: Array, std_m: Array) -> Array:
-        return polygon_mass(self.edges, means_m, std_m, np.zeros(len(means_m)))
+        if len(self.edges) <= FEW_EDGES:
+            return polygon_mass(self.edges, means_m, std_m)
+        mass, wide = np.zeros(len(means_m)), self._blurred.suits(std_m)
+        mass[wide] = self._blurred.mass(means_m[wide], std_m[wide])
+        mass[~wide] = self._narrow_mass(means_m[~wide], std_m[~wide])
+        return mass
+
+    def _narrow_mass(self, means_m: Array, std_m: Array) -> Array:
+        """A Gaussian that does not reach the boundary is wholly in or wholly out."""
+        mass = self.contains(means_m).astype(float)
+        cut = shapely.dwithin(
+            self._boundary, shapely.points(means_m), TAIL_SIGMAS * std_m.max(axis=1)
+        )
+        mass[cut] = polygon_mass(self.edges, means_m[cut], std_m[cut])
+        return mass
+
+    @cached_property
+    def _blurred(self) -> Blurred:
+        return Blurred(self.polygon)
+
+    @cached_property
+    def _boundary(self) -> shapely.Geometry:
+        boundary = self.polygon.boundary
+        shapely.prepare(boundary)
+        return boundary
 
     def crossings(self, starts_m: Array, ends_m: Array) -> tuple[Array, Array]:
         segments = shapely.linestrings(np.stack([starts_m, ends_m], axis=1))

@@ -48,8 +48,8 @@ def estimate_rate(trips: Sequence[Trip]) -> float:
 
 def as_recorded(settings: Settings, trips: Sequence[Trip]) -> Settings:
     """Settings that replay sparse trips without thinning, at their own rate."""
-    rate_per_min = float(f"{np.clip(estimate_rate(trips), 0.02, 12):.2g}")
-    return replace(settings, keep_all=True, rate_per_min=rate_per_min)
+    rate_per_min = np.nan_to_num(np.clip(estimate_rate(trips), 0.02, 12), nan=settings.rate_per_min)
+    return replace(settings, keep_all=True, rate_per_min=float(f"{rate_per_min:.2g}"))
 
 
 SPARSE_NOTICE = (

@@ -6,16 +6,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geofence.arrays import Array
+from geofence.errors import InputError
 from geofence.experiments.outlook import COLUMNS, Outlook, Truth
 from geofence.experiments.protocol import Piece, Protocol, make_case
 from geofence.layouts import FenceIndex
 from geofence.methods import PASSIVE, Method
 from geofence.payoff import Payoff
+from geofence.predictors.base import batches
 from geofence.predictors.routes import Routes
 from geofence.settings import Settings
 
 # Enough pieces to batch the fitting well, and few enough for small memory and smooth progress.
 CHUNK = 10
+LOW_FLOOR = 1e-3
 
 Progress = Callable[[float], None]
 
@@ -39,6 +42,13 @@ class Job:
     def scored_methods(self) -> list[Method]:
         """Passive Wait is always scored: it is what the others are compared with."""
         return list(dict.fromkeys([*self.methods, PASSIVE]))
+
+    @property
+    def chunk_size(self) -> int:
+        """Fewer pieces with many repeats, and one if a matrix acts on nearly every fence."""
+        if any(payoff.floor < LOW_FLOOR for payoff in self.payoffs):
+            return 1
+        return max(1, min(CHUNK, 2 * CHUNK // self.protocol.repeats))
 
     def score(self, pieces: Sequence[Piece]) -> Array:
         """Shape (pieces, repeats, payoffs, methods, COLUMNS)."""
@@ -92,7 +102,9 @@ def evaluate(
     progress: Progress | None = None,
 ) -> Evaluation:
     """`progress` is told the share done after each chunk."""
-    chunks = [pieces[first : first + CHUNK] for first in range(0, len(pieces), CHUNK)]
+    if not pieces:
+        raise InputError("There is no trip to score.")
+    chunks = list(batches(pieces, job.chunk_size))
     tallies = []
     for tally in runner(job, chunks):
         tallies.append(tally)

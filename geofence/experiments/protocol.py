@@ -34,6 +34,8 @@ class Protocol:
         require_between("The number of repeats", self.repeats, 1, 100)
         require_between("The least duration in seconds", self.min_duration_s, 0, 1e7)
         require_between("The least speed in m/s", self.min_speed_m_per_s, 0, JUMP_M_PER_S)
+        if not isinstance(self.repeats, int):
+            raise InputError(f"The number of repeats must be a whole number, not {self.repeats}.")
 
 
 @dataclass(frozen=True, eq=False)

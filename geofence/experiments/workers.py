@@ -1,4 +1,4 @@
-"""Runners that spread a job's chunks over cores or a Dask cluster. Results do not depend on them."""
+"""Runners that spread a job's chunks over cores or a Dask cluster, with identical results."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor

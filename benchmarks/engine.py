@@ -1,0 +1,114 @@
+"""The engine's parts against SciPy and scikit-learn, and the Activator against itself."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+from scipy.stats import multivariate_normal
+
+from benchmarks.timing import (
+    PORTO,
+    Row,
+    Work,
+    at_least,
+    at_most,
+    data_folder,
+    observed,
+    print_table,
+    seconds,
+)
+from geofence.activator import Activator
+from geofence.experiments.protocol import Piece, Protocol, make_case, select
+from geofence.fences import Fence
+from geofence.io import read_trips
+from geofence.predictors.base import Window
+from geofence.predictors.gp import GaussianProcess
+from geofence.probability import probability_inside
+from geofence.settings import Settings
+from tests.builders import circle, drive_east
+from tests.engine.oracles import likelihood_shortfalls, sklearn_forecast
+
+DEFAULTS = Settings()
+
+
+def curve() -> Iterator[Row]:
+    t_s = DEFAULTS.steps_s
+    means_m = np.outer(t_s, [9.0, 4.0])
+    covariances = (3 + 2.5 * t_s[:, None, None]) ** 2 * np.array([[1, 0.6], [0.6, 1.5]])
+    low, high = (600, 100), (1100, 600)
+    fence = shapely.box(*low, *high)
+
+    def scipy_loop() -> list[float]:
+        pairs = zip(means_m, covariances, strict=True)
+        return [multivariate_normal.cdf(high, mean, cov, lower_limit=low) for mean, cov in pairs]
+
+    def ours() -> object:
+        return probability_inside(fence, means_m, covariances)
+
+    np.testing.assert_allclose(np.asarray(ours()), scipy_loop(), atol=1e-4)
+    theirs_s, ours_s = seconds(scipy_loop, lambda: [ours() for _ in range(50)], rounds=5)
+    what = f"A {len(t_s)}-step curve, against a loop of SciPy's `multivariate_normal.cdf`"
+    yield at_least(what, 50, 50 * theirs_s / ours_s)
+
+
+def windows_of(pieces: Sequence[Piece], settings: Settings) -> list[list[Window]]:
+    return [make_case(piece, settings).windows(settings.lookback_s) for piece in pieces]
+
+
+def gp_speed(pieces: Sequence[Piece]) -> Iterator[Row]:
+    gp, steps_s = GaussianProcess(DEFAULTS.sigma_m, DEFAULTS.kernel, trend=True), DEFAULTS.steps_s
+    by_trip = windows_of(pieces[:30], DEFAULTS)
+    windows = [window for trip in by_trip for window in trip]
+    theirs_s, batched_s, by_trip_s = seconds(
+        lambda: [sklearn_forecast(gp, window.fixes, steps_s) for window in windows],
+        lambda: list(gp.forecast(windows, steps_s)),
+        lambda: [list(gp.forecast(trip, steps_s)) for trip in by_trip],
+    )
+    what = "GP fit and forecast, {}, against `GaussianProcessRegressor` with no restarts"
+    yield at_least(what.format("trips batched"), 25, theirs_s / batched_s)
+    yield at_least(what.format("one trip at a time"), 25, theirs_s / by_trip_s)
+
+
+def gp_quality(pieces: Sequence[Piece]) -> Iterator[Row]:
+    for rate_per_min, count in ((0.5, 100), (4, 50)):
+        settings = Settings(rate_per_min=rate_per_min)
+        windows = [trip[len(trip) // 2] for trip in windows_of(pieces[:count], settings)]
+        gps = [GaussianProcess(settings.sigma_m, settings.kernel, t) for t in (False, True)]
+        shortfalls = np.concatenate([likelihood_shortfalls(gp, windows) for gp in gps])
+        what = (
+            f"GP fits within 0.05 of the log likelihood that scikit-learn finds with 5 restarts "
+            f"({len(shortfalls)} fits on Porto, λ = {rate_per_min:g})"
+        )
+        yield at_least(what, 99, 100 * np.mean(shortfalls <= 0.05), "%")
+
+
+def activator() -> Iterator[Row]:
+    random = np.random.default_rng(0)
+    trip = drive_east(seconds=3600, step=60)
+    near = [circle(*xy_m, 150) for xy_m in random.uniform([0, -2000], [36_000, 2000], (100, 2))]
+    far = [circle(*xy_m, 150) for xy_m in random.uniform(50_000, 900_000, (9_900, 2))]
+
+    def drive(fences: list[Fence], rounds: int) -> Work:
+        fresh = [Activator(fences) for _ in range(rounds)]
+
+        def work() -> None:
+            live = fresh.pop()
+            for fix in zip(trip.time_s, trip.lon, trip.lat, strict=True):
+                live.update(*fix)
+
+        return work
+
+    few_s, many_s = seconds(drive(near, 5), drive(near + far, 5), rounds=5)
+    yield at_most("An `Activator` update with 10,000 fences, against 100", 3, many_s / few_s)
+    yield observed("One such update", 1000 * many_s / len(trip), " ms")
+
+
+def rows(pieces: Sequence[Piece]) -> Iterator[Row]:
+    yield from curve()
+    yield from gp_speed(pieces)
+    yield from activator()
+    yield from gp_quality(pieces)
+
+
+if __name__ == "__main__":
+    print_table(rows(select(read_trips(data_folder(__doc__) / PORTO), Protocol()).pieces))
