@@ -19,7 +19,7 @@ from geofence.predictors import PREDICTORS
 from geofence.predictors.routes import Routes
 from geofence.settings import Settings
 
-SWEEP_TRIPS = 500
+SWEEP_TRIPS = 360
 POINTS: list[Point] = [
     ("rate", 0.04),
     ("cell", 200),

@@ -21,7 +21,7 @@ DEFAULT: Point = ("kernel", Settings().kernel)
 KERNELS: list[Point] = [("kernel", kernel) for kernel in VARIABLES["kernel"].values]
 POINTS: list[Point] = [
     *KERNELS,
-    *(("rate", 0.25), ("rate", 8), ("epsilon", 0.1), ("epsilon", 0.9)),
+    *(("rate", 0.25), ("rate", 4), ("epsilon", 0.1), ("epsilon", 0.9)),
     *(("cell", 500), ("cell", 2500), ("lookback", 600), ("sigma", 500)),
 ]
 
@@ -82,13 +82,13 @@ CLAIMS = [
     Claim("The plain GP beats Passive Wait", "its gain", lambda e: e.gain(method=GP)),
     Claim(
         "The gain is larger when fixes are rare",
-        "gain at 0.25 fixes a minute less gain at 8",
-        lambda e: e.gain(("rate", 0.25)) - e.gain(("rate", 8)),
+        "gain at 0.25 fixes a minute less gain at 4",
+        lambda e: e.gain(("rate", 0.25)) - e.gain(("rate", 4)),
     ),
     Claim(
         "With frequent fixes, forecasting adds little",
-        "5% of the ceiling less gain at 8 fixes a minute",
-        lambda e: e.small() - e.gain(("rate", 8)),
+        "5% of the ceiling less gain at 4 fixes a minute",
+        lambda e: e.small() - e.gain(("rate", 4)),
     ),
     Claim(
         "The gain is larger for alert zones than for advertising",

@@ -1,6 +1,6 @@
 """A quick sample first, and the full run on request, with progress and cancel."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 
 import streamlit as st
@@ -13,12 +13,12 @@ from geofence.ui.experiment_setup import Setup
 from geofence.wording import counted
 
 
-def asked_for_all(name: Hashable, done: int, total: int) -> bool:
+def asked_for_all(name: Hashable, done: int, total: int, finished: bool) -> bool:
     """Say how many trips are shown, and offer the rest. True while the full run is wanted."""
-    wanted = widgets.remembered("full_run", name if done == total else None)
-    running = done < total and wanted.value == name
+    wanted: widgets.Binding[Hashable] = widgets.remembered("full_run", None)
+    running = wanted.value == name
     with st.container(horizontal=True, vertical_alignment="center", key="run_status"):
-        if done == total:
+        if finished:
             st.markdown(f":green-badge[Full run] All {counted(total, 'trip')}.", width="content")
             return False
         st.markdown(f":orange-badge[Quick sample] {done:,} of {total:,} trips.", width="content")
@@ -32,15 +32,17 @@ def asked_for_all(name: Hashable, done: int, total: int) -> bool:
 
 
 @contextmanager
-def gradually(setup: Setup, name: str, jobs: Mapping[Key, Job]) -> Iterator[dict[Key, Evaluation]]:
+def gradually(
+    setup: Setup, name: str, jobs: Mapping[Key, Job], slow: Collection[Key] = ()
+) -> Iterator[dict[Key, Evaluation]]:
     """Gives what is known so far. The full run goes on once the caller has drawn that."""
     key = (name, setup.key)
-    run = session_cache().get(key, lambda: Gradual(setup.selection.pieces, jobs))
+    run = session_cache().get(key, lambda: Gradual(setup.selection.pieces, jobs, slow))
     status = st.container()
     with status:
         with widgets.progress("Scoring a quick sample…") as update:
             run.sample(update)
-        running = asked_for_all(key, run.done, len(run.pieces))
+        running = asked_for_all(key, run.done, len(run.pieces), run.finished)
     yield run.results()
     if running:
         with status, widgets.progress("Scoring every trip…") as update:

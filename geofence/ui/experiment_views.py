@@ -119,7 +119,11 @@ def vary(setup: Setup, scoring: str) -> None:
         st.info("Fence size is varied on the grid of squares. For your own, see Tune payoffs.")
         return
     jobs = {(name, at): job_at(job, (name, at)) for at in variable.values}
-    with gradually(setup, name, jobs) as runs:
+    with gradually(setup, name, jobs, slow=[("rate", 8)]) as runs:
+        if len(runs) < len(jobs):
+            st.caption(
+                "The GPs are slow to fit at 8 fixes a minute, so only the full run has that."
+            )
         table = sweep_table(runs)
         for column, payoff in zip(
             st.columns(len(job.payoffs), gap="medium"), job.payoffs, strict=True

@@ -37,8 +37,8 @@ def test_the_verdict_follows_the_interval(extra, verdict):
     ("boosted", "statement", "verdict"),
     [
         (("rate", 0.25), "The gain is larger when fixes are rare", claims.HOLDS),
-        (("rate", 8), "The gain is larger when fixes are rare", claims.FAILS),
-        (("rate", 8), "With frequent fixes, forecasting adds little", claims.FAILS),
+        (("rate", 4), "The gain is larger when fixes are rare", claims.FAILS),
+        (("rate", 4), "With frequent fixes, forecasting adds little", claims.FAILS),
         (("rate", 0.25), "With frequent fixes, forecasting adds little", claims.HOLDS),
         (("epsilon", 0.1), "A longer forecast earns more", claims.HOLDS),
         (("cell", 2500), "The gain is larger for small fences", claims.FAILS),

@@ -46,3 +46,12 @@ def test_a_run_that_is_stopped_and_resumed_equals_one_in_one_go(pieces):
     assert 0 < len(run.results()["only"].pieces) == run.done < len(pieces)
     run.finish(lambda share: None)
     assert np.array_equal(run.results()["only"].tallies, evaluate(pieces, job).tallies)
+
+
+def test_a_slow_job_joins_only_in_the_full_run(pieces):
+    job = Job([PAPER], Settings(), Protocol())
+    run = Gradual(pieces[:4], {"quick": job, "slow": job}, slow=["slow"])
+    run.sample(lambda share: None)
+    assert (list(run.results()), run.done, run.finished) == (["quick"], 4, False)
+    run.finish(lambda share: None)
+    assert np.array_equal(*(result.tallies for result in run.results().values()))
