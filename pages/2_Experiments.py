@@ -8,10 +8,11 @@ from geofence.ui.experiment_calibration import calibration
 from geofence.ui.experiment_setup import setup_controls
 from geofence.ui.shell import start_page
 
+CLAIMS = "The paper's claims"
 SCORED_VIEWS = {
     "Compare methods": experiment_views.compare,
     "Vary a setting": experiment_views.vary,
-    "The paper's claims": experiment_views.papers_claims,
+    CLAIMS: experiment_views.papers_claims,
 }
 SCORINGS = {"once": "Fires once", "paper": "Paper's scoring"}
 EXPLAINED = {
@@ -30,9 +31,11 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
         "View", widgets.remembered("experiment", views[0]), views, label_visibility="collapsed"
     )
     if view in SCORED_VIEWS:
+        # The paper's claims start out being judged by its own rules.
+        kept = ("claims_scoring", "paper") if view == CLAIMS else ("scoring", "once")
         scoring = widgets.choice(
             "Scoring",
-            widgets.remembered("scoring", "once"),
+            widgets.remembered(*kept),
             list(SCORINGS),
             format_func=SCORINGS.get,
             label_visibility="collapsed",
@@ -50,5 +53,4 @@ with st.container(key=f"view_{views.index(view)}"), widgets.explaining():
         st.caption(EXPLAINED[scoring])
         SCORED_VIEWS[view](setup, scoring)
 
-simulated = " The trips are simulated." if workspace.dataset.simulated else ""
-st.caption(f"{setup.selection.report}{simulated} {workspace.dataset.credit}")
+st.caption(f"{setup.selection.report} {widgets.plain(workspace.dataset.credit)}")

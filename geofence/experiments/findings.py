@@ -32,7 +32,7 @@ def comparison(table: pd.DataFrame) -> str:
     if best.gain_low > 0:
         lead = f"{label(best.method)} earns most, {number(best.gain)} a trip more than Passive Wait"
     else:
-        lead = "No method is clearly ahead of Passive Wait, so forecasting gains nothing here"
+        lead = "On these trips forecasting brings no clear gain over Passive Wait"
     behind = [label(method) for method in others[others.gain_high < 0].method]
     return lead + (f"; Passive Wait clearly beats {_listed(behind)}." if behind else ".")
 

@@ -13,7 +13,8 @@ from geofence.experiments.protocol import Piece
 Key = TypeVar("Key", bound=Hashable)
 
 STEP = 3
-QUICK_LEAST, QUICK_MOST = 6, 60
+QUICK_LEAST, QUICK_MOST = 6, 60  # Pieces. With few jobs the least is larger: QUICK_SCORES in all.
+QUICK_SCORES = 36
 QUICK_S = 5.0
 
 
@@ -58,7 +59,8 @@ class Gradual(Generic[Key]):
             self._advance(self._quick)
 
     def _sampled(self) -> float:
-        return max(self.done / QUICK_MOST, min(self._spent_s / QUICK_S, self.done / QUICK_LEAST))
+        least = max(QUICK_LEAST, QUICK_SCORES / len(self.jobs))
+        return max(self.done / QUICK_MOST, min(self._spent_s / QUICK_S, self.done / least))
 
     def finish(self, progress: Progress) -> None:
         start = self._reached(self.jobs)

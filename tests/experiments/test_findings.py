@@ -19,7 +19,7 @@ def test_a_comparison_names_the_winner_and_who_loses_to_passive_wait():
 
 
 def test_a_lead_within_its_interval_is_not_called_a_win():
-    assert "gains nothing" in findings.comparison(table(("gp:threshold", 1, 0.4)))
+    assert "no clear gain" in findings.comparison(table(("gp:threshold", 1, 0.4)))
 
 
 def test_a_sweep_says_where_forecasting_gains_nothing():
