@@ -10,9 +10,9 @@ lesson = learn.choose_lesson()
 learn.introduce(lesson)
 
 picture, beside = st.columns([2.2, 1], gap="medium")
-with beside, st.container(key="beside", gap="xsmall"):
+with beside, st.container(key="beside"):
     exhibit = learn.ask(lesson)
-    st.markdown(exhibit.reading)
+    learn.read_out(exhibit)
     learn.quiz(lesson)
     learn.replay_button(workspace, lesson, exhibit)
 with picture:

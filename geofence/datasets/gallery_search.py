@@ -50,6 +50,17 @@ def forecast_catches(forecast: Replay, passive: Replay) -> bool:
     return on_cue(forecast) and faultless and bool(passive.tally[0, Count.MISSES])
 
 
+def catches_in_doubt(forecast: Replay, passive: Replay) -> bool:
+    """The probability rises gradually, so that the ellipses show and the payoffs move the act."""
+    caught = forecast_catches(forecast, passive)
+    if not caught or forecast.method != PAPER:
+        return caught
+    curves = forecast.curves
+    p = curves.p[(curves.fence == 0) & (curves.fix_s == forecast.score.attempts.fix_s[0])][0]
+    faint_s, likely_s = (p > 0.03).argmax(), (p > 0.45).argmax()
+    return bool(faint_s >= 20 and likely_s - faint_s >= 8)
+
+
 def forecast_is_sooner(forecast: Replay, passive: Replay) -> bool:
     prompt = forecast.tally[0, Count.DELAY_S] < 20 and 100 < passive.tally[0, Count.DELAY_S] < 200
     return on_cue(forecast) and bool(prompt)
@@ -78,7 +89,7 @@ def stories() -> list[Story]:
     wifi = Settings(sigma_m=100.0, add_noise=True)
     both_rules = (Method(PAPER.predictor, "lookahead"), PAPER)
     return [
-        Story("1-coffee", "A drive-by coffee offer", town, usual, forecast_catches, True),
+        Story("1-coffee", "A drive-by coffee offer", town, usual, catches_in_doubt, True),
         Story("2-alert-zone", "A flood warning", (flood,), alert, forecast_catches, True),
         Story("3-exit", "Leaving a car hire zone", (zone,), usual, forecast_is_sooner),
         Story("4-poor-wifi", "Poor Wi-Fi positioning", (pizza,), wifi, forecast_catches),

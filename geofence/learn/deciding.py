@@ -47,7 +47,8 @@ PAYOFFS = Lesson(
     "straight line. Take the higher one. They cross at the **threshold**.",
     controls=(MISS_COST, FALSE_ACT_COST),
     show=_payoffs,
-    question="For a flood warning, a miss earns −2 instead of −0.5. Which way does the threshold move?",
+    question="For a flood warning, a miss earns −2 instead of −0.5. "
+    "Which way does the threshold move?",
     answer="Down, from 1 in 7 (14%) to 1 in 13 (8%). The more a miss hurts, the slimmer the chance "
     "that is worth acting on.",
     in_replay="See when this matrix acts.",

@@ -14,8 +14,8 @@ from geofence.shapes import Disc
 from geofence.trips import Track
 from geofence.wording import percent
 
-DOTS = 500
-WINDOW_FIXES = 5
+DOTS = 800
+WINDOW_FIXES = 4
 MEAN_FUNCTIONS = {"gp": "Average", "gp-mean": "Latest trend"}
 # As functions of r, the time difference in length scales.
 KERNEL_FORMULAS = {
@@ -36,10 +36,11 @@ def _probability(distance_m: float, sigma_m: float) -> Exhibit:
         lessons_place.cloud(fence, guess_m, sigma_m, dots_m),
         [
             rf"p = \iint_{{\text{{fence}}}} \mathcal N\big(\text{{centre }} {tex(distance_m)}"
-            rf"\text{{ m away}},\ \sigma = {tex(sigma_m)}\text{{ m}}\big)\,dx\,dy = {tex_percent(p)}"
+            rf"\text{{ m away}},\ \sigma = {tex(sigma_m)}\text{{ m}}\big)\,dx\,dy"
+            rf" = {tex_percent(p)}"
         ],
-        f"{fence.contains(dots_m).sum()} of the {DOTS} dots are inside. The engine does not count "
-        f"dots: it integrates, and gets **{percent(round(p, 3))}**.",
+        f"Of these {DOTS} random dots, {percent(fence.contains(dots_m).mean())} are inside. The "
+        f"engine needs no dots: it integrates, and gets **{percent(round(p, 3))}**.",
         scenario,
     )
 
@@ -68,13 +69,17 @@ PROBABILITY = Lesson(
 )
 
 
+def _legibility(fixes: Track) -> tuple[int, float]:
+    """The best window to draw has a handful of fixes, none of them close together."""
+    return -abs(len(fixes) - WINDOW_FIXES), np.diff(fixes.t_s).min(initial=np.inf)
+
+
 def _gaussian_process(predictor: str, kernel: str) -> Exhibit:
     scenario = coffee_run(kernel=kernel, rate_per_min=1.0)
     settings, case = scenario.settings, scenario.case()
-    index, window = min(
-        zip(case.deciding, case.windows(settings.lookback_s), strict=True),
-        key=lambda pair: abs(len(pair[1].fixes) - WINDOW_FIXES),
-    )
+    windows = case.windows(settings.lookback_s)
+    index = max(case.deciding, key=lambda number: _legibility(windows[number].fixes))
+    window = windows[index]
     process = GaussianProcess(settings.sigma_m, kernel, trend=predictor == "gp-mean")
     fitted, fixes = process.fit([window])[0], window.fixes
     assert fitted is not None

@@ -9,13 +9,13 @@ from scipy.spatial import KDTree
 from geofence import limits
 from geofence.arrays import Array
 from geofence.cases import Case
+from geofence.predictors.routes import NEAR_M
 from geofence.projection import geocentric, step_lengths_m
 from geofence.saved.document import Json, damaged, entry
 from geofence.trips import Trip
 
 COLUMNS = ("time_s", "lon", "lat", "accuracy_m")
 LATEST_S = 1e11
-NEAR_M = 1000.0  # Further than `history` looks from a fix for past trips.
 
 
 def trip_json(trip: Trip) -> Json:
@@ -63,7 +63,7 @@ def learnt_from(case: Case, trips: Sequence[Trip]) -> list[Trip]:
 
     def passes(trip: Trip) -> bool:
         # A path can come closer than its points do, by half the step between two of them.
-        reach_m = NEAR_M + np.append(step_lengths_m(trip.lon, trip.lat), 0) / 2
+        reach_m = 2 * NEAR_M + np.append(step_lengths_m(trip.lon, trip.lat), 0) / 2
         reach_m[1:] = np.maximum(reach_m[1:], reach_m[:-1])
         return bool((fixes.query(geocentric(trip.lon, trip.lat))[0] <= reach_m).any())
 

@@ -1,5 +1,6 @@
 """The parts of the Learn page."""
 
+import re
 from typing import Any
 
 import streamlit as st
@@ -15,7 +16,7 @@ STEPS = range(1, len(LESSONS) + 1)
 STYLE = """<style>
 .st-key-idea p { font-size: clamp(1rem, 1.3vw, 1.35rem); }
 .st-key-beside [data-testid="stMarkdown"] p { font-size: clamp(1rem, 1.15vw, 1.2rem); }
-.st-key-idea h2 { padding: 0; }
+.st-key-idea h2 { padding: 0 0 0.7rem; }
 .st-key-formulas { font-size: clamp(0.8rem, 1.15vw, 1.25rem); }
 .st-key-formulas [data-testid="stMarkdownContainer"] { font-size: inherit; margin: 0; }
 .st-key-formulas .katex-display { margin: 0; padding: 0.3em 0; }
@@ -67,6 +68,10 @@ def show(exhibit: Exhibit, lesson: Lesson) -> None:
     with st.container(key="formulas", gap=None):
         for formula in exhibit.formulas:
             st.latex(formula)
+
+
+def read_out(exhibit: Exhibit) -> None:
+    st.markdown(re.sub(r"(?<=\d) (?=[sm]\b)", "\u00a0", exhibit.reading))  # Units stay attached.
 
 
 def quiz(lesson: Lesson) -> None:

@@ -1,0 +1,45 @@
+"""Files as each version wrote them. Never rewrite one: add another when a format changes."""
+
+from pathlib import Path
+
+import pytest
+
+from geofence.payoff import Payoff
+from geofence.saved import scenario, settings_file
+from geofence.saved.link import from_link
+from geofence.settings import Settings
+
+KEPT = Path(__file__).with_name("kept")
+
+
+def acts(opened):
+    return [
+        [
+            (fence.name, t_s, inside)
+            for n, fence in enumerate(r.fences)
+            for t_s, _, inside in r.acts(n)
+        ]
+        for r in opened.replays()
+    ]
+
+
+@pytest.mark.parametrize("kind", [scenario.FORMAT, settings_file.FORMAT], ids=lambda f: f.name)
+def test_every_version_has_a_kept_file(kind):
+    assert all((KEPT / f"{kind.name}-v{n}.json").exists() for n in range(1, kind.version + 1))
+
+
+def test_settings_version_1():
+    expected = Settings(payoff=Payoff(-2, 3, -0.5), rate_per_min=2, cooldown_s=600, threshold=0.4)
+    assert settings_file.read_settings(KEPT / "settings-v1.json") == (expected, "kalman:lookahead")
+
+
+def test_scenario_version_1():
+    # East at 10 m/s with a fix every 100 s: into the café at 140.5 s, out of home at 250.5 s.
+    opened = scenario.parse_scenario((KEPT / "scenario-v1.json").read_bytes())
+    assert acts(opened) == [[("Café", 141, True), ("Home", 251, True)], [("Home", 300, True)]]
+
+
+def test_link_version_1():
+    """It also shows that the town's trips and their thinning are still what links refer to."""
+    opened = from_link((KEPT / "link-v1.txt").read_text().strip())
+    assert acts(opened) == [[("Town Mall", 217, False)], [("Town Mall", 315, True)]]

@@ -1,0 +1,155 @@
+import base64
+import json
+import zlib
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given
+from hypothesis import settings as hypothesis_settings
+from hypothesis import strategies as st
+
+from geofence.datasets.dataset import Dataset
+from geofence.datasets.gallery import gallery
+from geofence.errors import InputError
+from geofence.experiments.protocol import PieceRef, Protocol
+from geofence.fences import Fence
+from geofence.methods import HISTORY, KALMAN, PAPER, PASSIVE
+from geofence.payoff import Payoff
+from geofence.saved.link import from_link, to_link
+from geofence.saved.scenario import Scenario, dump_scenario, parse_scenario
+from geofence.saved.settings_file import dump_settings, parse_settings, read_settings
+from geofence.settings import Settings
+from tests.builders import box, circle, drive_east
+
+ODD = Settings(
+    payoff=Payoff(-1 / 3, np.float32(2), -0.1),
+    rate_per_min=1.25,
+    kernel="matern-3/2",
+    cooldown_s=90,
+    threshold=0.3,
+    seed=np.int64(7),
+    add_noise=True,
+)
+OWN = Scenario(
+    Dataset("Mine", (drive_east(step=15, user="u", accuracy_m=4.0), drive_east(id="b", north=9e3))),
+    "a",
+    (box(4000, 5000, name="</script>"), circle(0, 0, 700, trigger="exit")),
+    ODD,
+    (PAPER, PASSIVE),
+    "Café **run**",
+    currency="€",
+    piece=PieceRef(Protocol(cell_m=500), 0, 1),
+)
+
+
+def edited(path, value):
+    """OWN's file with one value replaced."""
+    place = document = json.loads(dump_scenario(OWN))
+    for key in path[:-1]:
+        place = place[key]
+    place[path[-1]] = value
+    return json.dumps(document)
+
+
+def paths(item, above=()):
+    keys = (
+        item if isinstance(item, dict) else range(len(item[:2])) if isinstance(item, list) else ()
+    )
+    return [path for key in keys for path in [(*above, key), *paths(item[key], (*above, key))]]
+
+
+def test_settings_survive():
+    assert parse_settings(dump_settings(ODD, KALMAN)) == (ODD, KALMAN)
+
+
+def test_a_missing_settings_file_is_explained(tmp_path):
+    with pytest.raises(InputError, match=r"gone\.json"):
+        read_settings(tmp_path / "gone.json")
+
+
+def test_own_data_survives_to_the_last_bit_and_other_trips_stay_out():
+    opened = parse_scenario(dump_scenario(OWN))
+    assert replace(opened, dataset=OWN.dataset) == OWN
+    assert [(trip.id, trip.user) for trip in opened.dataset.trips] == [("a", "u")]
+    for column in ("time_s", "lon", "lat", "accuracy_m"):
+        assert np.array_equal(getattr(opened.trip, column), getattr(OWN.trip, column))
+    assert opened.case().scored_from_s > 0
+    assert opened.replays()[0].acts(0) == OWN.replays()[0].acts(0) != []
+
+
+def test_history_takes_along_the_trips_that_it_learns_from():
+    town = gallery()[0]
+    own = replace(town, dataset=Dataset("Mine", town.dataset.trips), methods=(HISTORY, KALMAN))
+    opened = parse_scenario(dump_scenario(own))
+    assert 1 < len(opened.dataset.trips) < len(own.dataset.trips)
+    before, after = own.replays()[0], opened.replays()[0]
+    assert np.allclose(after.curves.p, before.curves.p, atol=1e-6)
+    assert np.array_equal(after.steps, before.steps)
+    alone = replace(own, dataset=Dataset("", (own.trip,))).replays()[0]
+    assert not np.array_equal(alone.steps, before.steps)
+
+
+@pytest.mark.parametrize("count", [0, 7])
+def test_built_in_data_goes_by_name_in_files_and_links(count):
+    ring = shapely.Point(-40, 30).buffer(0.01, 2) - shapely.Point(-40, 30).buffer(0.004, 2)
+    fences = (Fence("Drawn", ring, message="Hello"), *gallery()[0].fences)[:count]
+    scenario = replace(gallery()[0], fences=fences, settings=ODD)
+    token = to_link(scenario)
+    assert parse_scenario(dump_scenario(scenario)) == from_link(token) == scenario
+    assert len(token) < 2500 and token.replace("-", "").replace("_", "").isalnum()
+
+
+def test_own_trips_never_go_into_a_link():
+    with pytest.raises(InputError, match="as a file"):
+        to_link(OWN)
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "message"),
+    [
+        (["version"], 2, "newer Geofence Lab"),
+        (["format"], "geofence-lab/settings", "not a Geofence Lab scenario"),
+        (["settings", "rate"], 1, "“rate” is not one of"),
+        (["settings", "epsilon"], 7, "Epsilon must be"),
+        (["methods"], ["magic", "gp"], "Unknown predictor"),
+        (["trip"], "z", "no trip “z”"),
+        (["data"], {"builtin": "mars"}, "Unknown built-in"),
+        (["data", "trips", 0, "lat"], [1], "differ in length"),
+        (["data", "trips", 0, "lat", 0], 91, "not on the globe"),
+        (["data", "trips", 0, "time_s", 1], 0, "out of order"),
+        (["piece", "index"], 5, "no piece 5"),
+    ],
+)
+def test_damage_is_named(path, value, message):
+    with pytest.raises(InputError, match=message):
+        parse_scenario(edited(path, value))
+
+
+@pytest.mark.parametrize(
+    "content", ["", "[]", b"\xff\x00", dump_scenario(OWN)[:-40], "[" * 10**5], ids=range(5)
+)
+@pytest.mark.parametrize("parse", [parse_scenario, parse_settings])
+def test_other_files_are_refused(parse, content):
+    with pytest.raises(InputError, match="This is not a"):
+        parse(content)
+
+
+@hypothesis_settings(max_examples=300)
+@given(
+    st.sampled_from(paths(json.loads(dump_scenario(OWN)))),
+    st.sampled_from([None, True, -1, 0, 2.5, 10**400, float("nan"), "", "x", [], [[1]], {}]),
+)
+def test_any_wrong_value_is_refused_or_replays(path, value):
+    with suppress(InputError):
+        assert len(parse_scenario(edited(path, value)).replays()) == 2
+
+
+def test_a_damaged_link_is_explained():
+    token = to_link(gallery()[0])
+    swollen = base64.urlsafe_b64encode(zlib.compress(b" " * 5_000_000)).decode()
+    for bad in ("", "é", token[:-9], token[:200] + token[204:], swollen):
+        with pytest.raises(InputError, match="link is damaged"):
+            from_link(bad)
