@@ -1,0 +1,71 @@
+"""Many visitors on one server, speaking Streamlit's socket protocol without a browser each."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from urllib.parse import parse_qs
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
+
+from geofence.saved.link import from_link
+from tests.browser.driving import PATIENCE_S
+
+
+class Visitor:
+    def __init__(self, connection):
+        self.connection, self.query, self.elements = connection, "", []
+
+    def run(self, widgets=()):
+        """Asks for a run of the Replay page and collects what it draws."""
+        request = BackMsg()
+        request.rerun_script.query_string = self.query
+        for widget_id, text in widgets:
+            state = request.rerun_script.widget_states.widgets.add(id=widget_id)
+            state.string_array_value.data.append(text)
+        self.connection.send(request.SerializeToString())
+        self.elements = []
+        while True:
+            message = ForwardMsg.FromString(self.connection.recv(PATIENCE_S))
+            if message.HasField("page_info_changed"):
+                self.query = message.page_info_changed.query_string
+            elif message.delta.HasField("new_element"):
+                self.elements.append(message.delta.new_element)
+            elif message.HasField("script_finished"):
+                if message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                    return
+
+    def slide(self, label, stop):
+        [slider] = [e.slider for e in self.elements if e.slider.label.startswith(label)]
+        self.run([(slider.id, slider.options[stop])])
+
+    @property
+    def errors(self):
+        return [e.exception.message for e in self.elements if e.HasField("exception")]
+
+    @property
+    def scenario(self):
+        """What the server says that this visitor is looking at."""
+        return from_link(parse_qs(self.query)["scenario"][0])
+
+
+@contextmanager
+def visitors(url, count):
+    address = url.replace("http", "ws") + "/_stcore/stream"
+    options = {
+        "subprotocols": ["streamlit"],
+        "max_size": None,
+        "proxy": None,
+        "ping_interval": None,
+    }
+    with ExitStack() as stack:
+        yield [
+            Visitor(stack.enter_context(connect(address, open_timeout=PATIENCE_S, **options)))
+            for _ in range(count)
+        ]
+
+
+def all_at_once(action, everyone):
+    """Calls action(number, visitor) for everyone at the same time."""
+    with ThreadPoolExecutor(len(everyone)) as pool:
+        return list(pool.map(action, range(len(everyone)), everyone))

@@ -1,0 +1,94 @@
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from geofence.datasets.dataset import Dataset
+from geofence.datasets.gallery import gallery
+from geofence.datasets.town import load_town
+from geofence.experiments.claims import CLAIMS
+from geofence.experiments.protocol import Protocol, select
+from geofence.experiments.sweeps import PAPER_VARIABLES
+from geofence.payoff import Payoff
+from geofence.ui.workspace import Workspace
+from tests.builders import drive_east
+from tests.needs import ROOT
+
+
+@pytest.fixture(scope="module")
+def few():
+    """Three short drives of the town, so that every run is quick and complete."""
+    pieces = select(load_town().trips, Protocol()).pieces
+    return Dataset("few", tuple(sorted((piece.trip for piece in pieces), key=len)[:3]))
+
+
+def opened(dataset, settings=None, **remembered):
+    scenario = replace(gallery()[0], dataset=dataset, trip_id=dataset.trips[0].id)
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    app.session_state.workspace = Workspace(scenario, scenario)
+    app.session_state.workspace.tune(**(settings or {}))
+    app.session_state.remembered = remembered
+    app.switch_page("pages/2_Experiments.py").run()
+    assert not app.exception
+    return app
+
+
+def text(app):
+    return "\n".join(element.value for element in [*app.markdown, *app.caption])
+
+
+def charts(app):
+    return len(app.get("plotly_chart"))
+
+
+def test_the_comparison_has_both_presets_a_table_and_three_picks(few):
+    app = opened(few)
+    assert charts(app) == 2
+    assert "All 3 trips" in text(app) and "| Past trips + look-ahead |" in text(app)
+    assert sum(button.label.startswith("Open the") for button in app.button) == 3
+
+
+@pytest.mark.parametrize("name", PAPER_VARIABLES)
+def test_every_figure_of_the_paper_is_drawn(few, name):
+    app = opened(few, experiment="Vary a setting", varied=name)
+    assert charts(app) == (4 if name in ("rate", "epsilon") else 2)
+    assert "Passive Wait" in text(app)
+
+
+def test_every_claim_gets_a_verdict(few):
+    table = text(opened(few, experiment="The paper's claims"))
+    verdicts = sum(table.count(word) for word in ("Holds]", "Does not hold]", "Too close to call]"))
+    assert verdicts == sum(len(claim.presets) for claim in CLAIMS)
+
+
+def test_calibration_has_coverage_reliability_and_brier(few):
+    assert charts(opened(few, experiment="Calibration")) == 4
+
+
+def test_the_measured_rate_can_be_adopted():
+    app = opened(Dataset("timer", (drive_east(step=15),)), experiment="Fix arrivals")
+    next(button for button in app.button if button.label.startswith("Use this λ")).click().run()
+    assert app.session_state.workspace.settings.rate_per_min == 4
+
+
+@pytest.mark.parametrize("payoff", [Payoff(-1, 3, -2), Payoff(0, -1, -1), Payoff(-1, 1, 0.5)])
+def test_the_users_own_matrix_is_scored_even_if_odd(few, payoff):
+    app = opened(few, {"payoff": payoff})
+    assert charts(app) == 1 and "Your matrix" in text(app)
+    assert len(app.sidebar.warning) == (not payoff.is_ordinary)
+
+
+def test_a_walk_is_told_which_filter_to_relax():
+    app = opened(Dataset("walk", (drive_east(speed=1.4),)))
+    assert "lower “Slowest trip”" in app.warning[0].value
+    next(s for s in app.select_slider if s.label == "Slowest trip").set_value(0.0).run()
+    assert not app.exception and "All 1 trip" in text(app)
+
+
+def test_a_damaged_link_is_explained_and_the_page_still_works():
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    app.session_state.remembered = {"experiment": "Fix arrivals"}
+    app.query_params["scenario"] = "1.rubbish"
+    app.run()
+    assert not app.exception and "link" in app.error[0].value
+    assert app.session_state.workspace.scenario == gallery()[0]
