@@ -12,7 +12,7 @@ from geofence.errors import InputError
 from geofence.experiments.protocol import is_tuning_driver
 from geofence.experiments.summary import Bootstrap
 from geofence.methods import ALL_METHODS, PASSIVE, Method
-from geofence.settings import Settings, cutoff_s
+from geofence.settings import Settings, cutoff_s, forecasting_part
 from geofence.tuning.sample import Sample
 from geofence.tuning.study import Outcome, Progress, Study, silent, tracked
 from geofence.tuning.sweeps import THRESHOLDS
@@ -104,10 +104,13 @@ def recommend(
     """
     halves = Halves.of(study.sample)
     settings = replace(settings, threshold=None)
-    choosing = study.like(study.sample.only(halves.choosing), settings)
+    study.prepare(CANDIDATES, progress)
+    choosing = study.only(halves.choosing)
     best = _choose(choosing, settings, cap, progress)
 
-    checking = study.like(study.sample.only(~halves.choosing), best.settings)
+    checking = study.only(~halves.choosing)
+    if forecasting_part(best.settings) != forecasting_part(settings):
+        checking = checking.like(checking.sample, best.settings)
     checking.prepare([best.method], progress)
     estimate = Bootstrap(halves.units[~halves.choosing].tolist())
     checked = replace(best, outcome=checking.outcome(best.method, best.settings, estimate))
@@ -138,7 +141,6 @@ def _choose(study: Study, settings: Settings, cap: float | None, progress: Progr
         variants = [replace(tried, threshold=threshold) for threshold in (None, *THRESHOLDS)]
         return max((Choice(method, v, fitted.outcome(method, v)) for v in variants), key=rank)
 
-    study.prepare(CANDIDATES, progress)
     methods = tracked(CANDIDATES, progress, "Trying every method and threshold")
     best = max((best_threshold(study, method, settings) for method in methods), key=rank)
     for field in ("epsilon", "lookback_s"):

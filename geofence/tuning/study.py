@@ -89,6 +89,20 @@ class Study:
         """A study of other trips, fences or forecast settings."""
         return Study(sample, settings, self.routes, self.floor)
 
+    def only(self, wanted: Array) -> "Study":
+        """A study of some of the trips, which starts with what has been fitted here."""
+        part = self.like(self.sample.only(wanted), self.settings)
+        shift = -PER_CASE * np.cumsum(~wanted)
+        for predictor, outlook in self._outlooks.copy().items():
+            kept = outlook.curves[wanted[outlook.curves.fence // PER_CASE]]
+            curves = replace(kept, fence=kept.fence + shift[kept.fence // PER_CASE])
+            spread_m = outlook.spread_m[wanted]
+            part._outlooks[predictor] = Outlook(part.sample.truth, curves, spread_m, self.floor)
+        return part
+
+    def is_ready(self, method: Method) -> bool:
+        return method.predictor in self._outlooks
+
     def prepare(self, methods: Iterable[Method], progress: Progress = silent) -> None:
         for predictor in dict.fromkeys(method.predictor for method in (PASSIVE, *methods)):
             self.outlook(predictor, progress)

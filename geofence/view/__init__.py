@@ -1,0 +1,1 @@
+"""What the player shows. Python decides and words everything, and web/ only draws it."""

@@ -1,0 +1,71 @@
+"""The player as a Streamlit component, and the fences that come back from it."""
+
+import hashlib
+from typing import Any
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from geofence.errors import InputError
+from geofence.io import fences_from_geojson
+from geofence.ui.widgets import guarded
+from geofence.ui.workspace import Workspace
+from geofence.view.assets import DECK_BUNDLE, PLAYER_STYLES, WEB, stylesheet
+from geofence.view.journey import Json
+
+KEY = "player"
+
+# These two are never mounted: declaring them makes Streamlit serve their folders. Browsers keep
+# what is served, so the names change with the content.
+_VERSION = hashlib.sha256(b"".join(p.read_bytes() for p in sorted(WEB.glob("*.js")))).hexdigest()
+_MODULES = declare_component(f"web_{_VERSION[:8]}", path=WEB).name
+_DECK = declare_component(f"deck_{DECK_BUNDLE.stat().st_size}", path=DECK_BUNDLE.parent).name
+_STUB = """export default (component) => {
+  import(new URL(component.data.module, location.href)).then((m) => m.receive(component));
+};"""
+
+
+def show_player(workspace: Workspace, backdrop: str, scene: Json) -> None:
+    # The backdrop travels apart: it is large, and Streamlit does not send the same message twice.
+    with st.container(key="ground"):
+        ground = {"styles": stylesheet(*PLAYER_STYLES), "backdrop": backdrop}
+        _mount("backdrop", {"ground": ground | {"deck": _url(_DECK, DECK_BUNDLE.name)}})
+    _mount(
+        KEY,
+        {"scene": scene | {"edit": st.session_state.get("last_edit")}},
+        on_edit_change=guarded(_take_edit, workspace),
+        on_wanted_change=lambda: None,
+    )
+
+
+def wanted_fence() -> int:
+    """The fence whose curves the player has asked for, or −1."""
+    wanted = st.session_state.get(KEY, {}).get("wanted")
+    return wanted if isinstance(wanted, int) else -1
+
+
+def _mount(key: str, data: Json, **callbacks: Any) -> None:
+    component = st.components.v2.component("geofence_player", js=_STUB, isolate_styles=False)
+    component(key=key, data=data | {"module": _url(_MODULES, "streamlit.js")}, **callbacks)
+
+
+def _url(folder: str, name: str) -> str:
+    parts = st.get_option("server.baseUrlPath").strip("/"), "component", folder, name
+    return "/" + "/".join(filter(None, parts))
+
+
+def _take_edit(workspace: Workspace) -> None:
+    """Every scene names the last edit taken, so the player can tell one that is out of date."""
+    edit = st.session_state.get(KEY, {}).get("edit")
+    if not edit or edit["id"] == st.session_state.get("last_edit"):
+        return
+    st.session_state.last_edit = edit["id"]
+    if not edit["fences"]["features"]:
+        workspace.set_fences(())
+        return
+    loaded = fences_from_geojson(edit["fences"])
+    notes = " ".join(loaded.report.lines())
+    if len(loaded.fences) < len(edit["fences"]["features"]):
+        raise InputError(f"That change was not made. {notes}")
+    workspace.set_fences(tuple(loaded.fences))
+    st.session_state.fence_notes = notes

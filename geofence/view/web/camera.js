@@ -1,0 +1,84 @@
+/**
+ * The one view that all maps share.
+ * @typedef {import("./scene.js").Position} Position
+ */
+import { boundsOf } from "./geo.js";
+import { memo } from "./memo.js";
+import { clamp } from "./series.js";
+
+const ZOOMS = [1, 20];
+const CLOSEST_FIT = 16.5;
+const PADDING = { top: 70, bottom: 45, left: 55, right: 55 };
+const EDGE = 0.14; // The share of the map at each edge that a followed vehicle stays out of.
+
+export class Camera {
+  view = { longitude: 0, latitude: 0, zoom: 1 };
+  size = { width: 0, height: 0 };
+  /** What was last framed. Until the user moves the map, a new size frames it again. */
+  #framed = null;
+  #viewportOf = memo((view, size) => new deck.WebMercatorViewport({ ...view, ...size }));
+
+  /** @param {() => void} changed */
+  constructor(changed) {
+    this.changed = changed;
+  }
+
+  get viewport() {
+    return this.#viewportOf(this.view, this.size);
+  }
+
+  /** @param {Position} position @returns {number[]} */
+  toPixel = (position) => this.viewport.project(position);
+
+  /** @param {number[]} pixel @returns {Position} */
+  toPosition = (pixel) => this.viewport.unproject(pixel);
+
+  /** @param {number[]} pixel */
+  sees = ([x, y]) => x >= 0 && y >= 0 && x <= this.size.width && y <= this.size.height;
+
+  resize(width, height) {
+    if (!width || !height || (width === this.size.width && height === this.size.height)) return;
+    this.size = { width, height };
+    if (this.#framed) this.frame(this.#framed);
+    this.changed();
+  }
+
+  /** @param {Position[]} points */
+  frame(points) {
+    const bounds = boundsOf(points);
+    if (this.size.width) {
+      const padding = Math.min(this.size.width, this.size.height) > 200 ? PADDING : 0;
+      this.#look(this.viewport.fitBounds(bounds, { padding, maxZoom: CLOSEST_FIT, minExtent: 1e-4 }));
+    }
+    this.#framed = bounds;
+  }
+
+  /** Moves the map's contents by so many pixels. */
+  pan(dx, dy) {
+    const { width, height } = this.size;
+    const [longitude, latitude] = this.toPosition([width / 2 - dx, height / 2 - dy]);
+    this.#look({ ...this.view, longitude, latitude });
+  }
+
+  /** @param {number} levels @param {number[]} pixel Stays over the same place. */
+  zoom(levels, pixel = [this.size.width / 2, this.size.height / 2]) {
+    const anchor = this.toPosition(pixel);
+    this.#look({ ...this.view, zoom: this.view.zoom + levels });
+    const [x, y] = this.toPixel(anchor);
+    this.pan(pixel[0] - x, pixel[1] - y);
+  }
+
+  /** Pans no more than it must. @param {Position} position */
+  keepInView(position) {
+    const excess = (value, length) => clamp(value, EDGE * length, (1 - EDGE) * length) - value;
+    const [x, y] = this.toPixel(position);
+    const [dx, dy] = [excess(x, this.size.width), excess(y, this.size.height)];
+    if (Math.hypot(dx, dy) > 0.5) this.pan(dx, dy);
+  }
+
+  #look({ longitude, latitude, zoom }) {
+    this.view = { longitude, latitude: clamp(latitude, -85, 85), zoom: clamp(zoom, ...ZOOMS) };
+    this.#framed = null;
+    this.changed();
+  }
+}

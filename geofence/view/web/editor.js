@@ -1,0 +1,115 @@
+/**
+ * The fences as the user has them, with the selection, undo, and the hand-over to Python.
+ * @typedef {import("./scene.js").Fence} Fence
+ */
+import { isCircle } from "./geo.js";
+
+const UNDO_STEPS = 100;
+
+export class Editor {
+  /** @type {Fence[]} Never changed in place, and neither is any fence. */
+  fences = [];
+  selected = -1;
+  /** @type {?Fence} A new fence, or the selected one, as it is being dragged. */
+  preview = null;
+  /** The id of an edit that Python has not answered yet. */
+  pending = null;
+  enabled = false;
+  undos = [];
+  redos = [];
+  #received = null;
+
+  /** @param {() => void} changed @param {(edit: Object) => void} send */
+  constructor(changed, send) {
+    Object.assign(this, { changed, send });
+  }
+
+  /** @returns {Fence | undefined} Only if it can be edited. */
+  get selectedFence() {
+    return this.enabled ? this.fences[this.selected] : undefined;
+  }
+
+  get hint() {
+    if (!this.selectedFence) return "";
+    return isCircle(this.selectedFence)
+      ? "Drag the fence to move it, or its handle to resize it."
+      : "Drag the fence or its handles. Double-click a corner to remove it.";
+  }
+
+  /** Takes Python's fences, unless they are from before the latest edit. @param {Fence[]} fences */
+  receive(fences, answered) {
+    if (this.pending && this.pending !== answered) return;
+    const names = (list) => JSON.stringify(list?.map((fence) => fence.properties.name));
+    if (!this.pending && fences !== this.#received) {
+      if (names(fences) !== names(this.#received)) this.selected = -1;
+      [this.undos, this.redos] = [[], []];
+    }
+    this.fences = this.#received = fences;
+    this.pending = null;
+    if (this.selected >= fences.length) this.selected = -1;
+  }
+
+  /** @param {number} index −1 for none. */
+  select(index) {
+    this.selected = index;
+    this.show(null);
+  }
+
+  /** @param {?Fence} preview */
+  show(preview) {
+    this.preview = preview;
+    this.changed();
+  }
+
+  /** @param {Fence} fence It is given a name that no other has. */
+  add(fence) {
+    const taken = new Set(this.fences.map(({ properties }) => properties.name));
+    let number = 1;
+    while (taken.has(`Fence ${number}`)) number += 1;
+    const properties = { ...fence.properties, name: `Fence ${number}` };
+    this.#edit([...this.fences, { ...fence, properties }], this.fences.length);
+  }
+
+  /** @param {Fence} fence Takes the place of the selected one. */
+  replace(fence) {
+    if (this.selectedFence) this.#edit(this.fences.with(this.selected, fence), this.selected);
+  }
+
+  /** @param {Object} changes To the selected fence's properties. */
+  describe(changes) {
+    const fence = this.selectedFence;
+    this.replace({ ...fence, properties: { ...fence?.properties, ...changes } });
+  }
+
+  remove() {
+    if (this.selectedFence) this.#edit(this.fences.toSpliced(this.selected, 1), -1);
+  }
+
+  undo() {
+    this.#travel(this.undos, this.redos);
+  }
+
+  redo() {
+    this.#travel(this.redos, this.undos);
+  }
+
+  #travel(from, to) {
+    if (!from.length || !this.enabled) return;
+    const { fences, selected } = from.pop();
+    to.push({ fences: this.fences, selected: this.selected });
+    this.#become(fences, selected);
+  }
+
+  #edit(fences, selected) {
+    this.undos = [...this.undos.slice(1 - UNDO_STEPS), { fences: this.fences, selected: this.selected }];
+    this.redos = [];
+    this.#become(fences, selected);
+  }
+
+  #become(fences, selected) {
+    this.fences = fences;
+    this.pending = `${Date.now()}-${Math.random()}`;
+    this.select(selected);
+    this.send({ id: this.pending, fences: { type: "FeatureCollection", features: fences } });
+  }
+}

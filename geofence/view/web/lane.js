@@ -1,0 +1,101 @@
+/**
+ * One method's lane of the chart.
+ * @typedef {{scene: import("./scene.js").Scene, side: import("./scene.js").Side, fence: number,
+ *   axis: {from: number, to: number, left: number, right: number, x: (time: number) => number},
+ *   y: (p: number) => number}} Lane
+ */
+import { svg } from "./dom.js";
+import { icon, OUTCOMES } from "./icons.js";
+import { chanceAt, curveAt } from "./scene.js";
+import { clamp, interpolate, lastUpTo } from "./series.js";
+
+const text = (kind, x, y, ...words) => svg("text", { class: kind, x, y }, words);
+const rule = (kind, x1, y1, x2, y2) => svg("line", { class: kind, x1, y1, x2, y2 });
+const diamond = (kind, x, y) => svg("path", { class: kind, d: `M${x} ${y - 5.5}l5.5 5.5-5.5 5.5-5.5-5.5z` });
+
+/** A stretch of time, as tall as the lane. @param {Lane} lane */
+function band(kind, { axis, y }, start, end, least = 0) {
+  const [x0, x1] = [start, end].map((time) => axis.x(clamp(time, axis.from, axis.to)));
+  return svg("rect", { class: kind, x: x0, width: Math.max(x1 - x0, least), y: y(1), height: y(0) - y(1) });
+}
+
+/** The part of a curve between two times, as a path, or nothing. @param {Lane} lane */
+function stretch({ axis, y }, { fix, steps, p }, start, end) {
+  const [from, to] = [Math.max(start, axis.from) - fix, Math.min(end, axis.to) - fix];
+  if (from >= to) return "";
+  const moments = [from, ...steps.filter((step) => from < step && step < to), to];
+  const points = moments.map((step) => `${axis.x(fix + step).toFixed(1)} ${y(interpolate(steps, p, step)).toFixed(1)}`);
+  return `M${points.join("L")}`;
+}
+
+/** @param {Lane} lane @param {import("./scene.js").Curve} curve */
+function curveMarks(lane, curve) {
+  const { axis, y, side } = lane;
+  const cutoff = curve.fix + curve.steps.at(-1);
+  const end = Math.min(curve.until, cutoff);
+  const live = stretch(lane, curve, curve.fix, end);
+  const floor = `V${y(0)}H${axis.x(Math.max(curve.fix, axis.from))}z`;
+  const { plan } = curve;
+  return [
+    live && svg("path", { class: "area", d: live + floor }),
+    live && svg("path", { class: "curve", d: live }),
+    !side.passive && svg("path", { class: "curve cancelled", d: stretch(lane, curve, end, cutoff) }),
+    plan?.cancelled && plan.time > axis.from && plan.time < axis.to && diamond("plan cancelled", axis.x(plan.time), y(plan.p)),
+  ];
+}
+
+/** @param {Lane} lane @param {import("./scene.js").Outcome} event */
+function outcomeMark({ axis, y, side, fence }, { kind, time }) {
+  const plan = side.fences[fence]?.curves.find((curve) => curve.plan?.time === time)?.plan;
+  const [cx, cy] = [axis.x(time), kind === "miss" ? y(0.5) : clamp(y(plan?.p ?? 0.5), y(1) + 7, y(0) - 7)];
+  return svg(
+    "g",
+    { class: `outcome ${kind}`, "data-time": time },
+    svg("title", {}, OUTCOMES[kind]),
+    svg("circle", { cx, cy, r: 9 }),
+    icon(kind, { x: cx - 8, y: cy - 8, width: 16, height: 16 }),
+  );
+}
+
+/** All that does not move with the clock. @param {Lane} lane */
+export function laneStatic(lane) {
+  const { scene, side, fence, axis, y } = lane;
+  const isShown = (start, end = start) => end >= axis.from && start <= axis.to;
+  const { curves = [], note = "" } = side.fences[fence] ?? {};
+  const about = scene.fences[fence]?.properties;
+  const what = about ? ` · chance of ${about.trigger === "exit" ? "having left" : "being inside"} ${about.name}` : "";
+  const hasThreshold = side.threshold !== null;
+  return svg(
+    "g",
+    { class: `lane${side.passive ? " passive" : ""}` },
+    band("plot", lane, axis.from, axis.to),
+    (scene.story.visits[fence] ?? []).filter((stay) => isShown(...stay)).map((stay) => band("visit", lane, ...stay, 2)),
+    text("title", axis.left, y(1) - 6, svg("tspan", {}, side.label), what),
+    note && text("note", (axis.left + axis.right) / 2, y(0.62), note),
+    !(side.threshold > 0.75) && text("tick end", axis.left - 5, y(1) + 9, "100%"),
+    hasThreshold && rule("threshold", axis.left, y(side.threshold), axis.right, y(side.threshold)),
+    hasThreshold && text("tick end needed", axis.left - 5, y(side.threshold) + 4, side.needed),
+    curves.filter((c) => isShown(c.fix, c.fix + scene.journey.cutoff)).flatMap((curve) => curveMarks(lane, curve)),
+    scene.journey.fixTimes.filter((t) => isShown(t)).map((t) => svg("circle", { class: "fix", cx: axis.x(t), cy: y(0), r: 3.5 })),
+    side.events.filter((event) => event.fence === fence && isShown(event.time)).map((event) => outcomeMark(lane, event)),
+  );
+}
+
+/** The veil over the future, and the present forecast's cutoff and plan. @param {Lane} lane */
+export function laneNow(lane, time) {
+  const { scene, side, fence, axis, y } = lane;
+  const { fixTimes, cutoff } = scene.journey;
+  const curve = side.fences[fence] && curveAt(side.fences[fence], time);
+  const plan = curve?.plan?.time > time && curve.plan.time < axis.to && curve.plan;
+  const endTime = fixTimes[lastUpTo(fixTimes, time)] + cutoff;
+  const [end, ends] = [axis.x(endTime), !side.passive && axis.from < endTime && endTime < axis.to];
+  return svg(
+    "g",
+    { class: `lane${side.passive ? " passive" : ""}` },
+    band("veil", lane, time, axis.to),
+    ends && rule("cutoff", end, y(1), end, y(0)),
+    ends && (end > axis.right - 60 ? text("tag end", end - 4, y(1) + 11, "cutoff t*") : text("tag", end + 4, y(1) + 11, "cutoff t*")),
+    plan && diamond("plan", axis.x(plan.time), y(plan.p)),
+    curve && time <= endTime && svg("circle", { class: "now", cx: axis.x(time), cy: y(chanceAt(curve, time)), r: 3 }),
+  );
+}

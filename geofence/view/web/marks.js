@@ -1,0 +1,74 @@
+/**
+ * The markers on a map. They are elements, not layers, so that text is crisp and stays text.
+ * @typedef {import("./player.js").State} State
+ * @typedef {import("./camera.js").Camera} Camera
+ */
+import { html } from "./dom.js";
+import { distanceText } from "./format.js";
+import { boxOf, isCircle } from "./geo.js";
+import { badge, OUTCOMES } from "./icons.js";
+import { handlesOf } from "./reshaping.js";
+import { curveAt, forecastAt } from "./scene.js";
+import { interpolate } from "./series.js";
+
+const MOST = { names: 16, pins: 60, worded: 5 };
+
+/** A marker of this class and text. Those with the same `identity` are the same element. */
+const mark = (kind, at, text = "", identity = "") => ({
+  key: `${kind}|${text}|${identity}`,
+  at,
+  make: () => html("div", { class: kind }, text && html("span", {}, text)),
+});
+
+/** The names of the fences in view, or only the focused one's if they are many. @param {State} state */
+export function fenceMarks({ editor, focus }, camera) {
+  const named = (fence, index) => {
+    const shown = (index === editor.selected && editor.preview) || fence;
+    const [[west], [east, north]] = boxOf(shown);
+    const text = shown.properties.name + (shown.properties.trigger === "exit" ? " (on exit)" : "");
+    return mark(index === focus ? "label focused" : "label", camera.toPixel([(west + east) / 2, north]), text, index);
+  };
+  const { width, height } = camera.size;
+  const [low, high] = [camera.toPosition([0, height]), camera.toPosition([width, 0])];
+  const isInView = ([from, to]) => [0, 1].every((axis) => from[axis] < high[axis] && to[axis] > low[axis]);
+  const visible = [...editor.fences.keys()].filter((index) => isInView(boxOf(editor.fences[index])));
+  return visible
+    .filter((index) => visible.length <= MOST.names || index === focus)
+    .map((index) => named(editor.fences[index], index));
+}
+
+/** The outcomes so far, the latest fix's arrival, and where an act is planned. @param {State} state */
+export function methodMarks({ scene, time, told }, camera, side, past) {
+  const marks = past.slice(-MOST.pins).map((event, index, shown) => {
+    const kind = `pin ${event.kind}${shown.length - index > MOST.worded ? " old" : ""}`;
+    const flag = () => html("span", { class: "flag" }, badge(event.kind), html("b", {}, OUTCOMES[event.kind]));
+    return {
+      key: `${kind}|${event.fence}|${event.time}`,
+      at: camera.toPixel(event.position),
+      make: () => html("div", { class: kind, "data-time": event.time }, flag()),
+    };
+  });
+  const { forecast, steps, fix } = forecastAt(scene, side, time);
+  marks.push(mark("arrival", camera.toPixel(scene.journey.fixes[fix]), "", fix));
+  const explanation = scene.story.sides[side].fences[told];
+  const curve = explanation && curveAt(explanation, time);
+  if (curve?.plan?.time > time) {
+    marks.push(mark("planned", camera.toPixel(interpolate(steps, forecast.path, curve.plan.time - curve.fix))));
+  }
+  return marks;
+}
+
+/** Handles, the corners drawn so far, and a circle's radius. @param {Camera} camera */
+export function editMarks(editor, pen, camera) {
+  const fence = editor.preview ?? editor.selectedFence;
+  const handles = fence && !pen.tool ? handlesOf(fence, camera) : [];
+  const marks = [
+    ...handles.map(({ kind, at }, index) => mark(`handle ${kind}`, at, "", index)),
+    ...pen.corners.map((corner, index) => mark("handle corner", camera.toPixel(corner), "", index)),
+  ];
+  if (fence && isCircle(fence)) {
+    const rim = camera.toPixel([boxOf(fence)[1][0], fence.geometry.coordinates[1]]);
+    marks.push(mark("radius", rim, `radius ${distanceText(fence.properties.radius_m)}`));
+  }
+  return marks;
+}

@@ -1,0 +1,90 @@
+/** The layers of one method's map: its forecast and the fixes that it knows. */
+import { ellipse } from "./geo.js";
+import { LINE } from "./ground_layers.js";
+import { memo } from "./memo.js";
+import { forecastAt } from "./scene.js";
+import { interpolate } from "./series.js";
+
+const HORIZONS = [1 / 3, 2 / 3, 1];
+
+/** The 95% ellipse and then the 50% one, so many seconds after the fix. */
+function regions(forecast, steps, elapsed) {
+  const centre = interpolate(steps, forecast.path, elapsed);
+  const radii = interpolate(steps, forecast.radii, elapsed);
+  return [ellipse(centre, ...radii.slice(2)), ellipse(centre, ...radii.slice(0, 2))];
+}
+
+function wholeForecast(id, forecast, steps, colour) {
+  const rings = HORIZONS.flatMap((share) => regions(forecast, steps, share * steps.at(-1)));
+  const paths = forecast.branches.length ? forecast.branches : [{ weight: 1, path: forecast.path }];
+  return [
+    new deck.PathLayer({ id: `${id}horizons`, data: rings, ...LINE, getWidth: 1, getColor: colour(0.28) }),
+    new deck.PathLayer({
+      id: `${id}paths`,
+      data: paths,
+      ...LINE,
+      getPath: ({ path }) => path,
+      getWidth: ({ weight }) => (paths.length > 1 ? 1.5 + 6 * Math.sqrt(weight) : 3.5),
+      getColor: ({ weight }) => colour(Math.min(0.9, 0.35 + Math.sqrt(weight))),
+      updateTriggers: { getColor: colour(1) },
+      capRounded: true,
+      jointRounded: true,
+    }),
+  ];
+}
+
+function presentForecast(id, forecast, steps, elapsed, colour) {
+  const paths = forecast.branches.length ? forecast.branches : [{ weight: 1, path: forecast.path }];
+  return [
+    new deck.PolygonLayer({
+      id: `${id}regions`,
+      data: regions(forecast, steps, elapsed),
+      getPolygon: (ring) => ring,
+      getFillColor: colour(0.13),
+      getLineColor: colour(0.85),
+      getLineWidth: 1.5,
+      lineWidthUnits: "pixels",
+    }),
+    new deck.ScatterplotLayer({
+      id: `${id}expected`,
+      data: paths.map(({ weight, path }) => ({ weight, at: interpolate(steps, path, elapsed) })),
+      getPosition: ({ at }) => at,
+      getRadius: ({ weight }) => 2.5 + 2.5 * Math.sqrt(weight),
+      radiusUnits: "pixels",
+      getFillColor: colour(1),
+    }),
+  ];
+}
+
+/** Fixes in the look-back window are solid, and older ones hollow. */
+const fixLayer = (id, fixes, oldest, latest, colour, paint) =>
+  new deck.ScatterplotLayer({
+    id: `${id}fixes`,
+    data: fixes.slice(0, latest + 1),
+    getPosition: (fix) => fix,
+    getRadius: (_, { index }) => (index >= oldest ? 6.5 : 4),
+    getFillColor: (_, { index }) => (index >= oldest ? colour(1) : paint("paper")),
+    getLineColor: (_, { index }) => (index >= oldest ? paint("paper") : colour(1)),
+    getLineWidth: 2,
+    radiusUnits: "pixels",
+    lineWidthUnits: "pixels",
+    stroked: true,
+  });
+
+/** @param {number} side @returns {(state: Object) => Object[]} */
+export function methodLayers(side) {
+  const id = `side${side}-`;
+  const colourOf = memo((paint, passive) => (opacity) => paint(passive ? "passive" : "method", opacity));
+  const [whole, present, known] = [wholeForecast, presentForecast, fixLayer].map(memo);
+  return ({ scene, paint, time }) => {
+    const { passive } = scene.story.sides[side];
+    const colour = colourOf(paint, passive);
+    const { forecast, steps, fix, elapsed } = forecastAt(scene, side, time);
+    const oldest = passive ? fix : scene.journey.window[fix];
+    return [
+      forecast && !passive && whole(id, forecast, steps, colour),
+      forecast && elapsed <= scene.journey.cutoff && present(id, forecast, steps, passive ? 0 : elapsed, colour),
+      known(id, scene.journey.fixes, oldest, fix, colour, paint),
+    ].flat();
+  };
+}

@@ -1,0 +1,170 @@
+/**
+ * The player: holds the state, and draws every part from it when something has changed.
+ *
+ * @typedef {Object} State What one frame is drawn from.
+ * @property {import("./scene.js").Scene} scene
+ * @property {{layers: Object[], tiles: ?Object, credit: string}} backdrop
+ * @property {Editor} editor
+ * @property {number} time
+ * @property {number} focus The fence being explained, among the editor's, or −1.
+ * @property {number} told The same fence among the scene's: −1 until Python has seen its last edit.
+ * @property {boolean} dark
+ * @property {import("./theme.js").Paint} paint
+ */
+import { Camera } from "./camera.js";
+import { Chart } from "./chart.js";
+import { Clock } from "./clock.js";
+import { html } from "./dom.js";
+import { Editor } from "./editor.js";
+import { FenceBar } from "./fence_bar.js";
+import { boxOf } from "./geo.js";
+import { followKeys } from "./keys.js";
+import { legend } from "./legend.js";
+import { Maps } from "./maps.js";
+import { memo } from "./memo.js";
+import { Pen } from "./pen.js";
+import { busiestFence, momentOf, positionAt, sceneReader } from "./scene.js";
+import { Sentences } from "./sentences.js";
+import { isDark, palette } from "./theme.js";
+import { Transport } from "./transport.js";
+
+const AFTERMATH_S = 60;
+
+export class Player {
+  /** @type {?import("./scene.js").Scene} */
+  scene = null;
+  /** Whether the camera keeps the vehicle in view. Touching the map ends it, and playing resumes it. */
+  following = false;
+  #read = sceneReader();
+  #frame = 0;
+
+  invalidate = () => {
+    this.#frame ||= requestAnimationFrame(() => this.#render());
+  };
+
+  /** @param {{styles: string, sides: number, send?: (name: string, value: *) => void}} setup */
+  constructor({ styles, sides, send = () => {} }) {
+    this.clock = new Clock(this.invalidate);
+    this.camera = new Camera(this.invalidate);
+    this.editor = new Editor(this.invalidate, (edit) => send("edit", edit));
+    this.pen = new Pen(this.editor, this.camera);
+    this.ask = memo((fence, _scene) => send("wanted", fence));
+    this.maps = new Maps(this, sides);
+    this.parts = [new FenceBar(this), this.maps, new Sentences(sides), new Transport(this), new Chart(this)];
+    this.root = html("div", { class: "player" }, this.parts.map((part) => part.element), legend());
+    // The stylesheet gives the inherited text colour a transition, so a change of theme is heard.
+    this.root.addEventListener("transitionend", this.invalidate);
+    this.host = html("div", { class: "geofence-player" });
+    this.host.attachShadow({ mode: "open" }).append(html("style", {}, styles), this.root);
+    followKeys(this);
+  }
+
+  /** Shows a scene. The camera and the playhead stay, unless it is of another subject. */
+  show(sent, backdrop) {
+    const before = this.scene;
+    const scene = (this.scene = this.#read(sent));
+    this.backdrop = backdrop;
+    this.root.dataset.mode = scene.mode;
+    this.editor.enabled = scene.mode === "page";
+    this.editor.receive(scene.fences, scene.edit);
+    this.clock.duration = scene.duration;
+    this.clock.seek(this.clock.time);
+    this.maps.measure();
+    if (scene.mode !== before?.mode) this.pen.take(null);
+    if (scene.subject !== before?.subject) this.#open();
+  }
+
+  togglePlay() {
+    this.following = true;
+    this.clock.run(!this.clock.playing);
+  }
+
+  /** @param {number} time */
+  seek(time) {
+    this.following = true;
+    this.clock.seek(time);
+  }
+
+  /** Pauses at the next or the previous one. @param {"fix" | "act"} what @param {1 | -1} direction */
+  jump(what, direction) {
+    const acts = this.scene.events.filter((event) => event.kind !== "miss");
+    const stops = what === "act" ? acts : this.scene.journey.fixTimes.map((time) => ({ time }));
+    const inOrder = direction > 0 ? stops : stops.toReversed();
+    const stop = inOrder.find(({ time }) => direction * (time - this.clock.time) > 0) ?? inOrder[0];
+    if (!stop) return;
+    this.clock.run(false);
+    this.seek(stop.time);
+    if (what === "act" && this.editor.selected >= 0 && !this.editor.pending) this.editor.select(stop.fence);
+  }
+
+  /** Selects a fence and brings it into view. @param {number} index −1 to follow the action. */
+  choose(index) {
+    this.editor.select(index);
+    if (index < 0) return;
+    this.following = false;
+    const box = boxOf(this.editor.fences[index]);
+    if (box.map(this.camera.toPixel).every(this.camera.sees)) return;
+    this.camera.frame([...box, positionAt(this.scene.journey, this.clock.time)]);
+  }
+
+  /** Plays the stretch that leads to the outcome at the fence being explained. */
+  watch() {
+    const moment = this.#frameMoment(this.#focus().told);
+    if (!moment) return;
+    this.seek(moment.from);
+    this.clock.run(true);
+  }
+
+  showWholeTrip() {
+    this.following = false;
+    this.camera.frame(this.scene.journey.path);
+  }
+
+  #open() {
+    const { opening } = this.scene.story;
+    this.editor.select(-1);
+    this.clock.run(false);
+    this.clock.seek(opening?.time ?? 0);
+    this.showWholeTrip();
+    if (opening) this.#frameMoment(opening.fence);
+  }
+
+  #frameMoment(fence) {
+    const { journey, fences } = this.scene;
+    const moment = momentOf(this.scene, fence);
+    if (!moment) return null;
+    const [from, to] = [moment.from, moment.to + AFTERMATH_S];
+    const driven = journey.path.filter((_, n) => from <= journey.times[n] && journey.times[n] <= to);
+    this.camera.frame([positionAt(journey, from), ...driven, ...boxOf(fences[fence])]);
+    return moment;
+  }
+
+  #focus() {
+    const { scene, editor, clock } = this;
+    const fence = editor.fences[editor.selected] ?? scene.fences[busiestFence(scene, clock.time)];
+    return { focus: editor.fences.indexOf(fence), told: scene.fences.indexOf(fence) };
+  }
+
+  #paint = memo((dark) => {
+    this.root.classList.toggle("dark", dark);
+    return palette(this.root);
+  });
+
+  #render() {
+    const { scene, backdrop, editor, clock, host } = this;
+    if (!host.isConnected) clock.playing = false;
+    clock.tick();
+    if (scene && host.isConnected && this.camera.size.width) {
+      if (this.following) this.camera.keepInView(positionAt(scene.journey, clock.time));
+      const dark = isDark(host);
+      const state = { scene, backdrop, editor, time: clock.time, dark, paint: this.#paint(dark), ...this.#focus() };
+      this.parts.forEach((part) => part.render(state));
+      if (state.told >= 0 && !(state.told in scene.story.visits)) this.ask(state.told, scene);
+      const { longitude, latitude, zoom } = this.camera.view;
+      Object.assign(host.dataset, { time: clock.time, view: [longitude, latitude, zoom] });
+      host.ariaBusy = !this.maps.ready || Boolean(editor.pending);
+    }
+    this.#frame = 0;
+    if (clock.playing) this.invalidate();
+  }
+}

@@ -1,0 +1,62 @@
+/**
+ * Moving and reshaping a fence.
+ * @typedef {import("./scene.js").Fence} Fence
+ * @typedef {import("./scene.js").Position} Position
+ * @typedef {{kind: string, at: number[], drag: (to: Position) => Fence, without?: () => ?Fence}} Handle
+ */
+import { boxOf, isCircle, polygonsOf, transformed } from "./geo.js";
+import { GRAB_PX, radiusTo, rectangleRing, tidy } from "./pen.js";
+
+const MOST_HANDLES = 200; // With more in view, the user zooms in to reshape.
+
+/** @param {Fence} fence @param {Position} from @param {Position} to */
+export const moved = (fence, from, to) =>
+  transformed(fence, ([lon, lat]) => tidy([lon + to[0] - from[0], lat + to[1] - from[1]]));
+
+/** @param {Fence} fence @param {import("./camera.js").Camera} camera @returns {Handle[]} */
+export function handlesOf(fence, camera) {
+  if (isCircle(fence)) return [rimHandle(fence, camera)];
+  const rings = polygonsOf(fence).flat();
+  const handles = rings.flatMap((ring) => ringHandles(fence, ring, rings.length === 1 && isRectangle(ring), camera));
+  const visible = handles.filter(({ at }) => camera.sees(at));
+  return visible.length > MOST_HANDLES ? [] : visible;
+}
+
+function rimHandle(fence, camera) {
+  const centre = fence.geometry.coordinates;
+  return {
+    kind: "corner",
+    at: camera.toPixel([boxOf(fence)[1][0], centre[1]]),
+    drag: (to) => ({ ...fence, properties: { ...fence.properties, radius_m: radiusTo(centre, to) } }),
+  };
+}
+
+const isRectangle = (ring) =>
+  ring.length === 5 && ring.slice(1).every(([lon, lat], n) => lon === ring[n][0] || lat === ring[n][1]);
+
+/** A rectangle stays one when its corners are dragged. The middle of any edge makes a new corner. */
+function ringHandles(fence, ring, staysRectangular, camera) {
+  const corners = ring.slice(0, -1);
+  const withCorners = (changed) => {
+    const swap = (part) => (part === ring ? [...changed, changed[0]] : Array.isArray(part) ? part.map(swap) : part);
+    return { ...fence, geometry: { ...fence.geometry, coordinates: swap(fence.geometry.coordinates) } };
+  };
+  const pixels = ring.map(camera.toPixel);
+  return corners.flatMap((_, n) => {
+    const [[x0, y0], [x1, y1]] = [pixels[n], pixels[n + 1]];
+    const dragged = (to) =>
+      staysRectangular ? rectangleRing(corners[(n + 2) % 4], to).slice(0, -1) : corners.with(n, to);
+    const corner = {
+      kind: "corner",
+      at: pixels[n],
+      drag: (to) => withCorners(dragged(to)),
+      without: () => (corners.length > 3 ? withCorners(corners.toSpliced(n, 1)) : null),
+    };
+    const middle = {
+      kind: "middle",
+      at: [(x0 + x1) / 2, (y0 + y1) / 2],
+      drag: (to) => withCorners(corners.toSpliced(n + 1, 0, to)),
+    };
+    return Math.hypot(x1 - x0, y1 - y0) > 4 * GRAB_PX ? [corner, middle] : [corner];
+  });
+}

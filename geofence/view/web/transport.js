@@ -1,0 +1,80 @@
+/** Play, pause, jump, scrub and speed, and the choice of the fence that is explained. */
+import { SPEEDS } from "./clock.js";
+import { html, setText } from "./dom.js";
+import { clockText } from "./format.js";
+import { button, icon } from "./icons.js";
+import { keyHelp } from "./keys.js";
+import { memo } from "./memo.js";
+
+const MOST_TICKS = 200;
+
+export class Transport {
+  /** @param {import("./player.js").Player} player */
+  constructor(player) {
+    const { clock } = (this.player = player);
+    const select = (label, onchange) =>
+      html("select", { "aria-label": label, title: label, onchange: ({ target }) => onchange(Number(target.value)) });
+    this.play = html("button", { type: "button", class: "play", onclick: () => player.togglePlay() });
+    this.time = html("output", { class: "time" });
+    this.scrubber = html("input", {
+      type: "range",
+      "aria-label": "Time",
+      min: 0,
+      step: "any",
+      oninput: ({ target }) => player.seek(Number(target.value)),
+    });
+    this.ticks = html("div", { class: "ticks" });
+    this.speed = select("Speed", (speed) => (clock.speed = speed));
+    this.speed.append(...SPEEDS.map((value) => html("option", { value }, `${value}×`)));
+    this.fence = select("The fence to explain", (index) => player.choose(index));
+    this.fence.className = "fence-choice";
+    this.moment = button("again", { label: "Watch this fence", key: "W", worded: true }, () => player.watch());
+    this.element = html(
+      "div",
+      { class: "bar transport" },
+      this.play,
+      button("start", { label: "Back to the start", key: "Home" }, () => player.seek(0)),
+      button("next", { label: "Next fix", key: "N", worded: true }, () => player.jump("fix", 1)),
+      button("next", { label: "Next act", key: "A", worded: true }, () => player.jump("act", 1)),
+      html("div", { class: "scrubber" }, this.ticks, this.scrubber),
+      this.time,
+      this.speed,
+      this.fence,
+      this.moment,
+      keyHelp(),
+    );
+  }
+
+  /** @param {import("./player.js").State} state */
+  render({ scene, time, editor, told }) {
+    const { playing, speed } = this.player.clock;
+    this.#showPlaying(playing);
+    this.#showTicks(scene);
+    this.#listFences(editor.fences);
+    setText(this.time, `${clockText(time)} / ${clockText(scene.duration)}`);
+    Object.assign(this.scrubber, { max: scene.duration, value: time, ariaValueText: clockText(time) });
+    this.scrubber.style.setProperty("--played", `${(100 * time) / (scene.duration || 1)}%`);
+    // Setting an open list's value, even to the same one, would undo the user's pointing at it.
+    if (this.speed.value !== `${speed}`) this.speed.value = speed;
+    if (this.fence.value !== `${editor.selected}`) this.fence.value = editor.selected;
+    this.moment.disabled = !scene.events.some((event) => event.fence === told);
+  }
+
+  #showPlaying = memo((playing) => {
+    const label = playing ? "Pause" : "Play";
+    Object.assign(this.play, { ariaLabel: label, title: `${label} (Space)` });
+    this.play.replaceChildren(icon(label.toLowerCase()), html("span", {}, label));
+  });
+
+  #showTicks = memo(({ events, duration }) => {
+    const tick = ({ kind, time }) => html("i", { class: kind, style: `left: ${(100 * time) / duration}%` });
+    this.ticks.replaceChildren(...events.slice(0, MOST_TICKS).map(tick));
+  });
+
+  #listFences = memo((fences) =>
+    this.fence.replaceChildren(
+      html("option", { value: -1 }, "Follow the action"),
+      ...fences.map(({ properties }, value) => html("option", { value }, properties.name)),
+    ),
+  );
+}
