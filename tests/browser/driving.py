@@ -56,15 +56,23 @@ class Runs:
                 self.finished, self.state = self.finished + 1, "idle"
 
 
-@contextmanager
+def free_port():
+    with socket.create_server((LOOPBACK, 0)) as probe:
+        return probe.getsockname()[1]
+
+
 def serve(script="app.py", *, environment=None, folder=ROOT):
     """Runs a Streamlit script on a free loopback port, and gives its address."""
-    with socket.socket() as probe:
-        probe.bind((LOOPBACK, 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}"]
     command += [f"--server.address={LOOPBACK}", "--server.headless=true"]
-    command += ["--browser.gatherUsageStats=false"]
+    command += ["--browser.gatherUsageStats=false", "--server.fileWatcherType=none"]
+    return running(command, port, folder, environment)
+
+
+@contextmanager
+def running(command, port, folder, environment=None):
+    """Runs a command that serves the dashboard on a loopback port, and gives its address."""
     # No map tiles unless a test serves its own.
     variables = os.environ | {"OPENBLAS_NUM_THREADS": "1", "GEOFENCE_TILES": "off"}
     with tempfile.TemporaryFile() as log:

@@ -1,5 +1,4 @@
 import os
-import socket
 import subprocess
 import sys
 import zipfile
@@ -8,7 +7,7 @@ from hatchling.builders.wheel import WheelBuilder
 from playwright.sync_api import expect
 
 from geofence.io import trips_csv
-from tests.browser.driving import LOOPBACK, running, visit
+from tests.browser.driving import free_port, running, visit
 from tests.builders import drive_east
 from tests.needs import ROOT
 
@@ -18,22 +17,13 @@ def test_the_app_runs_from_a_wheel_outside_the_checkout(page, tmp_path):
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path / "site")
     (tmp_path / "mine.csv").write_text(trips_csv([drive_east()]))
-    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site"), "GEOFENCE_TILES": "off"}
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     where = [sys.executable, "-c", "from geofence.paths import DATA; print(DATA)"]
     assert "dashboard" in subprocess.check_output(where, cwd=tmp_path, env=environment, text=True)
 
-    with socket.create_server((LOOPBACK, 0)) as probe:
-        port = probe.getsockname()[1]
-    command = [
-        sys.executable,
-        "-m",
-        "geofence",
-        "app",
-        "mine.csv",
-        "--no-browser",
-        f"--port={port}",
-    ]
-    with running(command, port, tmp_path, environment) as url:
+    port = free_port()
+    command = [sys.executable, "-m", "geofence", "app", "mine.csv", "--no-browser"]
+    with running([*command, f"--port={port}"], port, tmp_path, environment) as url:
         visit(page, url)
         expect(page.get_by_text("mine.csv · 1 trip")).to_be_visible()
         expect(page.locator("canvas").first).to_be_visible()
