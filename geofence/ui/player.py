@@ -8,6 +8,7 @@ from streamlit.components.v1 import declare_component
 
 from geofence.errors import InputError
 from geofence.io import fences_from_geojson
+from geofence.ui.replay_stages import Stages
 from geofence.ui.widgets import guarded
 from geofence.ui.workspace import Workspace
 from geofence.view.assets import DECK_BUNDLE, PLAYER_STYLES, WEB, stylesheet
@@ -25,10 +26,13 @@ _STUB = """export default (component) => {
 };"""
 
 
-def show_player(workspace: Workspace, backdrop: str, scene: Json) -> None:
+def show_player(workspace: Workspace, stages: Stages, mode: str) -> None:
+    """`mode` is "page" or "presenter"."""
+    currency = workspace.scenario.currency if mode == "presenter" else None
+    scene = stages.scene(currency, _wanted_fence()) | {"mode": mode, "subject": _subject(workspace)}
     # The backdrop travels apart: it is large, and Streamlit does not send the same message twice.
     with st.container(key="ground"):
-        ground = {"styles": stylesheet(*PLAYER_STYLES), "backdrop": backdrop}
+        ground = {"styles": stylesheet(*PLAYER_STYLES), "backdrop": stages.backdrop()}
         _mount("backdrop", {"ground": ground | {"deck": _url(_DECK, DECK_BUNDLE.name)}})
     _mount(
         KEY,
@@ -38,7 +42,13 @@ def show_player(workspace: Workspace, backdrop: str, scene: Json) -> None:
     )
 
 
-def wanted_fence() -> int:
+def _subject(workspace: Workspace) -> str:
+    """When this changes, the player starts afresh at the most telling moment."""
+    scenario = workspace.scenario
+    return f"{scenario.dataset.key} {scenario.trip_id} {scenario.piece} {id(workspace.opened)}"
+
+
+def _wanted_fence() -> int:
     """The fence whose curves the player has asked for, or −1."""
     wanted = st.session_state.get(KEY, {}).get("wanted")
     return wanted if isinstance(wanted, int) else -1

@@ -10,20 +10,23 @@ from typing import TypeVar
 
 import numpy as np
 
+from geofence.arrays import Array
 from geofence.cases import Case, Curves
+from geofence.datasets.captions import tell
 from geofence.errors import InputError
 from geofence.fences import Fence
 from geofence.forecast import Forecast
 from geofence.io import fences_geojson
 from geofence.layouts import FenceIndex, Placed
 from geofence.methods import Method
-from geofence.replay import Replay, display_floor, forecast_all
+from geofence.replay import Replay, display_floor, distance_warning, forecast_all
 from geofence.saved.scenario import Scenario
 from geofence.settings import forecasting_part
 from geofence.ui.cache import Cache
 from geofence.view.assets import packed
 from geofence.view.backdrop import backdrop
 from geofence.view.journey import Json, check_size, journey, outlines
+from geofence.view.report import straight_lines
 from geofence.view.story import story
 from geofence.visits import Visits
 
@@ -52,6 +55,24 @@ class Stages:
             Replay(self.case, fences, method, settings, self._curves(method), visits)
             for method in self.scenario.methods
         ]
+
+    @property
+    def caption(self) -> str:
+        return tell(self.replays)
+
+    @property
+    def crossed_by_line(self) -> Array:
+        """The fences that straight lines between the fixes would set off."""
+        return self._by_fence("lines", straight_lines(self.case).visits, Visits.join).fence
+
+    @property
+    def distance_warning(self) -> str | None:
+        dataset, fences = self.scenario.dataset, self.scenario.fences
+        if len(self.replays[0].visits.fence):
+            return None
+        return self.cache.get(
+            ("distance", dataset.key, fences), lambda: distance_warning(dataset.trips, fences)
+        )
 
     def backdrop(self) -> str:
         dataset, trip = self.scenario.dataset, self.scenario.trip

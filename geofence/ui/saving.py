@@ -5,11 +5,12 @@ from functools import partial
 import streamlit as st
 
 from geofence.io import parse_json
-from geofence.saved.scenario import dump_scenario, parse_scenario
+from geofence.saved.scenario import Scenario, dump_scenario, parse_scenario
 from geofence.saved.settings_file import parse_settings
 from geofence.ui import links
 from geofence.ui.widgets import guarded
 from geofence.ui.workspace import Workspace
+from geofence.view.html import export_html
 
 
 def saving_controls(workspace: Workspace) -> None:
@@ -30,11 +31,28 @@ def saving_controls(workspace: Workspace) -> None:
         st.caption("These fences are too many for a link. Save the scenario to keep them.")
     else:
         st.caption("The file contains your coordinates. Your own trips never go into a link.")
+    st.download_button(
+        "Export as a web page",
+        partial(_web_page, workspace.scenario),
+        "replay.html",
+        "text/html",
+        icon=":material/html:",
+        on_click="ignore",
+        width="stretch",
+    )
+    st.caption(
+        "One file that plays with no Python and no network. It contains the trip's coordinates."
+    )
     st.file_uploader(
         "Open a scenario or a settings file",
         key="scenario_file",
         on_change=guarded(_open, workspace),
     )
+
+
+def _web_page(scenario: Scenario) -> str:
+    label = "A picked example." if scenario.picked else ""
+    return export_html(scenario.replays(), scenario.dataset, label)
 
 
 def _open(workspace: Workspace) -> None:

@@ -5,20 +5,26 @@ from collections.abc import Sequence
 from html import escape
 from string import Template
 
+from geofence.datasets.captions import tell
 from geofence.datasets.dataset import Dataset
 from geofence.io import fences_geojson
+from geofence.layouts import FenceIndex, Placed
 from geofence.replay import Replay, forecast_all
 from geofence.view.assets import DECK_BUNDLE, PLAYER_STYLES, WEB, packed, read, stylesheet
 from geofence.view.backdrop import backdrop
 from geofence.view.journey import check_size, journey, outlines
-from geofence.view.report import scoreboard, settings_list
+from geofence.view.report import scoreboard, settings_list, straight_lines
 from geofence.view.story import story
 
 
-def export_html(replays: Sequence[Replay], dataset: Dataset, caption: str = "") -> str:
-    """The replays, which share one trip and its fences, side by side in the player."""
+def export_html(replays: Sequence[Replay], dataset: Dataset, label: str = "") -> str:
+    """The replays, which share one trip and its fences, side by side in the player.
+
+    `label` goes before the caption.
+    """
     case, settings, fences = replays[0].case, replays[0].settings, replays[0].fences
     check_size(case, settings)
+    layout = Placed(FenceIndex(fences), case.frame)
 
     def forecasts(predictor: str) -> str:
         routes = dataset.routes if predictor == "history" else None
@@ -38,10 +44,10 @@ def export_html(replays: Sequence[Replay], dataset: Dataset, caption: str = "") 
     }
     return Template(read("export.html")).substitute(
         title=escape(" against ".join(replay.method.label for replay in replays)),
-        caption=escape(caption),
+        caption=escape(f"{label} {tell(replays)}".strip()),
         source=escape(f"Trip {case.trip.id}. {dataset.credit}"),
         styles=stylesheet("report", "export"),
-        scoreboard=scoreboard(replays),
+        scoreboard=scoreboard(replays, straight_lines(case).visits(layout).fence),
         settings=settings_list(settings),
         # With no "<" left in it, no name can close the script element.
         data=packed(data).replace("<", "\\u003c"),

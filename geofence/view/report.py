@@ -1,10 +1,15 @@
 """The scoreboard, the settings and the presenter's totals, as HTML for the page and the export."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from html import escape
 
+import numpy as np
+
+from geofence.arrays import Array
+from geofence.cases import Case
 from geofence.replay import Replay
-from geofence.scoring import outcomes
+from geofence.scoring import Count, outcomes
 from geofence.settings import Settings
 from geofence.view.average import Average
 from geofence.wording import brief, counted, money, number, percent
@@ -17,17 +22,39 @@ DIFFERENCE = (
 OUTCOMES = {"hit": "✓ Hits", "false": "✕ False acts", "miss": "○ Misses"}
 
 
-def scoreboard(replays: Sequence[Replay]) -> str:
+def straight_lines(case: Case) -> Case:
+    """The trip as a server would draw it after the fact: straight from fix to fix."""
+    return replace(case, track=case.fixes)
+
+
+def scoreboard(replays: Sequence[Replay], crossed_by_line: Array) -> str:
+    """`crossed_by_line` lists the fences that `straight_lines` visit."""
     groups = "".join(f'<th colspan="4">{title}</th>' for title in SCORING_TITLES.values())
     heads = "".join(f'<th class="{kind}">{word}</th>' for kind, word in OUTCOMES.items())
     heads += '<th class="value">Value</th>'
     rows = "".join(
         f"<tr><th>{replay.method.label}</th>{''.join(_cells(replay))}</tr>" for replay in replays
     )
+    late = _late_catches(replays, crossed_by_line)
     return (
         f'<section class="report scoreboard"><table><thead><tr><th rowspan="2">'
         f"Scoreboard for the whole trip</th>{groups}</tr><tr>{heads * 2}</tr></thead>"
-        f"<tbody>{rows}</tbody></table><p>{DIFFERENCE}</p></section>"
+        f"<tbody>{rows}</tbody></table><p>{DIFFERENCE}</p>{late}</section>"
+    )
+
+
+def _late_catches(replays: Sequence[Replay], crossed_by_line: Array) -> str:
+    parts = [
+        f"{np.isin(missed, crossed_by_line).sum():,} of {counted(len(missed), 'miss')} "
+        f"by {replay.method.label}"
+        for replay in replays
+        if len(missed := np.flatnonzero(replay.tally[:, Count.MISSES]))
+    ]
+    if not parts:
+        return ""
+    return (
+        f"<p>A straight line between fixes, as server-side tools draw it, would report "
+        f"{' and '.join(parts)}, but only after the fact.</p>"
     )
 
 

@@ -44,7 +44,9 @@ def _by_interest(replays: Sequence[Replay], happened: list[list[Event]]) -> list
     lead = replays[0].value("once") - replays[-1].value("once")
     eventful = np.zeros(len(lead))
     eventful[[event.fence for its_events in happened for event in its_events]] = 1
-    return np.lexsort([-eventful, -np.abs(lead), lead if lead.sum() < 0 else -lead, lead == 0]).tolist()
+    return np.lexsort(
+        [-eventful, -np.abs(lead), lead if lead.sum() < 0 else -lead, lead == 0]
+    ).tolist()
 
 
 def _within_budget(replays: Sequence[Replay], ranked: list[int], wanted: int) -> list[int]:
@@ -62,7 +64,9 @@ def _opening(ranked: list[int], happened: list[list[Event]]) -> Json | None:
     return {"fence": ranked[0], "time": seconds(max(times_s))} if times_s else None
 
 
-def _side(replay: Replay, happened: list[Event], explained: list[int], currency: str | None) -> Json:
+def _side(
+    replay: Replay, happened: list[Event], explained: list[int], currency: str | None
+) -> Json:
     payoff = replay.method.deciding_payoff(replay.settings)
     threshold = payoff.threshold if payoff.is_ordinary else None
     by_fence = defaultdict(list)

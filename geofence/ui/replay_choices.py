@@ -1,0 +1,107 @@
+"""Choosing what to replay: an example, a trip, and the fences."""
+
+import json
+
+import streamlit as st
+
+from geofence.datasets.gallery import gallery
+from geofence.datasets.town import load_town
+from geofence.io import fences_geojson
+from geofence.saved.scenario import Scenario
+from geofence.ui import uploads, widgets
+from geofence.ui.cache import cache_for
+from geofence.ui.presenter import presenting, show_another_trip
+from geofence.ui.replay_stages import Stages
+from geofence.ui.saving import saving_controls
+from geofence.ui.widgets import Binding, guarded, plain
+from geofence.ui.workspace import Workspace
+from geofence.wording import counted, duration
+
+MOST_LISTED = 5000  # More trips than this would make the list slow to open.
+
+
+def toolbar(workspace: Workspace) -> None:
+    with st.container(key="toolbar", horizontal=True, gap="xsmall"):
+        with st.popover("Examples", icon=":material/collections_bookmark:"):
+            _gallery(workspace)
+        with st.popover("Trips", icon=":material/route:"):
+            _trips(workspace)
+        with st.popover("Fences", icon=":material/pentagon:"):
+            _fences(workspace)
+        st.button(
+            "Another trip",
+            icon=":material/skip_next:",
+            on_click=show_another_trip,
+            args=[workspace],
+            disabled=len(workspace.dataset.trips) < 2,
+        )
+        st.button(
+            "New random fixes",
+            icon=":material/casino:",
+            on_click=guarded(_new_fixes, workspace),
+            disabled=workspace.settings.keep_all and not workspace.settings.add_noise,
+        )
+        st.space("stretch")
+        with st.popover("Save", icon=":material/save:"):
+            saving_controls(workspace)
+        st.button(
+            "Present",
+            icon=":material/co_present:",
+            type="primary",
+            on_click=presenting().change,
+            args=[True],
+        )
+
+
+def _new_fixes(workspace: Workspace) -> None:
+    workspace.tune(seed=workspace.settings.seed + 1)
+    workspace.change(picked=False, title="")
+
+
+def _gallery(workspace: Workspace) -> None:
+    st.caption("Each is a drive through the simulated town, picked to make a point.")
+    for example in gallery():
+        with st.container(gap=None):
+            st.button(example.title, on_click=workspace.open, args=[example], type="tertiary")
+            st.caption(plain(_caption(example)))
+
+
+def _caption(example: Scenario) -> str:
+    return Stages(example, cache_for(example.dataset)).caption
+
+
+def _trips(workspace: Workspace) -> None:
+    trips, shown = workspace.dataset.by_id, workspace.scenario.trip_id
+    widgets.select(
+        "Trip",
+        Binding("trip", shown, workspace.show_trip),
+        list(dict.fromkeys([*list(trips)[:MOST_LISTED], shown])),
+        format_func=lambda name: f"{name} · {duration(trips[name].duration_s)}",
+    )
+    if len(trips) > MOST_LISTED:
+        st.caption(f"These are the first {MOST_LISTED:,}. The Data page lists them all.")
+    uploads.trip_uploader(workspace)
+    if workspace.dataset.builtin != "porto":
+        uploads.porto_button(workspace)
+    if not workspace.dataset.simulated:
+        st.button(
+            "Back to the simulated town",
+            on_click=lambda: workspace.use_dataset(load_town()),
+            width="stretch",
+        )
+
+
+def _fences(workspace: Workspace) -> None:
+    fences = workspace.fences
+    if hasattr(uploads, "fence_uploader"):
+        uploads.fence_uploader(workspace)
+    st.download_button(
+        f"Export {counted(len(fences), 'fence')} as GeoJSON",
+        lambda: json.dumps(fences_geojson(fences)),
+        "fences.geojson",
+        "application/geo+json",
+        icon=":material/download:",
+        on_click="ignore",
+        disabled=not fences,
+        width="stretch",
+    )
