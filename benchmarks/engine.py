@@ -85,8 +85,8 @@ def gp_quality(pieces: Sequence[Piece]) -> Iterator[Row]:
 def activator() -> Iterator[Row]:
     random = np.random.default_rng(0)
     trip = drive_east(seconds=3600, step=60)
-    near = [circle(*xy_m, 150) for xy_m in random.uniform([0, -2000], [36_000, 2000], (100, 2))]
-    far = [circle(*xy_m, 150) for xy_m in random.uniform(50_000, 900_000, (9_900, 2))]
+    near = [circle(x, y, 150) for x, y in random.uniform([0, -2000], [36_000, 2000], (100, 2))]
+    far = [circle(x, y, 150) for x, y in random.uniform(50_000, 900_000, (9_900, 2))]
 
     def drive(fences: list[Fence], rounds: int) -> Work:
         fresh = [Activator(fences) for _ in range(rounds)]

@@ -11,6 +11,8 @@ from websockets.sync.client import connect
 from geofence.saved.link import from_link
 from tests.browser.driving import PATIENCE_S
 
+CUT_SHORT = ForwardMsg.FINISHED_EARLY_FOR_RERUN
+
 
 class Visitor:
     def __init__(self, connection):
@@ -31,9 +33,8 @@ class Visitor:
                 self.query = message.page_info_changed.query_string
             elif message.delta.HasField("new_element"):
                 self.elements.append(message.delta.new_element)
-            elif message.HasField("script_finished"):
-                if message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
-                    return
+            elif message.HasField("script_finished") and message.script_finished != CUT_SHORT:
+                return
 
     def slide(self, label, stop):
         [slider] = [e.slider for e in self.elements if e.slider.label.startswith(label)]

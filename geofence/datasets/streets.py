@@ -74,7 +74,7 @@ def _heading(angle: Array) -> Array:
 
 def _blob(random: Generator, centre_m: Array, radii_m: Array, roughness: float) -> Polygon:
     angle = np.linspace(0, 2 * np.pi, 90, endpoint=False)
-    waves = sum(np.sin(k * angle + random.uniform(0, 7)) * 2 / k for k in (2, 3, 5, 7))
+    waves = np.sum([np.sin(k * angle + random.uniform(0, 7)) * 2 / k for k in (2, 3, 5, 7)], axis=0)
     return Polygon(centre_m + _heading(angle) * radii_m * (1 + roughness * waves)[:, None])
 
 

@@ -11,8 +11,8 @@ import numpy as np
 from geofence.arrays import Array
 from geofence.kernels import Kernel
 
-LOG_LENGTH_BOUNDS = np.log([10.0, 3000.0])
-LOG_SIGNAL_BOUNDS = np.log([1.0, 50_000.0**2])
+LOG_LENGTH_BOUNDS = np.log(10.0), np.log(3000.0)
+LOG_SIGNAL_BOUNDS = np.log(1.0), np.log(50_000.0**2)
 LOG_SIGNALS = np.linspace(*LOG_SIGNAL_BOUNDS, 10)
 FEW_FIXES = 6
 # The grid's size, and the spacing of each later parabola as a share of the grid's. More than a few

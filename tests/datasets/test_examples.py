@@ -42,7 +42,7 @@ def test_a_caption_names_the_winner_on_either_side():
         (STRAIGHT, [box(1505, 2100)], "fires Box at 2:31, 49 s sooner than Passive Wait. Each has"),
         (STRAIGHT, [box(-50, 50), box(400, 600)], "Each has 1 hit and 1 miss."),
         (TURNING, [box(1405, 1600)], "In all: 1 false act for GP with trend; no act for Passive"),
-        (TURNING, [circle(1900, 950, 980)], "catches Circle at 3:20; GP with trend acts wrongly"),
+        (TURNING, [circle(1950, 800, 980)], "catches Circle at 3:20; GP with trend acts wrongly"),
     ],
 )
 def test_captions_of_other_outcomes(trip, fences, expected):
