@@ -32,7 +32,7 @@ def calibration(setup: Setup) -> None:
     status = st.container()
     with status:
         found = measured(shown, "Checking a quick sample…")
-        running = asked_for_all(key, shown, len(pieces), finished=shown == len(pieces))
+        running = asked_for_all(setup, key, shown, finished=shown == len(pieces))
     _draw(found)
     if running:
         with status:

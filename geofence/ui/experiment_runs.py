@@ -13,15 +13,16 @@ from geofence.ui.experiment_setup import Setup
 from geofence.wording import counted
 
 
-def asked_for_all(name: Hashable, done: int, total: int, finished: bool) -> bool:
+def asked_for_all(setup: Setup, name: Hashable, done: int, finished: bool) -> bool:
     """Say how many trips are shown, and offer the rest. True while the full run is wanted."""
     wanted: widgets.Binding[Hashable] = widgets.remembered("full_run", None)
-    running = wanted.value == name
+    running, total = wanted.value == name, len(setup.selection.pieces)
+    trips = counted(total, "simulated trip" if setup.workspace.dataset.simulated else "trip")
     with st.container(horizontal=True, vertical_alignment="center", key="run_status"):
         if finished:
-            st.markdown(f":green-badge[Full run] All {counted(total, 'trip')}.", width="content")
+            st.markdown(f":green-badge[Full run] All {trips}.", width="content")
             return False
-        st.markdown(f":orange-badge[Quick sample] {done:,} of {total:,} trips.", width="content")
+        st.markdown(f":orange-badge[Quick sample] {done:,} of {trips}.", width="content")
         if running:
             st.button("Cancel", on_click=wanted.change, args=[None])
         else:
@@ -42,7 +43,7 @@ def gradually(
     with status:
         with widgets.progress("Scoring a quick sample…") as update:
             run.sample(update)
-        running = asked_for_all(key, run.done, len(run.pieces), run.finished)
+        running = asked_for_all(setup, key, run.done, run.finished)
     yield run.results()
     if running:
         with status, widgets.progress("Scoring every trip…") as update:

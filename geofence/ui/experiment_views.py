@@ -1,5 +1,6 @@
 """The Experiments page's views of fleet results."""
 
+import re
 from functools import partial
 
 import pandas as pd
@@ -52,6 +53,12 @@ def panel(title: str, figure: go.Figure, sentence: str) -> None:
     st.markdown(sentence)
 
 
+def _table(table: pd.DataFrame, *, numeric: bool = True) -> None:
+    """Intervals are set small, and never broken over two lines."""
+    text = markdown(table, numeric=numeric)
+    st.markdown(re.sub(r"\((\S+) to (\S+)\)", r":small[:gray[(\1&nbsp;to&nbsp;\2)]]", text))
+
+
 def _title(payoff: Payoff) -> str:
     return PRESET_LABELS.get(payoff_name(payoff), "Your matrix")
 
@@ -78,7 +85,7 @@ def compare(setup: Setup, scoring: str) -> None:
             payoff = widgets.choice(
                 "Matrix", chosen, payoffs, format_func=_title, label_visibility="collapsed"
             )
-        st.markdown(markdown(method_table(run, payoff, scoring)))
+        _table(method_table(run, payoff, scoring))
         st.markdown(findings.late_catches(summarise(run, payoff)[0]))
         st.caption(
             "Gain is over Passive Wait, with its 95% interval. Delay runs from the true entry to a "
@@ -165,7 +172,7 @@ def papers_claims(setup: Setup, scoring: str) -> None:
     def cell(margin: Estimate | None) -> str:
         if margin is None:
             return ""
-        return f"{BADGES[claims.verdict(margin)]} :small[{margin.text(sign=True)}]"
+        return f"{BADGES[claims.verdict(margin)]} {margin.text(sign=True)}"
 
     with gradually(setup, "claims", claims.claim_jobs(setup.job)) as runs:
         judged = claims.judge(runs, scoring)
@@ -176,7 +183,7 @@ def papers_claims(setup: Setup, scoring: str) -> None:
             }
             for claim, margins in judged
         )
-        st.markdown(markdown(table, numeric=False))
+        _table(table, numeric=False)
         st.caption(
             "A claim holds if the 95% interval of its figure per trip is above zero, and does not "
             "if it is below. All are judged at the paper's own settings on its grid, for the GP "

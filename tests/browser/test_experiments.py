@@ -21,7 +21,7 @@ def test_from_a_quick_sample_to_the_full_run_and_into_replay(page, server):
     with download.value.path().open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == 2 * 5 * 2  # Matrices × methods × scorings.
-    expect(status).to_contain_text(f"All {rows[0]['trips']} trips")
+    expect(status).to_contain_text(f"All {rows[0]['trips']} simulated trips")
 
     with rerun(page):
         page.get_by_role("button", name="Open the best trip").click()
