@@ -2,25 +2,25 @@
 
 import streamlit as st
 
-from geofence.ui.controls import fix_controls, more_controls, payoff_controls
-from geofence.ui.presenter import is_presenting, present
+from geofence.ui.controls import fix_controls, more_controls
+from geofence.ui.presenter import present, presenting
 from geofence.ui.replay_choices import toolbar
 from geofence.ui.replay_methods import method_controls
-from geofence.ui.replay_page import STYLE, show_replay
+from geofence.ui.replay_page import set_stage, show_replay
 from geofence.ui.shell import start_page
 
-workspace = start_page("Replay", navigation=not is_presenting())
-st.html(f"<style>{STYLE}</style>")
+workspace = start_page("Replay", navigation=not presenting().value)
+set_stage(workspace)
 
-if is_presenting():
+if presenting().value:
     present(workspace)
 else:
     with st.sidebar:
         method_controls(workspace)
         st.subheader("What is at stake")
-        payoff_controls(workspace)
+        stakes = st.container(key="stakes", gap="xsmall")
         st.subheader("Phones and forecasts")
         fix_controls(workspace)
         more_controls(workspace)
     toolbar(workspace)
-    show_replay(workspace)
+    show_replay(workspace, stakes)

@@ -8,11 +8,13 @@ from streamlit.components.v1 import declare_component
 
 from geofence.errors import InputError
 from geofence.io import fences_from_geojson
+from geofence.thinning import SPARSE_NOTICE
 from geofence.ui.replay_stages import Stages
 from geofence.ui.widgets import guarded
 from geofence.ui.workspace import Workspace
 from geofence.view.assets import DECK_BUNDLE, PLAYER_STYLES, WEB, stylesheet
 from geofence.view.journey import Json
+from geofence.view.story import headline
 
 KEY = "player"
 
@@ -26,20 +28,36 @@ _STUB = """export default (component) => {
 };"""
 
 
+def send_ground(stages: Stages) -> None:
+    """The backdrop travels apart: it is large, and Streamlit never sends one message twice."""
+    ground = {"styles": stylesheet(*PLAYER_STYLES), "backdrop": stages.backdrop()}
+    with st.container(key="ground"):
+        _mount("backdrop", {"ground": ground | {"deck": _url(_DECK, DECK_BUNDLE.name)}})
+
+
 def show_player(workspace: Workspace, stages: Stages, mode: str) -> None:
     """`mode` is "page" or "presenter"."""
     currency = workspace.scenario.currency if mode == "presenter" else None
-    scene = stages.scene(currency, _wanted_fence()) | {"mode": mode, "subject": _subject(workspace)}
-    # The backdrop travels apart: it is large, and Streamlit does not send the same message twice.
-    with st.container(key="ground"):
-        ground = {"styles": stylesheet(*PLAYER_STYLES), "backdrop": stages.backdrop()}
-        _mount("backdrop", {"ground": ground | {"deck": _url(_DECK, DECK_BUNDLE.name)}})
+    scene = stages.scene(currency, _wanted_fence()) | {
+        "mode": mode,
+        "subject": _subject(workspace),
+        "headline": _headline(workspace, stages),
+        "edit": st.session_state.get("last_edit"),
+    }
     _mount(
         KEY,
-        {"scene": scene | {"edit": st.session_state.get("last_edit")}},
+        {"scene": scene},
         on_edit_change=guarded(_take_edit, workspace),
         on_wanted_change=lambda: None,
     )
+
+
+def _headline(workspace: Workspace, stages: Stages) -> Json:
+    scenario = workspace.scenario
+    notices = [stages.distance_warning, st.session_state.pop("fence_notes", "")]
+    if scenario.dataset.sparse and scenario.settings.keep_all:
+        notices.append(SPARSE_NOTICE)
+    return headline(stages.replays, scenario.dataset, scenario.title, scenario.picked, notices)
 
 
 def _subject(workspace: Workspace) -> str:

@@ -8,7 +8,6 @@ from geofence.ui import widgets
 from geofence.ui.cache import cache_for, session_cache
 from geofence.ui.player import show_player
 from geofence.ui.replay_methods import method_switch
-from geofence.ui.replay_page import headline
 from geofence.ui.replay_stages import Stages
 from geofence.ui.widgets import Binding, explaining
 from geofence.ui.workspace import Workspace
@@ -18,10 +17,6 @@ from geofence.view.report import totals
 
 def presenting() -> Binding[bool]:
     return widgets.remembered("presenting", False)
-
-
-def is_presenting() -> bool:
-    return presenting().value
 
 
 def show_another_trip(workspace: Workspace) -> None:
@@ -35,7 +30,6 @@ def present(workspace: Workspace) -> None:
     stages = Stages(scenario, session_cache())
     _toolbar(workspace)
     with explaining(), st.container(key="presenter"):
-        st.html(headline(workspace, stages))
         show_player(workspace, stages, "presenter")
         # The maps are on screen while the other trips are replayed.
         slot = st.empty()

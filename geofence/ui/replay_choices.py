@@ -1,21 +1,21 @@
 """Choosing what to replay: an example, a trip, and the fences."""
 
 import json
+from functools import cache
 
 import streamlit as st
 
+from geofence.datasets.captions import tell
 from geofence.datasets.gallery import gallery
 from geofence.datasets.town import load_town
 from geofence.io import fences_geojson
 from geofence.saved.scenario import Scenario
 from geofence.ui import uploads, widgets
-from geofence.ui.cache import cache_for
 from geofence.ui.presenter import presenting, show_another_trip
-from geofence.ui.replay_stages import Stages
 from geofence.ui.saving import saving_controls
 from geofence.ui.widgets import Binding, guarded, plain
 from geofence.ui.workspace import Workspace
-from geofence.wording import counted, duration
+from geofence.wording import duration
 
 MOST_LISTED = 5000  # More trips than this would make the list slow to open.
 
@@ -42,7 +42,8 @@ def toolbar(workspace: Workspace) -> None:
             disabled=workspace.settings.keep_all and not workspace.settings.add_noise,
         )
         st.space("stretch")
-        with st.popover("Save", icon=":material/save:"):
+        # Opening it reruns the page, so that its link has the latest payoffs and fences.
+        with st.popover("Save", icon=":material/save:", key="saving", on_change="rerun"):
             saving_controls(workspace)
         st.button(
             "Present",
@@ -66,8 +67,9 @@ def _gallery(workspace: Workspace) -> None:
             st.caption(plain(_caption(example)))
 
 
+@cache
 def _caption(example: Scenario) -> str:
-    return Stages(example, cache_for(example.dataset)).caption
+    return tell(example.replays())
 
 
 def _trips(workspace: Workspace) -> None:
@@ -92,16 +94,13 @@ def _trips(workspace: Workspace) -> None:
 
 
 def _fences(workspace: Workspace) -> None:
-    fences = workspace.fences
-    if hasattr(uploads, "fence_uploader"):
-        uploads.fence_uploader(workspace)
+    uploads.fence_uploader(workspace)
     st.download_button(
-        f"Export {counted(len(fences), 'fence')} as GeoJSON",
-        lambda: json.dumps(fences_geojson(fences)),
+        "Export the fences as GeoJSON",
+        lambda: json.dumps(fences_geojson(workspace.fences)),
         "fences.geojson",
         "application/geo+json",
         icon=":material/download:",
         on_click="ignore",
-        disabled=not fences,
         width="stretch",
     )

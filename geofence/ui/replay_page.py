@@ -1,13 +1,17 @@
 """The replay itself: its caption, the player and the scoreboard."""
 
+import gc
+from functools import cache
 from html import escape
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from geofence.thinning import SPARSE_NOTICE
 from geofence.ui.cache import session_cache
-from geofence.ui.player import show_player
+from geofence.ui.controls import payoff_controls
+from geofence.ui.links import update_link
+from geofence.ui.player import send_ground, show_player
 from geofence.ui.replay_stages import Stages
 from geofence.ui.widgets import explaining
 from geofence.ui.workspace import Workspace
@@ -17,30 +21,32 @@ from geofence.view.report import scoreboard
 STYLE = stylesheet("report") + Path(__file__).with_name("replay.css").read_text(encoding="utf-8")
 
 
-def show_replay(workspace: Workspace) -> None:
+def set_stage(workspace: Workspace) -> None:
+    """What both the page and presenter mode need before the player."""
+    st.html(f"<style>{STYLE}</style>")
+    send_ground(Stages(workspace.scenario, session_cache()))
+    _spare_the_collector()
+
+
+@cache
+def _spare_the_collector() -> None:
+    """Streamlit collects garbage after every run, and would walk all the libraries each time."""
+    gc.collect()
+    gc.freeze()
+
+
+@st.fragment
+def show_replay(workspace: Workspace, stakes: DeltaGenerator) -> None:
+    """A payoff or an edited fence reruns only this. The payoff controls go into `stakes`."""
+    if "problem" in st.session_state:
+        st.rerun()  # It is shown at the top of the page.
     stages = Stages(workspace.scenario, session_cache())
     with explaining():
-        st.html(headline(workspace, stages))
         show_player(workspace, stages, "page")
-        st.html(scoreboard(stages.replays, stages.crossed_by_line))
-        st.html(_source(workspace))
-
-
-def headline(workspace: Workspace, stages: Stages) -> str:
-    """What kind of trip this is and what happens on it, then anything to beware of."""
-    scenario = workspace.scenario
-    tags = ["Picked example"] * scenario.picked + ["Simulated"] * scenario.dataset.simulated
-    title = f"<b>{escape(scenario.title)}.</b> " if scenario.title and workspace.unchanged else ""
-    notices = [stages.distance_warning, st.session_state.pop("fence_notes", "")]
-    if scenario.dataset.sparse and scenario.settings.keep_all:
-        notices.append(SPARSE_NOTICE)
-    return (
-        '<div class="headline"><p>'
-        + "".join(f'<span class="tag">{tag}</span> ' for tag in tags)
-        + f"{title}{escape(stages.caption)}</p>"
-        + "".join(f'<p class="notice">{escape(notice)}</p>' for notice in notices if notice)
-        + "</div>"
-    )
+        st.html(scoreboard(stages.replays, stages.crossed_by_line) + _source(workspace))
+    with stakes:
+        payoff_controls(workspace)
+    update_link(workspace)
 
 
 def _source(workspace: Workspace) -> str:

@@ -12,7 +12,6 @@ import numpy as np
 
 from geofence.arrays import Array
 from geofence.cases import Case, Curves
-from geofence.datasets.captions import tell
 from geofence.errors import InputError
 from geofence.fences import Fence
 from geofence.forecast import Forecast
@@ -55,10 +54,6 @@ class Stages:
             Replay(self.case, fences, method, settings, self._curves(method), visits)
             for method in self.scenario.methods
         ]
-
-    @property
-    def caption(self) -> str:
-        return tell(self.replays)
 
     @property
     def crossed_by_line(self) -> Array:

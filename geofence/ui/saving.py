@@ -51,8 +51,7 @@ def saving_controls(workspace: Workspace) -> None:
 
 
 def _web_page(scenario: Scenario) -> str:
-    label = "A picked example." if scenario.picked else ""
-    return export_html(scenario.replays(), scenario.dataset, label)
+    return export_html(scenario.replays(), scenario.dataset, scenario.title, scenario.picked)
 
 
 def _open(workspace: Workspace) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from html import escape
 from string import Template
 
-from geofence.datasets.captions import tell
 from geofence.datasets.dataset import Dataset
 from geofence.io import fences_geojson
 from geofence.layouts import FenceIndex, Placed
@@ -14,14 +13,13 @@ from geofence.view.assets import DECK_BUNDLE, PLAYER_STYLES, WEB, packed, read, 
 from geofence.view.backdrop import backdrop
 from geofence.view.journey import check_size, journey, outlines
 from geofence.view.report import scoreboard, settings_list, straight_lines
-from geofence.view.story import story
+from geofence.view.story import headline, story
 
 
-def export_html(replays: Sequence[Replay], dataset: Dataset, label: str = "") -> str:
-    """The replays, which share one trip and its fences, side by side in the player.
-
-    `label` goes before the caption.
-    """
+def export_html(
+    replays: Sequence[Replay], dataset: Dataset, title: str = "", picked: bool = False
+) -> str:
+    """The replays, which share one trip and its fences, side by side in the player."""
     case, settings, fences = replays[0].case, replays[0].settings, replays[0].fences
     check_size(case, settings)
     layout = Placed(FenceIndex(fences), case.frame)
@@ -36,6 +34,7 @@ def export_html(replays: Sequence[Replay], dataset: Dataset, label: str = "") ->
         "scene": {
             "mode": "export",
             "subject": case.trip.id,
+            "headline": headline(replays, dataset, title, picked),
             "journey": packed(journey(case, settings)),
             "forecasts": [forecasts(replay.method.predictor) for replay in replays],
             "fences": packed(fences_geojson(fences)),
@@ -44,7 +43,6 @@ def export_html(replays: Sequence[Replay], dataset: Dataset, label: str = "") ->
     }
     return Template(read("export.html")).substitute(
         title=escape(" against ".join(replay.method.label for replay in replays)),
-        caption=escape(f"{label} {tell(replays)}".strip()),
         source=escape(f"Trip {case.trip.id}. {dataset.credit}"),
         styles=stylesheet("report", "export"),
         scoreboard=scoreboard(replays, straight_lines(case).visits(layout).fence),

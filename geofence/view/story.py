@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 
 from geofence.arrays import Array
+from geofence.datasets.captions import tell
+from geofence.datasets.dataset import Dataset
 from geofence.replay import Replay
 from geofence.rules import NEVER
 from geofence.scoring import has_cooled
@@ -36,6 +38,22 @@ def story(replays: Sequence[Replay], currency: str | None = None, wanted: int = 
         ],
         "visits": {fence: seconds(stays_s[visits.fence == fence]) for fence in explained},
         "opening": _opening(ranked, happened),
+    }
+
+
+def headline(
+    replays: Sequence[Replay],
+    dataset: Dataset,
+    title: str = "",
+    picked: bool = False,
+    notices: Sequence[str | None] = (),
+) -> Json:
+    """What kind of trip this is and what happens on it, then anything to beware of."""
+    return {
+        "tags": ["Picked example"] * picked + ["Simulated"] * dataset.simulated,
+        "title": title,
+        "caption": tell(replays),
+        "notices": list(filter(None, notices)),
     }
 
 

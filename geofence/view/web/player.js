@@ -18,6 +18,7 @@ import { html } from "./dom.js";
 import { Editor } from "./editor.js";
 import { FenceBar } from "./fence_bar.js";
 import { boxOf } from "./geo.js";
+import { Headline } from "./headline.js";
 import { followKeys } from "./keys.js";
 import { legend } from "./legend.js";
 import { Maps } from "./maps.js";
@@ -50,7 +51,7 @@ export class Player {
     this.pen = new Pen(this.editor, this.camera);
     this.ask = memo((fence, _scene) => send("wanted", fence));
     this.maps = new Maps(this, sides);
-    this.parts = [new FenceBar(this), this.maps, new Sentences(sides), new Transport(this), new Chart(this)];
+    this.parts = [new Headline(), new FenceBar(this), this.maps, new Sentences(sides), new Transport(this), new Chart(this)];
     this.root = html("div", { class: "player" }, this.parts.map((part) => part.element), legend());
     // The stylesheet gives the inherited text colour a transition, so a change of theme is heard.
     this.root.addEventListener("transitionend", this.invalidate);

@@ -18,6 +18,7 @@
  * @typedef {{sides: Side[], visits: Object<number, number[][]>,
  *   opening: ?{fence: number, time: number}}} Story
  * @typedef {{mode: "page" | "presenter" | "export", subject: string, edit: ?string,
+ *   headline: {tags: string[], title: string, caption: string, notices: string[]},
  *   journey: Journey, forecasts: Outlines[], fences: Fence[], story: Story,
  *   events: Outcome[], duration: number}} Scene
  */

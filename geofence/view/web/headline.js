@@ -1,0 +1,24 @@
+/** What kind of trip this is and what happens on it, then anything to beware of. */
+import { html } from "./dom.js";
+import { memo } from "./memo.js";
+
+export class Headline {
+  element = html("div", { class: "headline" });
+
+  /** @param {import("./player.js").State} state */
+  render({ scene }) {
+    this.#show(scene.headline);
+  }
+
+  #show = memo(({ tags, title, caption, notices }) =>
+    this.element.replaceChildren(
+      html(
+        "div",
+        { class: "telling" },
+        html("div", { class: "subject" }, title && html("b", {}, title), html("div", {}, tags.map((tag) => html("small", {}, tag)))),
+        html("p", { title: caption }, caption),
+      ),
+      ...notices.map((notice) => html("p", { class: "warning", role: "status" }, notice)),
+    ),
+  );
+}
