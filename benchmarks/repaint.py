@@ -21,11 +21,11 @@ ROUNDS, WARM_UP = 30, 4
 BARE_PAGE = """import streamlit as st
 st.text(st.select_slider("False act", range(17)))
 """
-# The clock runs in the page: from the button's release until the frame with the new text is painted.
+# The clock runs in the page: from the button's release until the new text is painted.
 START_STOPWATCH = """(watched) => {
   const before = watched.textContent;
   let released;
-  addEventListener("pointerup", (event) => (released = event.timeStamp), { once: true, capture: true });
+  addEventListener("pointerup", (event) => (released ??= event.timeStamp), true);
   window.stopwatch = new Promise((stop) => {
     const frame = () => {
       requestAnimationFrame(() => setTimeout(() => {
@@ -41,8 +41,9 @@ START_STOPWATCH = """(watched) => {
 def twenty_minutes_ten_fences() -> Scenario:
     example = gallery()[0]
     trip = min(example.dataset.trips, key=lambda trip: abs(trip.duration_s - 1200))
-    along = np.linspace(0, len(trip) - 1, 12).astype(int)[1:-1]
-    fences = tuple(Fence.circle(f"Shop {n}", trip.lon[n], trip.lat[n], 300) for n in along)
+    stops = trip[np.linspace(0, len(trip) - 1, 12).astype(int)[1:-1]]
+    centres = enumerate(zip(stops.lon, stops.lat, strict=True), 1)
+    fences = tuple(Fence.circle(f"Shop {n}", lon, lat, 300) for n, (lon, lat) in centres)
     return replace(example, trip_id=trip.id, fences=fences)
 
 

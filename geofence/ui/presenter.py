@@ -1,9 +1,13 @@
 """Presenter mode: large maps, money, and the average beside the trip that is shown."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from geofence.datasets.examples import another_trip
 from geofence.datasets.gallery import gallery
+from geofence.replay import Replay
+from geofence.saved.scenario import Scenario
 from geofence.ui import widgets
 from geofence.ui.cache import cache_for, session_cache
 from geofence.ui.player import show_player
@@ -11,8 +15,10 @@ from geofence.ui.replay_methods import method_switch
 from geofence.ui.replay_stages import Stages
 from geofence.ui.widgets import Binding, explaining
 from geofence.ui.workspace import Workspace
-from geofence.view.average import average
+from geofence.view.average import Average, averages
 from geofence.view.report import totals
+
+STYLE = Path(__file__).with_name("presenter.css")
 
 
 def presenting() -> Binding[bool]:
@@ -26,28 +32,37 @@ def show_another_trip(workspace: Workspace) -> None:
 
 
 def present(workspace: Workspace) -> None:
-    scenario = workspace.scenario
-    stages = Stages(scenario, session_cache())
+    st.html(STYLE)
     _toolbar(workspace)
-    with explaining(), st.container(key="presenter"):
+    stages = Stages(workspace.scenario, session_cache())
+    with st.container(key="replay", gap="xsmall"), explaining():
         show_player(workspace, stages, "presenter")
-        # The maps are on screen while the other trips are replayed.
-        slot = st.empty()
-        question = scenario.dataset, scenario.fences, scenario.methods, scenario.settings
-        cache, key = (
-            cache_for(scenario.dataset, scenario.fences),
-            ("average", *question[1:], scenario.dataset.key),
-        )
-        if key not in cache:
-            slot.html(totals(stages.replays, None, scenario.currency, scenario.picked))
-        overall = cache.get(key, lambda: average(*question))
-        slot.html(totals(stages.replays, overall, scenario.currency, scenario.picked))
+        _totals(workspace.scenario, stages.replays)
+
+
+def _totals(scenario: Scenario, replays: list[Replay]) -> None:
+    """This trip's totals are on screen while the other trips are replayed."""
+    dataset, question = scenario.dataset, (scenario.fences, scenario.methods, scenario.settings)
+    cache, key = cache_for(dataset, scenario.fences), ("average", dataset.key, *question)
+    slot = st.empty()
+
+    def show(overall: Average | None, *, final: bool) -> None:
+        slot.html(totals(replays, overall, scenario.currency, picked=scenario.picked, final=final))
+
+    def worked_out() -> Average | None:
+        overall: Average | None = None
+        show(overall, final=False)
+        for overall in averages(dataset, *question):
+            show(overall, final=False)
+        return overall
+
+    show(cache.get(key, worked_out), final=True)
 
 
 def _toolbar(workspace: Workspace) -> None:
     examples = {example.title: example for example in gallery()}
     title = workspace.scenario.title
-    with st.container(key="toolbar", horizontal=True, gap="xsmall"):
+    with st.container(key="toolbar", horizontal=True, gap="xsmall", vertical_alignment="center"):
         widgets.select(
             "Example",
             Binding(

@@ -22,7 +22,7 @@ MOST_LISTED = 5000  # More trips than this would make the list slow to open.
 
 def toolbar(workspace: Workspace) -> None:
     with st.container(key="toolbar", horizontal=True, gap="xsmall"):
-        with st.popover("Examples", icon=":material/collections_bookmark:"):
+        with st.popover("Examples", icon=":material/star:", key="examples", on_change="rerun"):
             _gallery(workspace)
         with st.popover("Trips", icon=":material/route:"):
             _trips(workspace)
@@ -56,15 +56,20 @@ def toolbar(workspace: Workspace) -> None:
 
 def _new_fixes(workspace: Workspace) -> None:
     workspace.tune(seed=workspace.settings.seed + 1)
-    workspace.change(picked=False, title="")
+    workspace.change(title="")
 
 
 def _gallery(workspace: Workspace) -> None:
-    st.caption("Each is a drive through the simulated town, picked to make a point.")
-    for example in gallery():
-        with st.container(gap=None):
-            st.button(example.title, on_click=workspace.open, args=[example], type="tertiary")
-            st.caption(plain(_caption(example)))
+    def show(example: Scenario) -> None:
+        workspace.open(example)
+        st.session_state.examples = False  # Closes the gallery.
+
+    with st.container(key="gallery"):
+        st.caption("Each is a drive through the simulated town, picked to make a point.")
+        for example in gallery():
+            with st.container(gap=None):
+                st.button(example.title, on_click=show, args=[example], type="tertiary")
+                st.caption(plain(_caption(example)))
 
 
 @cache

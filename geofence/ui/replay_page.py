@@ -41,7 +41,7 @@ def show_replay(workspace: Workspace, stakes: DeltaGenerator) -> None:
     if "problem" in st.session_state:
         st.rerun()  # It is shown at the top of the page.
     stages = Stages(workspace.scenario, session_cache())
-    with explaining():
+    with st.container(key="replay"), explaining():
         show_player(workspace, stages, "page")
         st.html(scoreboard(stages.replays, stages.crossed_by_line) + _source(workspace))
     with stakes:
@@ -51,7 +51,6 @@ def show_replay(workspace: Workspace, stakes: DeltaGenerator) -> None:
 
 def _source(workspace: Workspace) -> str:
     scenario = workspace.scenario
-    text = f"Trip {scenario.trip_id}. {scenario.dataset.credit}"
-    if scenario.picked:
-        text += " This trip was picked to make a point: Present shows the average beside it."
+    kind = "was picked to make a point" if scenario.picked else "is only one trip"
+    text = f"Trip {scenario.trip_id} {kind}: Present shows the average. {scenario.dataset.credit}"
     return f'<section class="report"><p>{escape(text)}</p></section>'

@@ -24,7 +24,7 @@ from geofence.settings import forecasting_part
 from geofence.ui.cache import Cache
 from geofence.view.assets import packed
 from geofence.view.backdrop import backdrop
-from geofence.view.journey import Json, check_size, journey, outlines
+from geofence.view.journey import Json, check_size, journey, outlines, routes_for
 from geofence.view.report import straight_lines
 from geofence.view.story import story
 from geofence.visits import Visits
@@ -91,7 +91,7 @@ class Stages:
 
     def _forecasts(self, predictor: str) -> Iterable[Forecast]:
         settings = self.scenario.settings
-        routes = self.scenario.dataset.routes if predictor == "history" else None
+        routes = routes_for(self.scenario.dataset, predictor)
 
         def made() -> Iterable[Forecast]:
             return forecast_all([self.case], predictor, settings, routes)

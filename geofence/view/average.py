@@ -1,7 +1,8 @@
 """The same replay on the other trips, so that a picked trip can be seen beside the average."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from geofence.methods import Method
 from geofence.replay import Replay, forecast_all, whole_trip
 from geofence.settings import Settings
 from geofence.thinning import stable_number
+from geofence.view.journey import routes_for
 from geofence.wording import counted
 
-FORECAST_S = 1_000_000  # Summed over all fixes. It keeps the wait to a few seconds.
+BATCH_FORECAST_S = 100_000  # Summed over the fixes: about a second of work.
+MOST_BATCHES = 30
 
 
 @dataclass(frozen=True)
@@ -35,31 +38,42 @@ class Average:
         return f"{self.trips:,} random trips of {self.out_of:,}"
 
 
-def average(
+def averages(
     dataset: Dataset, fences: Sequence[Fence], methods: Sequence[Method], settings: Settings
-) -> Average:
-    cases, index = _sample(dataset, settings), FenceIndex(fences)
-    layouts = [Placed(index, case.frame) for case in cases]
-    visits = [case.visits(layout) for case, layout in zip(cases, layouts, strict=True)]
-    values = np.zeros((len(methods), len(cases)))
-    for row, method in enumerate(methods):
-        routes = dataset.routes if method.predictor == "history" else None
-        forecasts = forecast_all(cases, method.predictor, settings, routes)
-        floor = method.deciding_payoff(settings).floor
-        for n, case in enumerate(cases):
-            curves = case.curves(layouts[n], forecasts, floor, len(settings.steps_s))
-            replay = Replay(case, fences, method, settings, curves, visits[n])
-            values[row, n] = replay.value("once").sum()
-    lead = Bootstrap([case.trip.driver for case in cases])(values[0] - values[-1])
-    return Average(len(cases), len(dataset.trips), values.mean(axis=1).tolist(), lead)
+) -> Iterator[Average]:
+    """Over ever more trips, in a fixed, random-looking order, until all or enough are done."""
+    index, drivers = FenceIndex(fences), list[str]()
+    values = np.empty((len(methods), 0))
+    for cases in islice(_batches(dataset, settings), MOST_BATCHES):
+        layouts = [Placed(index, case.frame) for case in cases]
+        more = [_values(dataset, cases, layouts, method, settings) for method in methods]
+        values = np.hstack([values, more])
+        drivers += [case.trip.driver for case in cases]
+        lead = Bootstrap(drivers)(values[0] - values[-1])
+        yield Average(len(drivers), len(dataset.trips), values.mean(axis=1).tolist(), lead)
 
 
-def _sample(dataset: Dataset, settings: Settings) -> list[Case]:
-    """As many trips as can be afforded, in a fixed, random-looking order."""
+def _values(
+    dataset: Dataset, cases: list[Case], layouts: list[Placed], method: Method, settings: Settings
+) -> list[float]:
+    forecasts = forecast_all(
+        cases, method.predictor, settings, routes_for(dataset, method.predictor)
+    )
+    floor, values = method.deciding_payoff(settings).floor, []
+    for case, layout in zip(cases, layouts, strict=True):
+        curves = case.curves(layout, forecasts, floor, len(settings.steps_s))
+        replay = Replay(case, layout.index.fences, method, settings, curves, case.visits(layout))
+        values.append(replay.value("once").sum())
+    return values
+
+
+def _batches(dataset: Dataset, settings: Settings) -> Iterator[list[Case]]:
     cases, cost_s = [], 0.0
     for trip in sorted(dataset.trips, key=lambda trip: stable_number(trip.id)):
         cases.append(whole_trip(trip, settings))
         cost_s += len(cases[-1].fixes) * max(settings.cutoff_s, 100)
-        if cost_s > FORECAST_S:
-            break
-    return cases
+        if cost_s > BATCH_FORECAST_S:
+            yield cases
+            cases, cost_s = [], 0.0
+    if cases:
+        yield cases

@@ -11,7 +11,7 @@ from geofence.layouts import FenceIndex, Placed
 from geofence.replay import Replay, forecast_all
 from geofence.view.assets import DECK_BUNDLE, PLAYER_STYLES, WEB, packed, read, stylesheet
 from geofence.view.backdrop import backdrop
-from geofence.view.journey import check_size, journey, outlines
+from geofence.view.journey import check_size, journey, outlines, routes_for
 from geofence.view.report import scoreboard, settings_list, straight_lines
 from geofence.view.story import headline, story
 
@@ -25,7 +25,7 @@ def export_html(
     layout = Placed(FenceIndex(fences), case.frame)
 
     def forecasts(predictor: str) -> str:
-        routes = dataset.routes if predictor == "history" else None
+        routes = routes_for(dataset, predictor)
         return packed(outlines(case, forecast_all([case], predictor, settings, routes), settings))
 
     data = {
@@ -43,7 +43,7 @@ def export_html(
     }
     return Template(read("export.html")).substitute(
         title=escape(" against ".join(replay.method.label for replay in replays)),
-        source=escape(f"Trip {case.trip.id}. {dataset.credit}"),
+        source=escape(dataset.credit),
         styles=stylesheet("report", "export"),
         scoreboard=scoreboard(replays, straight_lines(case).visits(layout).fence),
         settings=settings_list(settings),

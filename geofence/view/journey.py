@@ -7,9 +7,11 @@ import numpy as np
 
 from geofence.arrays import Array
 from geofence.cases import Case
+from geofence.datasets.dataset import Dataset
 from geofence.errors import InputError
 from geofence.forecast import Forecast
 from geofence.predictors.base import window_start
+from geofence.predictors.routes import Routes
 from geofence.settings import Settings
 
 Json = dict[str, Any]
@@ -43,13 +45,18 @@ def check_size(case: Case, settings: Settings) -> None:
         )
 
 
+def routes_for(dataset: Dataset, predictor: str) -> Routes | None:
+    """Indexing the trips takes a while, so it is left until a predictor learns from them."""
+    return dataset.routes if predictor == "history" else None
+
+
 def positions(case: Case, xy_m: Array, decimals: int = 6) -> list[Any]:
     return case.frame.to_lonlat(xy_m).round(decimals).tolist()
 
 
 def seconds(t_s: Any) -> Any:
     """Every time in a scene is rounded alike, so that equal times stay equal."""
-    return np.round(t_s, 3).tolist()
+    return (np.rint(np.multiply(t_s, 1000)) / 1000).tolist()
 
 
 def journey(case: Case, settings: Settings) -> Json:

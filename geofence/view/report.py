@@ -86,21 +86,27 @@ def settings_list(settings: Settings) -> str:
     return f'<section class="report"><dl>{items}</dl></section>'
 
 
-def totals(replays: Sequence[Replay], average: Average | None, currency: str, picked: bool) -> str:
-    """What each method earned on this trip beside its average, which may still be on its way."""
+def totals(
+    replays: Sequence[Replay], average: Average | None, currency: str, *, picked: bool, final: bool
+) -> str:
+    """What each method earned on this trip beside its average, which may not be `final` yet."""
 
     def figure(amount: float | None, what: str) -> str:
         shown = "…" if amount is None else escape(money(amount, currency))
         return f"<div><strong>{shown}</strong><span>{what}</span></div>"
 
-    this = "on this picked trip" if picked else "on this trip"
-    over = f"a trip, on average over {average.scope}" if average else "working out the average"
+    this = "over this picked trip" if picked else "over this trip"
+    over = f"a trip, on average over {average.scope}" if average else "a trip, on average"
     cards = "".join(
         f"<article>{figure(replay.value('once').sum(), this)}"
         f"{figure(average.means[side] if average else None, over)}</article>"
         for side, replay in enumerate(replays)
     )
-    verdict = escape(_verdict(replays, average, currency)) if average else "&nbsp;"
+    verdict = (
+        escape(_verdict(replays, average, currency))
+        if average and final
+        else "Working out the average…"
+    )
     return f'<section class="report totals">{cards}<p>{verdict}</p></section>'
 
 

@@ -147,8 +147,8 @@ class Narrator:
         end_s = FOREVER_S if cooldown_s is None else act.t_s + cooldown_s
         until = "for the rest of the trip" if cooldown_s is None else f"until {clock(end_s)}"
         verdict = "a hit" if act.kind == HIT else "a false act"
-        text = f"It acted at {clock(act.t_s)}, {verdict}, so this fence is silent {until}."
-        return Span(act.t_s, end_s, text)
+        why = f"It acted at {clock(act.t_s)}, {self._likely(percent(act.p))}: {verdict}."
+        return Span(act.t_s, end_s, f"{why} The fence is now silent {until}.", act.kind)
 
     def _outcome(self, event: Event) -> Span:
         cooldown_s = self.replay.settings.cooldown_s

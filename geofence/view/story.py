@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -51,7 +52,7 @@ def headline(
     """What kind of trip this is and what happens on it, then anything to beware of."""
     return {
         "tags": ["Picked example"] * picked + ["Simulated"] * dataset.simulated,
-        "title": title,
+        "title": title or f"Trip {replays[0].case.trip.id}",
         "caption": tell(replays),
         "notices": list(filter(None, notices)),
     }
@@ -125,14 +126,15 @@ def _explanation(replay: Replay, fence: int, happened: list[Event]) -> Json:
     rows = range(*np.searchsorted(curves.fence, [fence, fence + 1]))
     narrator = Narrator(replay, fence, rows, happened)
     acts_s = [event.t_s for event in happened if event.kind != MISS]
+    own, spans = curves[np.array(rows, dtype=int)], narrator.spans()
+    drawn = zip(rows, seconds(own.fix_s), seconds(own.until_s), simplified(own.p), strict=True)
+    stretches_s = seconds([span[:2] for span in spans])
     return {
         "curves": [
-            {"fix": seconds(curves.fix_s[row]), "until": seconds(curves.until_s[row])}
-            | simplified(curves.p[row])
-            | {"plan": _plan(replay, row, acts_s)}
-            for row in rows
+            {"fix": fix_s, "until": until_s, "plan": _plan(replay, row, acts_s)} | line
+            for row, fix_s, until_s, line in drawn
         ],
-        "spans": [[*seconds(span[:2]), *span[2:]] for span in narrator.spans()],
+        "spans": [[*when, *span[2:]] for when, span in zip(stretches_s, spans, strict=True)],
         "note": narrator.note(),
     }
 
@@ -149,11 +151,13 @@ def _plan(replay: Replay, row: int, acts_s: list[float]) -> Json | None:
     return {"time": seconds(t_s), "p": round(float(curves.p[row, step]), 4), "cancelled": cancelled}
 
 
-def simplified(p: Array) -> Json:
-    """The few seconds between which straight lines follow the curve, however narrow its peaks."""
-    if len(p) > 1:
-        line = shapely.linestrings(np.arange(len(p)), p)
-        steps, p = shapely.get_coordinates(shapely.simplify(line, CURVE_TOLERANCE, False)).T
-    else:
-        steps = np.zeros(1)
-    return {"steps": steps.astype(int).tolist(), "p": p.astype(float).round(4).tolist()}
+def simplified(p: Array) -> list[Json]:
+    """For each curve, the few seconds between which straight lines follow it, peaks and all."""
+    p = np.repeat(p, 2, axis=1) if p.shape[1] == 1 else p  # A line needs two points.
+    lines = shapely.linestrings(np.stack(np.broadcast_arrays(np.arange(p.shape[1]), p), axis=-1))
+    points, row = shapely.get_coordinates(
+        shapely.simplify(lines, CURVE_TOLERANCE, False), return_index=True
+    )
+    steps, chances = points[:, 0].astype(int).tolist(), points[:, 1].round(4).tolist()
+    starts = np.searchsorted(row, np.arange(len(p) + 1)).tolist()
+    return [{"steps": steps[a:b], "p": chances[a:b]} for a, b in pairwise(starts)]

@@ -5,7 +5,7 @@ import { laneNow, laneStatic } from "./lane.js";
 import { memo } from "./memo.js";
 import { clamp } from "./series.js";
 
-const MARGIN = { left: 40, right: 10, top: 19, bottom: 17, between: 23 };
+const MARGIN = { left: 40, right: 10, top: 19, bottom: 17, between: 25 };
 const PAGE_S = 3600; // A longer trip is shown an hour at a time.
 const TICKS_S = [5, 10, 30, 60, 120, 300, 600, 1200];
 

@@ -20,21 +20,6 @@ function backdropLayers(described, paint) {
   return converter.convert({ layers }).layers;
 }
 
-/** A function of the tiles' URL, or of nothing for no tiles. */
-function tileLayer(url, dark, onTileError) {
-  if (!url) return null;
-  return new deck.TileLayer({
-    id: "tiles",
-    data: url,
-    maxZoom: 19,
-    tileSize: 256,
-    opacity: dark ? 0.04 : 0.4,
-    onTileError,
-    renderSubLayers: ({ data: image, ...props }) =>
-      new deck.BitmapLayer(props, { image, bounds: props.tile.boundingBox.flat(), desaturate: 0.6 }),
-  });
-}
-
 /** @param {string} id @param {import("./scene.js").Fence[]} fences @param {Paint} paint */
 const fenceLayer = (id, fences, paint, emphasis) =>
   new deck.PolygonLayer({
@@ -48,10 +33,12 @@ const fenceLayer = (id, fences, paint, emphasis) =>
     lineJointRounded: true,
   });
 
-/** @returns {(state: Object) => Object[]} Rebuilds only the layers whose inputs have changed. */
-export function groundLayers(onTileError) {
-  const backdrop = memo(backdropLayers);
-  const tiles = memo((url, dark) => tileLayer(url, dark, onTileError));
+/**
+ * @param {import("./tiles.js").Tiles} tiles
+ * @returns {(state: Object) => Object[]} Rebuilds only the layers whose inputs have changed.
+ */
+export function groundLayers(tiles) {
+  const drawnMap = memo(backdropLayers);
   const fences = memo((all, lifted, paint) =>
     fenceLayer("fences", all.filter((fence) => fence !== lifted), paint),
   );
@@ -77,9 +64,9 @@ export function groundLayers(onTileError) {
         fadeTrail: false,
       }),
   );
-  return ({ scene, editor, described, tileUrl, dark, paint, time, focus }) => [
-    tiles(tileUrl, dark),
-    ...backdrop(described, paint).filter(() => !tileUrl),
+  return ({ scene, editor, backdrop, dark, paint, time, focus }) => [
+    tiles.layer(backdrop, dark),
+    ...(tiles.cover(backdrop) ? [] : drawnMap(backdrop.layers, paint)),
     fences(editor.fences, editor.preview && editor.selectedFence, paint),
     focused(editor.preview ?? editor.fences[focus], paint),
     ahead(scene.journey, paint),

@@ -15,7 +15,7 @@ export class Headline {
       html(
         "div",
         { class: "telling" },
-        html("div", { class: "subject" }, title && html("b", {}, title), html("div", {}, tags.map((tag) => html("small", {}, tag)))),
+        html("div", { class: "subject" }, html("b", { title }, title), html("div", {}, tags.map((tag) => html("small", {}, tag)))),
         html("p", { title: caption }, caption),
       ),
       ...notices.map((notice) => html("p", { class: "warning", role: "status" }, notice)),

@@ -4,15 +4,15 @@ import { badge, OUTCOMES } from "./icons.js";
 
 // A swatch's class, its meaning, and whether presenter mode leaves it out.
 const ENTRIES = [
-  ["user", "User and true path"],
-  ["fix", "Fix in the look-back"],
+  ["user", "User"],
+  ["fix", "Fix in look-back"],
   ["fix old", "Older fix", true],
   ["forecast", "Forecast"],
   ["regions", "50% and 95% regions"],
-  ["fence", "Fence, and true visit"],
+  ["fence", "Fence, visit"],
   ["needed", "Threshold", true],
   ["intent", "Planned act t̂", true],
-  ["dropped", "Cancelled by a newer fix", true],
+  ["dropped", "Cancelled by a new fix", true],
 ];
 
 export const legend = () =>

@@ -1,10 +1,11 @@
 /** The linked maps: one deck.gl canvas with a view for each method, and a pane over each view. */
-import { html, setText } from "./dom.js";
+import { html } from "./dom.js";
 import { groundLayers } from "./ground_layers.js";
 import { button } from "./icons.js";
 import { memo } from "./memo.js";
 import { methodLayers } from "./method_layers.js";
 import { Pane } from "./pane.js";
+import { Tiles } from "./tiles.js";
 
 const NO_WEBGL =
   "The maps need WebGL 2, which this browser has not made available. Turn on graphics " +
@@ -13,27 +14,20 @@ const NO_WEBGL =
 export class Maps {
   #deck = null;
   #drawn = [];
-  #showsTiles = false;
-  #tilesFailed = false;
 
   /** @param {import("./player.js").Player} player @param {number} count */
   constructor(player, count) {
     this.player = player;
     this.panes = Array.from({ length: count }, (_, side) => new Pane(player, side));
-    this.builders = [groundLayers(() => this.#tileFailed()), ...this.panes.map((_, n) => methodLayers(n))];
+    this.tiles = new Tiles(player.invalidate);
+    this.builders = [groundLayers(this.tiles), ...this.panes.map((_, n) => methodLayers(n))];
     this.canvas = html("canvas");
-    this.credit = html("span");
-    this.tileSwitch = html("button", {
-      type: "button",
-      title: "Map tiles come from another server, which then sees the area that you look at.",
-      onclick: () => this.#switchTiles(),
-    });
     this.element = html(
       "div",
       { class: "maps" },
       this.canvas,
       this.panes.map((pane) => pane.element),
-      html("div", { class: "credit" }, this.credit, this.tileSwitch),
+      this.tiles.element,
       html(
         "div",
         { class: "zoom" },
@@ -59,16 +53,12 @@ export class Maps {
 
   /** @param {import("./player.js").State} state */
   render(state) {
-    const { layers: described, tiles, credit } = state.backdrop;
-    const tileUrl = this.#showsTiles && !this.#tilesFailed ? tiles?.url : undefined;
-    this.tileSwitch.hidden = !tiles;
-    setText(this.tileSwitch, tileUrl ? "Hide street map" : "Show street map");
-    setText(this.credit, tileUrl ? tiles.credit : this.#tilesFailed ? "The street map cannot be reached." : credit);
+    this.tiles.render(state);
     this.panes.forEach((pane) => pane.render(state));
     if (!this.#deck?.isInitialized) return;
 
     const { view, size } = this.player.camera;
-    const layers = this.builders.flatMap((build) => build({ ...state, described, tileUrl })).filter(Boolean);
+    const layers = this.builders.flatMap((build) => build(state)).filter(Boolean);
     const wanted = [view, size, ...layers];
     if (wanted.length === this.#drawn.length && wanted.every((part, n) => part === this.#drawn[n])) return;
     // deck.gl cannot take back a layer that it has dropped, so one that returns is a copy.
@@ -93,16 +83,5 @@ export class Maps {
       layerFilter: ({ layer, viewport }) => !layer.id.startsWith("side") || layer.id.startsWith(`${viewport.id}-`),
       onLoad: this.player.invalidate,
     });
-  }
-
-  #switchTiles() {
-    this.#showsTiles = this.#tilesFailed || !this.#showsTiles;
-    this.#tilesFailed = false;
-    this.player.invalidate();
-  }
-
-  #tileFailed() {
-    this.#tilesFailed = true;
-    this.player.invalidate();
   }
 }

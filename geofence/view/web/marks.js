@@ -9,9 +9,11 @@ import { boxOf, isCircle } from "./geo.js";
 import { badge, OUTCOMES } from "./icons.js";
 import { handlesOf } from "./reshaping.js";
 import { curveAt, forecastAt } from "./scene.js";
-import { interpolate } from "./series.js";
+import { clamp, interpolate } from "./series.js";
 
-const MOST = { names: 16, pins: 60, worded: 5 };
+const MOST = { names: 16, pins: 60 };
+const FRESH_S = 60; // After this, only the explained fence's outcome keeps its word.
+const LABEL_TOP_PX = 76; // Clear of the method's name and score.
 
 /** A marker of this class and text. Those with the same `identity` are the same element. */
 const mark = (kind, at, text = "", identity = "") => ({
@@ -22,13 +24,14 @@ const mark = (kind, at, text = "", identity = "") => ({
 
 /** The names of the fences in view, or only the focused one's if they are many. @param {State} state */
 export function fenceMarks({ editor, focus }, camera) {
+  const { width, height } = camera.size;
   const named = (fence, index) => {
     const shown = (index === editor.selected && editor.preview) || fence;
-    const [[west], [east, north]] = boxOf(shown);
+    const [[left, bottom], [right, top]] = boxOf(shown).map(camera.toPixel);
+    const at = [(Math.max(left, 0) + Math.min(right, width)) / 2, clamp(LABEL_TOP_PX, top, bottom)];
     const text = shown.properties.name + (shown.properties.trigger === "exit" ? " (on exit)" : "");
-    return mark(index === focus ? "label focused" : "label", camera.toPixel([(west + east) / 2, north]), text, index);
+    return mark(index === focus ? "label focused" : "label", at, text, index);
   };
-  const { width, height } = camera.size;
   const [low, high] = [camera.toPosition([0, height]), camera.toPosition([width, 0])];
   const isInView = ([from, to]) => [0, 1].every((axis) => from[axis] < high[axis] && to[axis] > low[axis]);
   const visible = [...editor.fences.keys()].filter((index) => isInView(boxOf(editor.fences[index])));
@@ -39,8 +42,10 @@ export function fenceMarks({ editor, focus }, camera) {
 
 /** The outcomes so far, the latest fix's arrival, and where an act is planned. @param {State} state */
 export function methodMarks({ scene, time, told }, camera, side, past) {
+  const ofFocus = past.findLast((event) => event.fence === told);
   const marks = past.slice(-MOST.pins).map((event, index, shown) => {
-    const kind = `pin ${event.kind}${shown.length - index > MOST.worded ? " old" : ""}`;
+    const isWorded = event === ofFocus || (index === shown.length - 1 && time - event.time < FRESH_S);
+    const kind = `pin ${event.kind}${isWorded ? "" : " old"}`;
     const flag = () => html("span", { class: "flag" }, badge(event.kind), html("b", {}, OUTCOMES[event.kind]));
     return {
       key: `${kind}|${event.fence}|${event.time}`,

@@ -18,7 +18,7 @@ function wholeForecast(id, forecast, steps, colour) {
   const rings = HORIZONS.flatMap((share) => regions(forecast, steps, share * steps.at(-1)));
   const paths = forecast.branches.length ? forecast.branches : [{ weight: 1, path: forecast.path }];
   return [
-    new deck.PathLayer({ id: `${id}horizons`, data: rings, ...LINE, getWidth: 1, getColor: colour(0.28) }),
+    new deck.PathLayer({ id: `${id}horizons`, data: rings, ...LINE, getWidth: 1, getColor: colour(0.4) }),
     new deck.PathLayer({
       id: `${id}paths`,
       data: paths,

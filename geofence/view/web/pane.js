@@ -53,8 +53,10 @@ export class Pane {
       ...editMarks(editor, pen, camera),
     ]);
     const act = past.findLast((event) => event.kind !== "miss");
-    const isFresh = act && time - act.time < Math.max(NOTICE_S.least, NOTICE_S.onScreen * clock.speed);
+    const lastsS = Math.max(NOTICE_S.least, NOTICE_S.onScreen * clock.speed);
+    const isFresh = act && (time - act.time < lastsS || (this.player.atOpening && act.fence === state.told));
     this.#notify(isFresh && scene.mode !== "page" ? act : null, scene.fences);
+    if (isFresh) this.phone.classList.toggle("high", camera.toPixel(act.position)[1] > camera.size.height / 2);
     setText(this.hint, this.side ? "" : pen.hint || editor.hint);
     this.#measure(camera.viewport);
   }

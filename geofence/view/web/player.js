@@ -29,7 +29,7 @@ import { Sentences } from "./sentences.js";
 import { isDark, palette } from "./theme.js";
 import { Transport } from "./transport.js";
 
-const AFTERMATH_S = 60;
+const FRAMED_S = { before: 150, after: 45 };
 
 export class Player {
   /** @type {?import("./scene.js").Scene} */
@@ -38,6 +38,7 @@ export class Player {
   following = false;
   #read = sceneReader();
   #frame = 0;
+  #openingTime = null;
 
   invalidate = () => {
     this.#frame ||= requestAnimationFrame(() => this.#render());
@@ -75,7 +76,14 @@ export class Player {
     if (scene.subject !== before?.subject) this.#open();
   }
 
+  /** Whether it still shows the telling moment that it opened on. */
+  get atOpening() {
+    return this.clock.time === this.#openingTime;
+  }
+
+  /** The opening shows an outcome, so playing from there begins with what led to it. */
   togglePlay() {
+    if (this.atOpening && !this.clock.playing && this.watch()) return;
     this.following = true;
     this.clock.run(!this.clock.playing);
   }
@@ -83,6 +91,7 @@ export class Player {
   /** @param {number} time */
   seek(time) {
     this.following = true;
+    this.#openingTime = null;
     this.clock.seek(time);
   }
 
@@ -108,12 +117,13 @@ export class Player {
     this.camera.frame([...box, positionAt(this.scene.journey, this.clock.time)]);
   }
 
-  /** Plays the stretch that leads to the outcome at the fence being explained. */
+  /** Plays the stretch that leads to the outcome at the fence being explained, if it has one. */
   watch() {
     const moment = this.#frameMoment(this.#focus().told);
-    if (!moment) return;
+    if (!moment) return false;
     this.seek(moment.from);
     this.clock.run(true);
+    return true;
   }
 
   showWholeTrip() {
@@ -126,6 +136,7 @@ export class Player {
     this.editor.select(-1);
     this.clock.run(false);
     this.clock.seek(opening?.time ?? 0);
+    this.#openingTime = opening?.time;
     this.showWholeTrip();
     if (opening) this.#frameMoment(opening.fence);
   }
@@ -134,7 +145,7 @@ export class Player {
     const { journey, fences } = this.scene;
     const moment = momentOf(this.scene, fence);
     if (!moment) return null;
-    const [from, to] = [moment.from, moment.to + AFTERMATH_S];
+    const [from, to] = [Math.max(moment.from, moment.first - FRAMED_S.before), moment.last + FRAMED_S.after];
     const driven = journey.path.filter((_, n) => from <= journey.times[n] && journey.times[n] <= to);
     this.camera.frame([positionAt(journey, from), ...driven, ...boxOf(fences[fence])]);
     return moment;

@@ -80,12 +80,12 @@ export function busiestFence({ events, story, fences }, time) {
 
 /**
  * The stretch of the trip that explains a fence's outcome: from the fix before the deciding one.
- * @param {Scene} scene @param {number} fence @returns {?{from: number, to: number}}
+ * @param {Scene} scene @param {number} fence @returns {?{from: number, first: number, last: number}}
  */
 export function momentOf({ journey, story }, fence) {
   const times = story.sides.flatMap((s) => s.events.find((e) => e.fence === fence)?.time ?? []);
   if (!times.length) return null;
   const first = Math.min(...times);
   const lead = journey.fixTimes[Math.max(0, lastUpTo(journey.fixTimes, first) - 1)];
-  return { from: Math.max(0, Math.min(first - 60, Math.max(lead, first - 300))), to: Math.max(...times) };
+  return { from: Math.max(0, Math.min(first - 60, Math.max(lead, first - 300))), first, last: Math.max(...times) };
 }
