@@ -18,9 +18,6 @@ with st.sidebar:
         fix_controls(workspace)
     more_controls(workspace)
 
-st.markdown(
-    "**Is forecasting worth it for your fences?** "
-    "Enter your figures on the left, see what they bring, then open Recommend."
-)
+st.markdown("**Is forecasting worth it for your fences?** Enter your figures, then open Recommend.")
 stakes_cards(workspace, figures)
 chosen_view(workspace)

@@ -50,7 +50,7 @@ def cloud(fence: Disc, guess_m: Array, sigma_m: float, dots_m: Array) -> go.Figu
 def axes(fixes: Track, truth: Track, mean_function_m: Array, forecast: Forecast) -> go.Figure:
     """East and north against time, in metres from the latest fix."""
     figure, t_s, origin_m = canvas(), truth.t_s, fixes.xy_m[-1]
-    for column, (direction, domain) in enumerate((("east", [0, 0.44]), ("north", [0.56, 1]))):
+    for column, (direction, domain) in enumerate((("east", [0, 0.42]), ("north", [0.58, 1]))):
         suffix = "2" if column else ""
         mean, function, true, fixed = (
             (xy_m - origin_m)[:, column]

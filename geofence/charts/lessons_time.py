@@ -72,8 +72,7 @@ def phones(fixes_s: Sequence[Array], caught: list[bool], visit_s: tuple[float, f
     for number, lucky in enumerate(caught, 1):
         shade = style.faded(HIT, 0.6) if lucky else style.faded(SLATE, 0.25)
         figure.add_trace(line([0, end_min], [number] * 2, "", shade, width=1.5))
-    outside = ~inside & (t_s > 0)
-    figure.add_trace(dots(t_s[outside] / 60, row[outside], "Fix", {"size": 9, "color": SLATE}))
+    figure.add_trace(dots(t_s[~inside] / 60, row[~inside], "Fix", {"size": 9, "color": SLATE}))
     star = {"size": 15, "color": HIT, "symbol": "star"}
     figure.add_trace(dots(t_s[inside] / 60, row[inside], "Fix inside: caught", star))
     figure.update_xaxes(range=[0, end_min])

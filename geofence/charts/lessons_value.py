@@ -31,7 +31,7 @@ def crossing(payoff: Payoff) -> go.Figure:
     figure.add_trace(line(ends, wait, "Wait", ORANGE, "dash"))
     figure.add_trace(patch([needed, 1, 1], wedge, "Acting wins", BLUE))
     figure.add_trace(dots([needed], [level], f"Threshold: {needed:.0%}", RULE_MARKS[0]))
-    return figure.update_xaxes(tickformat=".0%", range=[0, 1], dtick=0.1)
+    return figure.update_xaxes(tickformat=".0%", range=[0, 1.02], dtick=0.1)
 
 
 def add_plans(figure: go.Figure, act_at: Array, hold: float, acts_s: Sequence[int]) -> None:

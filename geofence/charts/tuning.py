@@ -1,6 +1,7 @@
 """The charts that compare methods, thresholds and fence sizes. Marks are named in the legend."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -14,13 +15,15 @@ from geofence.tuning.words import COUNTS, PER, count, counts_text, gain_text, le
 from geofence.wording import percent
 
 RING = {"symbol": "circle-open", "size": 20, "line_width": 3}
+AMOUNT = ",~f"
 OWN_TEXT = "%{hovertext}<extra></extra>"
 
 
 def gains(outcomes: Mapping[Method, Outcome], currency: str) -> go.Figure:
     """Each method's gain over Passive Wait, with its 95% interval."""
     shown = {method: outcome.gain for method, outcome in outcomes.items() if method != PASSIVE}
-    chart = figure(f"Gain over Passive Wait {PER}, with 95% interval", height=80 + 36 * len(shown))
+    title = f"Gain over Passive Wait {_unit(currency)}, with its 95% interval"
+    chart = figure(title, height=80 + 34 * len(shown))
     chart.add_bar(
         y=[method.label for method in shown],
         x=[gain.mean for gain in shown.values()],
@@ -36,7 +39,7 @@ def gains(outcomes: Mapping[Method, Outcome], currency: str) -> go.Figure:
         hovertemplate=OWN_TEXT,
     )
     chart.add_vline(0, line={"color": SLATE, "width": 2})
-    chart.update_xaxes(showgrid=True, **_amounts(currency))
+    chart.update_xaxes(showgrid=True, tickformat=AMOUNT)
     return chart.update_yaxes(autorange="reversed")
 
 
@@ -75,14 +78,7 @@ def trade_off(sweeps: Sequence[ThresholdSweep], passive: Outcome) -> go.Figure:
             hovertemplate=f"<b>{sweep.method.label}</b><br>{OWN_TEXT}",
         )
     present = [sweep.outcomes[sweep.present] for sweep in sweeps]
-    chart.add_scatter(
-        name="Your payoffs",
-        x=[outcome.false_acts for outcome in present],
-        y=[outcome.hits for outcome in present],
-        mode="markers",
-        marker={**RING, "color": PURPLE},
-        hoverinfo="skip",
-    )
+    _mark(chart, "Your payoffs", [(outcome.false_acts, outcome.hits) for outcome in present])
     chart.add_scatter(
         name=PASSIVE.label,
         x=[passive.false_acts],
@@ -92,11 +88,13 @@ def trade_off(sweeps: Sequence[ThresholdSweep], passive: Outcome) -> go.Figure:
         hovertext=[f"<b>{PASSIVE.label}</b><br>{counts_text(passive)}"],
         hovertemplate=OWN_TEXT,
     )
-    return chart.update_layout(xaxis_tickformat=",~f", yaxis_tickformat=",~f")
+    return chart.update_layout(xaxis_tickformat=AMOUNT, yaxis_tickformat=AMOUNT)
 
 
 def value_by_threshold(sweep: ThresholdSweep, passive: Outcome, currency: str) -> go.Figure:
-    chart = figure("Act only when at least this likely inside", f"Value {PER}", height=430)
+    chart = figure(
+        "Act only when at least this likely inside", f"Value {_unit(currency)}", height=430
+    )
     thresholds, outcomes = list(sweep.outcomes), list(sweep.outcomes.values())
     _with_band(chart, sweep.method, thresholds, outcomes, passive.value)
     chart.update_traces(
@@ -121,21 +119,14 @@ def value_by_threshold(sweep: ThresholdSweep, passive: Outcome, currency: str) -
     if sweep.present != sweep.implied:
         marks.append(("In use", sweep.present, {**RING, "symbol": "square-open"}))
     for name, threshold, marker in marks:
-        chart.add_scatter(
-            name=f"{name}: {percent(threshold)}",
-            x=[threshold],
-            y=[sweep.outcomes[threshold].value],
-            mode="markers",
-            marker={**marker, "color": PURPLE},
-            hoverinfo="skip",
-            cliponaxis=False,
-        )
-    chart.update_xaxes(tickformat=".0%", range=[0, 1])
-    return chart.update_yaxes(**_amounts(currency))
+        point = threshold, sweep.outcomes[threshold].value
+        _mark(chart, f"{name}: {percent(threshold)}", [point], marker)
+    chart.update_xaxes(tickformat=".0%", range=[0, 1.02], dtick=0.1)
+    return chart.update_yaxes(tickformat=AMOUNT)
 
 
 def gain_by_size(sizes: Sequence[Size], method: Method, currency: str) -> go.Figure:
-    chart = figure("Width of the fence", f"Gain over Passive Wait<br>{PER}", height=300)
+    chart = figure("Width of the fence", f"Gain over Passive Wait<br>{_unit(currency)}", height=270)
     widths_m = [size.width_m for size in sizes]
     _with_band(chart, method, widths_m, [size.outcome for size in sizes], 0.0)
     chart.update_traces(
@@ -143,17 +134,20 @@ def gain_by_size(sizes: Sequence[Size], method: Method, currency: str) -> go.Fig
         selector={"name": method.label},
     )
     [present] = [size for size in sizes if size.scale == 1]
-    chart.add_scatter(
-        name="Its size now",
-        x=[present.width_m],
-        y=[present.outcome.gain.mean],
-        mode="markers",
-        marker={**RING, "color": PURPLE},
-        hoverinfo="skip",
-    )
+    _mark(chart, "Its size now", [(present.width_m, present.outcome.gain.mean)])
     chart.add_hline(0, line={"color": SLATE, "dash": "dash"})
     chart.update_xaxes(type="log", tickvals=widths_m, ticktext=[length(w) for w in widths_m])
-    return chart.update_yaxes(**_amounts(currency))
+    return chart.update_yaxes(tickformat=AMOUNT)
+
+
+def _mark(
+    chart: go.Figure, name: str, points: list[tuple[float, float]], marker: dict[str, Any] = RING
+) -> None:
+    x, y = zip(*points, strict=True)
+    look = {**marker, "color": PURPLE}
+    chart.add_scatter(
+        name=name, x=x, y=y, mode="markers", marker=look, hoverinfo="skip", cliponaxis=False
+    )
 
 
 def _with_band(
@@ -181,5 +175,6 @@ def _with_band(
     )
 
 
-def _amounts(currency: str) -> dict[str, str]:
-    return {"tickprefix": literal(currency), "tickformat": ",~f"}
+def _unit(currency: str) -> str:
+    """In an axis title, because as a tick's prefix it would come before the minus sign."""
+    return f"in {literal(currency)} {PER}" if currency.strip() else PER

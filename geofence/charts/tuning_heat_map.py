@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from geofence.charts.style import PURPLE, colour, faded, figure, literal
-from geofence.methods import Method
 from geofence.payoff import Payoff
 from geofence.predictors import PREDICTORS
 from geofence.tuning.business import price, total
@@ -13,7 +12,7 @@ from geofence.tuning.sweeps import FALSE_ACT_COSTS, MISS_COSTS, Cell, hit_worth
 from geofence.tuning.words import gain_text
 
 SIDE = 0.95  # Of a cell, leaving a gap.
-PALEST, DEEPEST = 0.12, 0.7
+PALEST, DEEPEST = 0.1, 0.6
 
 
 def heat_map(cells: Sequence[Cell], payoff: Payoff, currency: str) -> go.Figure:
@@ -33,7 +32,7 @@ def heat_map(cells: Sequence[Cell], payoff: Payoff, currency: str) -> go.Figure:
     )
     labels = [_label(cell, currency) for cell in cells]
     chart.add_scatter(
-        x=columns, y=rows, text=labels, mode="text", textfont_size=12, hoverinfo="skip"
+        x=columns, y=rows, text=labels, mode="text", textfont_size=13, hoverinfo="skip"
     )
     _mark(chart, payoff)
     hit = hit_worth(payoff)
@@ -72,11 +71,8 @@ def _fill(cell: Cell, widest: float) -> str:
 def _label(cell: Cell, currency: str) -> str:
     gain = cell.outcome.gain
     margin = literal(total(abs(gain.mean), currency, sign=True))
-    return f"{_short(cell.winner)}<br>" + (f"<b>{margin}</b>" if gain.sign else f"{margin}?")
-
-
-def _short(method: Method) -> str:
-    return PREDICTORS[method.predictor].label
+    name = PREDICTORS[cell.winner.predictor].label
+    return f"{name}<br>" + (f"<b>{margin}</b>" if gain.sign else f"{margin}?")
 
 
 def _details(cell: Cell, currency: str) -> str:

@@ -9,6 +9,7 @@ from geofence.learn.lesson import (
     Exhibit,
     Lesson,
     coffee_run,
+    likelihood,
     tex,
     tex_percent,
     tuned,
@@ -64,17 +65,15 @@ def _decision(ahead_s: float, delta: float) -> Exhibit:
     figure = lessons_time.chances(moment.p, needed, moment.visit_s, {"Act": act_s}, ahead_s=step)
     lessons_place.add_map(figure, moment.fence, moment.fixes, moment.track, moment.forecast, step)
     if act_s == NEVER:
-        planned, verdict = (
-            r"\text{never}",
-            "p never passes the threshold, so **no act** is planned.",
-        )
+        planned = r"\text{never}"
+        verdict = "It never passes the threshold, so **no act** is planned."
     else:
         planned = rf"\mathbf{{{act_s}}}\text{{ s}}"
         verdict = f"The act is planned for **{act_s} s** after the fix: {moment.outcome(act_s)}."
     return Exhibit(
         figure,
         [rf"\hat t = \min\,\{{\, t \le t^* : p(t) > {100 * needed:.0f}\% \,\}} = {planned}"],
-        f"At {step} s the car is {percent(round(moment.p[step], 3))} likely inside. {verdict}",
+        f"At {step} s the car is {likelihood(moment.p[step])} likely inside. {verdict}",
         scenario,
     )
 
@@ -86,7 +85,7 @@ DECISION = Lesson(
     "inside at each, and **plan to act at the first second that passes the threshold**. If a new "
     "fix comes sooner, drop the plan and start again.",
     controls=(
-        Control("ahead_s", "Look ahead by", range(0, 191, 5), 60, "{:g} s".format),
+        Control("ahead_s", "Time after the fix", range(0, 191, 5), 60, "{:g} s".format),
         FALSE_ACT_COST,
     ),
     show=_decision,
@@ -137,7 +136,7 @@ TOO_EARLY = Lesson(
     show=_too_early,
     question="The first-chance rule acts just as p passes 14%. If the forecast is honest, how "
     "often is the user inside at that moment?",
-    answer="One time in seven. The other six are false acts, and a fence that fires only once "
-    "has then spent its one message.",
+    answer="About one time in seven. The other six are false acts, and a fence that fires only "
+    "once has then spent its one message.",
     in_replay="Compare the two rules side by side.",
 )

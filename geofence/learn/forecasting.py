@@ -7,7 +7,7 @@ import numpy as np
 from geofence.charts import lessons_place
 from geofence.forecast import Forecast
 from geofence.kernels import KERNELS, kernel_label
-from geofence.learn.lesson import Control, Exhibit, Lesson, coffee_run, tex, tex_percent
+from geofence.learn.lesson import Control, Exhibit, Lesson, coffee_run, likelihood, tex, tex_percent
 from geofence.methods import PASSIVE, Method
 from geofence.predictors.gp import GaussianProcess
 from geofence.shapes import Disc
@@ -40,7 +40,7 @@ def _probability(distance_m: float, sigma_m: float) -> Exhibit:
             rf" = {tex_percent(p)}"
         ],
         f"Of these {DOTS} random dots, {percent(fence.contains(dots_m).mean())} are inside. The "
-        f"engine needs no dots: it integrates, and gets **{percent(round(p, 3))}**.",
+        f"engine needs no dots: it integrates, and gets **{likelihood(p)}**.",
         scenario,
     )
 
@@ -108,7 +108,8 @@ GAUSSIAN_PROCESS = Lesson(
     title="A forecast, one axis at a time",
     idea="A **Gaussian process** (GP) draws a smooth curve through the recent fixes, once for east "
     "and once for north, with doubt that grows away from them. Its *kernel* says how the curve may "
-    "bend: by about σf metres over ℓ seconds. Far from any fix it returns to its *mean function*.",
+    "bend: by about $\\sigma_f$ metres over $\\ell$ seconds. Far from any fix it returns to "
+    "its *mean function*.",
     controls=(
         Control(
             "predictor", "Mean function", list(MEAN_FUNCTIONS), "gp", MEAN_FUNCTIONS.__getitem__

@@ -6,9 +6,11 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from geofence.datasets.gallery import gallery
+from geofence.datasets.town import load_town
+from geofence.methods import PAPER, PASSIVE
 from geofence.saved.scenario import Scenario
-from geofence.wording import MINUS, brief, duration
+from geofence.settings import Settings
+from geofence.wording import MINUS, brief, duration, percent
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,10 @@ FALSE_ACT_COST = Control(
 
 
 def coffee_run(**settings: Any) -> Scenario:
-    """The opening example with only the coffee shop, under these settings."""
-    opening = gallery()[0]
-    return tuned(replace(opening, fences=opening.fences[:1]), **settings)
+    """A drive past the coffee shop, picked so that no fix lands inside and the doubt shows."""
+    town = load_town()
+    chosen = Settings(seed=281, **settings)
+    return Scenario(town, "drive-158", town.fences[:1], chosen, (PAPER, PASSIVE), picked=True)
 
 
 def tuned(scenario: Scenario, **settings: Any) -> Scenario:
@@ -75,5 +78,9 @@ def tex(value: float) -> str:
     return f"({text})" if text.startswith("-") else text
 
 
+def likelihood(share: float) -> str:
+    return percent(round(share, 3))
+
+
 def tex_percent(share: float) -> str:
-    return rf"\mathbf{{{100 * share:.0f}\%}}"
+    return rf"\mathbf{{{likelihood(share)[:-1]}\%}}"

@@ -21,6 +21,7 @@ class Moment:
     forecast: Forecast
     p: Array
     visit_s: tuple[float, float]
+    next_fix_s: float
 
     @classmethod
     def before_entry(cls, replay: Replay) -> "Moment":
@@ -35,7 +36,10 @@ class Moment:
             for whole in (case.fixes[: index + 1], case.track)
         )
         visit_s = (visits.start_s[0] - fix_s, visits.end_s[0] - fix_s)
-        return cls(fixes, track, fence, forecast, forecast.probability(fence), visit_s)
+        p, next_fix_s = forecast.probability(fence), case.fixes.t_s[index + 1] - fix_s
+        return cls(fixes, track, fence, forecast, p, visit_s, next_fix_s)
 
     def outcome(self, t_s: float) -> str:
+        if t_s > self.next_fix_s:
+            return f"cancelled by a new fix at {self.next_fix_s:.0f} s"
         return "a hit" if self.visit_s[0] <= t_s <= self.visit_s[1] else "a false act"

@@ -30,7 +30,8 @@ def _missing(rate_per_min: float, radius_m: float) -> Exhibit:
     visits = scenario.replays()[1].visits
     start_s, end_s = visits.start_s[0], visits.end_s[0]
     first_seed = scenario.settings.seed
-    phones = [tuned(scenario, seed=first_seed + n).case().fixes.t_s for n in range(PHONES)]
+    # A replay always keeps the first and last point, which are therefore not random.
+    phones = [tuned(scenario, seed=first_seed + n).case().fixes.t_s[1:-1] for n in range(PHONES)]
     caught = [bool(((start_s <= t_s) & (t_s <= end_s)).any()) for t_s in phones]
     stay_min = round((end_s - start_s) / 60, 2)
     chance = -math.expm1(-rate_per_min * stay_min)

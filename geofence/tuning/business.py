@@ -67,15 +67,20 @@ class BusinessFigures:
 def price(amount: float, currency: str) -> str:
     """Two decimals, or up to four where they matter, so that the arithmetic adds up."""
     whole, _, decimals = brief(abs(amount)).partition(".")
-    return f"{MINUS if amount < 0 else ''}{currency}{whole}.{decimals:0<2}"
+    return f"{MINUS if amount < 0 else ''}{_prefix(currency)}{whole}.{decimals:0<2}"
 
 
 def total(amount: float, currency: str, *, sign: bool = False) -> str:
     """A sum over many trips: whole units, unless it is small."""
-    digits = 0 if abs(amount) >= 10 or amount == 0 else 2
+    digits = 2 if 0 < round(abs(amount), 2) < 10 else 0
     rounded = round(amount, digits)
     lead = MINUS if rounded < 0 else "+" if sign and rounded > 0 else ""
-    return f"{lead}{currency}{abs(rounded):,.{digits}f}"
+    return f"{lead}{_prefix(currency)}{abs(rounded):,.{digits}f}"
+
+
+def _prefix(currency: str) -> str:
+    """A code such as CHF stands apart from its amount, and a symbol does not."""
+    return currency + "\u00a0" * currency[-1:].isalpha()
 
 
 def _tidy(amount: float) -> float:

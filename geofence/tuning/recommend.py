@@ -1,25 +1,18 @@
 """The best way to run the fences: chosen on half of the drivers, and reported on the others."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-import numpy as np
-
 from geofence import limits
-from geofence.arrays import Array
-from geofence.errors import InputError
-from geofence.experiments.protocol import is_tuning_driver
 from geofence.experiments.summary import Bootstrap
 from geofence.methods import ALL_METHODS, PASSIVE, Method
 from geofence.settings import Settings, cutoff_s, forecasting_part
-from geofence.tuning.sample import Sample
+from geofence.tuning.halves import Halves
 from geofence.tuning.study import Outcome, Progress, Study, silent, tracked
 from geofence.tuning.sweeps import THRESHOLDS
-from geofence.wording import counted
 
 CANDIDATES = tuple(method for method in ALL_METHODS if method.predictor != PASSIVE.predictor)
-LEAST_IN_A_HALF = 5  # A bootstrap over fewer says nothing.
 EPSILONS = (0.05, 0.2, 0.5)
 LOOKBACKS_S = (150.0, 300.0, 600.0)
 
@@ -39,46 +32,6 @@ class Choice:
     outcome: Outcome
 
 
-@dataclass(frozen=True, eq=False)
-class Halves:
-    """`choosing` marks the cases to choose on. `units` names each case's driver, or its trip."""
-
-    choosing: Array
-    units: Array
-    by_driver: bool
-
-    @classmethod
-    def of(cls, sample: Sample) -> "Halves":
-        trips = [case.trip for case in sample.cases]
-        drivers = np.array([trip.driver for trip in trips])
-        names, nth = np.unique([trip.id for trip in trips], return_inverse=True)
-        for halves in (
-            cls(np.array([is_tuning_driver(trip) for trip in trips]), drivers, by_driver=True),
-            cls(nth % 2 == 0, names[nth], by_driver=False),
-        ):
-            if min(halves.sizes) >= LEAST_IN_A_HALF:
-                return halves
-        raise InputError(
-            f"A recommendation needs at least {2 * LEAST_IN_A_HALF} trips, half to choose on and "
-            f"half to check the choice. It has {len(names)}."
-        )
-
-    @property
-    def sizes(self) -> tuple[int, int]:
-        return len(set(self.units[self.choosing])), len(set(self.units[~self.choosing]))
-
-    @property
-    def description(self) -> str:
-        chosen, checked = self.sizes
-        if self.by_driver and not all(unit.startswith("trip ") for unit in self.units):
-            trips = counted(int((~self.choosing).sum()), "trip")
-            return f"Chosen on {chosen} drivers, then measured on {checked} others ({trips})."
-        return (
-            f"Chosen on {chosen} trips, then measured on {checked} others. Too few drivers are "
-            "known to keep them apart, so other people's trips may differ."
-        )
-
-
 @dataclass(frozen=True)
 class Recommendation:
     """`best` led on the choosing half. Its outcome, and `passive`'s, are on the other half."""
@@ -95,73 +48,102 @@ class Recommendation:
         return self.best if switch else self.passive
 
 
-def recommend(
-    study: Study, settings: Settings, cap: float | None = None, progress: Progress = silent
-) -> Recommendation:
-    """`cap` is the most false acts in PER_TRIPS trips.
+class Adviser:
+    """Remembers what it has tried, so that another cap, or an interrupted search, costs little.
 
     The rate, the position error and the cool-down are facts or policy, and stay as they are.
     """
-    halves = Halves.of(study.sample)
-    settings = replace(settings, threshold=None)
-    study.prepare(CANDIDATES, progress)
-    choosing = study.only(halves.choosing)
-    best = _choose(choosing, settings, cap, progress)
 
-    checking = study.only(~halves.choosing)
-    if forecasting_part(best.settings) != forecasting_part(settings):
-        checking = checking.like(checking.sample, best.settings)
-    checking.prepare([best.method], progress)
-    estimate = Bootstrap(halves.units[~halves.choosing].tolist())
-    checked = replace(best, outcome=checking.outcome(best.method, best.settings, estimate))
-    passive = Choice(PASSIVE, settings, checking.outcome(PASSIVE, settings))
+    def __init__(self, study: Study, settings: Settings) -> None:
+        self._study, self._settings = study, replace(settings, threshold=None)
+        self._halves = Halves.of(study.sample)
+        self._trials: dict[tuple[Method, Settings], list[Choice]] = {}
+        self._checking: dict[Settings, Study] = {}
 
-    if not _within(best.outcome, cap):
-        verdict = Verdict.CAP_UNMET
-    elif best.method == PASSIVE:
-        verdict = Verdict.PASSIVE_BEST
-    elif checked.outcome.gain.sign > 0:
-        verdict = Verdict.SWITCH
-    elif not _within(choosing.outcome(PASSIVE, settings), cap):
-        verdict = Verdict.SWITCH_FOR_CAP
-    else:
-        verdict = Verdict.NOT_PROVEN
-    return Recommendation(verdict, checked, passive, cap, halves.description)
+    def recommend(self, cap: float | None = None, progress: Progress = silent) -> Recommendation:
+        """`cap` is the most false acts in PER_TRIPS trips."""
+        self._study.prepare(CANDIDATES, progress)
+        choosing = self._study.only(self._halves.choosing)
+        baseline = Choice(PASSIVE, self._settings, choosing.outcome(PASSIVE, self._settings))
+        # Ties go to the first, and so to what is simplest.
+        best = _best([baseline, self._best_forecast(choosing, cap, progress)], cap)
+        checked, passive = (self._checked(choice, progress) for choice in (best, baseline))
+        if not _within(best.outcome, cap):
+            verdict = Verdict.CAP_UNMET
+        elif best.method == PASSIVE:
+            verdict = Verdict.PASSIVE_BEST
+        elif checked.outcome.gain.sign > 0:
+            verdict = Verdict.SWITCH
+        elif not _within(baseline.outcome, cap):
+            verdict = Verdict.SWITCH_FOR_CAP
+        else:
+            verdict = Verdict.NOT_PROVEN
+        return Recommendation(verdict, checked, passive, cap, self._halves.description)
+
+    def _best_forecast(self, study: Study, cap: float | None, progress: Progress) -> Choice:
+        """Every method and threshold first. Then, for the leader, one setting at a time."""
+        methods = tracked(CANDIDATES, progress, "Step 1 of 4: trying every method and threshold")
+        best = _best((c for m in methods for c in self._tried(study, m, self._settings)), cap)
+        for alternatives in _other_cutoffs, _other_lookbacks:
+            for stage, settings in alternatives(best.settings):
+                refit = study.like(study.sample, settings)
+                choices = self._tried(refit, best.method, settings, _named(progress, stage))
+                best = _best([best, *choices], cap)
+        return best
+
+    def _tried(
+        self, study: Study, method: Method, settings: Settings, progress: Progress = silent
+    ) -> list[Choice]:
+        """A choice for each threshold, the implied one first."""
+        key = method, replace(settings, threshold=None)
+        if key not in self._trials:
+            study.prepare([method], progress)
+            variants = [replace(settings, threshold=t) for t in (None, *THRESHOLDS)]
+            self._trials[key] = [Choice(method, v, study.outcome(method, v)) for v in variants]
+        return self._trials[key]
+
+    def _checked(self, choice: Choice, progress: Progress) -> Choice:
+        """The same choice, with its outcome on the other half."""
+        others, fitting = ~self._halves.choosing, forecasting_part(choice.settings)
+        if fitting not in self._checking:
+            half = self._study.only(others)
+            is_fitted = fitting == forecasting_part(half.settings)
+            self._checking[fitting] = half if is_fitted else half.like(half.sample, fitting)
+        study = self._checking[fitting]
+        study.prepare([choice.method], _named(progress, "Step 4 of 4: checking on the other half"))
+        estimate = Bootstrap(self._halves.units[others].tolist())
+        return replace(choice, outcome=study.outcome(choice.method, choice.settings, estimate))
 
 
-def _choose(study: Study, settings: Settings, cap: float | None, progress: Progress) -> Choice:
-    """Every method and threshold first. Then, for the leader, one setting at a time."""
+def _best(choices: Iterable[Choice], cap: float | None) -> Choice:
+    """The highest value within the cap or, failing that, the fewest false acts."""
 
     def rank(choice: Choice) -> tuple[bool, float]:
         fits = _within(choice.outcome, cap)
         return fits, choice.outcome.value if fits else -choice.outcome.false_acts
 
-    def best_threshold(fitted: Study, method: Method, tried: Settings) -> Choice:
-        fitted.prepare([method], progress)
-        variants = [replace(tried, threshold=threshold) for threshold in (None, *THRESHOLDS)]
-        return max((Choice(method, v, fitted.outcome(method, v)) for v in variants), key=rank)
-
-    methods = tracked(CANDIDATES, progress, "Trying every method and threshold")
-    best = max((best_threshold(study, method, settings) for method in methods), key=rank)
-    for field in ("epsilon", "lookback_s"):
-        for tried in _alternatives(best.settings, field):
-            refitted = study.like(study.sample, tried)
-            best = max(best, best_threshold(refitted, best.method, tried), key=rank)
-    # Ties go to the first, and so to what is simplest.
-    return max(Choice(PASSIVE, settings, study.outcome(PASSIVE, settings)), best, key=rank)
+    return max(choices, key=rank)
 
 
-def _alternatives(settings: Settings, field: str) -> Iterator[Settings]:
-    if field == "lookback_s":
-        yield from (
-            replace(settings, lookback_s=s) for s in LOOKBACKS_S if s != settings.lookback_s
-        )
-        return
+def _other_cutoffs(settings: Settings) -> Iterator[tuple[str, Settings]]:
     # The sample was sized for the present cutoff, so a much longer one would not fit.
     longest_s = min(2.5 * settings.cutoff_s, limits.CUTOFF_S)
     for epsilon in EPSILONS:
-        if epsilon != settings.epsilon and cutoff_s(settings.rate_per_min, epsilon) <= longest_s:
-            yield replace(settings, epsilon=epsilon)
+        ahead_s = cutoff_s(settings.rate_per_min, epsilon)
+        if epsilon != settings.epsilon and ahead_s <= longest_s:
+            stage = f"Step 2 of 4: forecasting {ahead_s:,.0f} s ahead"
+            yield stage, replace(settings, epsilon=epsilon)
+
+
+def _other_lookbacks(settings: Settings) -> Iterator[tuple[str, Settings]]:
+    for lookback_s in LOOKBACKS_S:
+        if lookback_s != settings.lookback_s:
+            stage = f"Step 3 of 4: looking back {lookback_s:,.0f} s"
+            yield stage, replace(settings, lookback_s=lookback_s)
+
+
+def _named(progress: Progress, stage: str) -> Progress:
+    return lambda share, _: progress(share, stage)
 
 
 def _within(outcome: Outcome, cap: float | None) -> bool:

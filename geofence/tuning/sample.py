@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from geofence.cases import Case
 from geofence.errors import InputError
 from geofence.experiments.outlook import Truth
@@ -16,6 +18,8 @@ from geofence.trips import Trip
 from geofence.wording import counted
 
 GRID = Protocol()
+SQUARES = f"a grid of {GRID.cell_m / 1000:g} km squares"
+FEW_DRIVERS, FEW_VISITS = 10, 30
 GRID_CELLS = 1500  # Around a city trip.
 MOST_TRIPS = 2000
 MOST_FIXES = 3000  # Bounds the wait.
@@ -36,15 +40,37 @@ class Sample:
         return self.truth.cases
 
     @property
+    def trips_used(self) -> int:
+        return len({case.trip.id for case in self.cases})
+
+    @property
+    def visits(self) -> int:
+        """A fence counts once a trip, however often it is entered."""
+        return len(np.unique(self.truth.visits.fence))
+
+    @property
     def description(self) -> str:
-        used = len({case.trip.id for case in self.cases})
         trips = counted(self.trips_loaded, "trip")
-        if used < self.trips_loaded:
-            trips = f"a sample of {used:,} of {trips}"
-        if not self.on_grid:
-            return f"Measured on {trips} and your {counted(len(self.fences), 'fence')}."
-        why = "none of them visits your fences" if self.fences else "you have no fences yet"
-        return f"Measured on {trips} and a grid of {GRID.cell_m / 1000:g} km squares, as {why}."
+        if self.trips_used < self.trips_loaded:
+            trips = f"a sample of {self.trips_used:,} of {trips}"
+        fences = SQUARES if self.on_grid else f"your {counted(len(self.fences), 'fence')}"
+        return f"Measured on {trips} and {fences}."
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader must know before trusting any figure."""
+        caveats = []
+        if self.on_grid:
+            why = "No measured trip visits your fences" if self.fences else "You have no fences yet"
+            caveats.append(f"{why}, so these figures are for {SQUARES}. Draw your own in Replay.")
+        drivers = len({case.trip.driver for case in self.cases})
+        # The intervals resample drivers, or trips if there is only one driver.
+        units, noun = (drivers, "driver") if drivers > 1 else (len(self.cases), "trip")
+        visits = self.visits
+        if units < FEW_DRIVERS or visits < FEW_VISITS:
+            few = counted(units, noun) if units < FEW_DRIVERS else counted(visits, "fence visit")
+            caveats.append(f"These figures rest on only {few}, so take them as a hint.")
+        return caveats
 
     def with_fences(self, fences: Sequence[Fence]) -> "Sample":
         truth = Truth.of(self.cases, FenceIndex(fences), GRID.cell_m)
@@ -57,16 +83,23 @@ class Sample:
 
 
 def draw_sample(
-    trips: Sequence[Trip], fences: Sequence[Fence], settings: Settings, floor: float
+    trips: Sequence[Trip],
+    fences: Sequence[Fence],
+    settings: Settings,
+    floor: float,
+    effort: int = 1,
 ) -> Sample:
-    """Whole trips with the same fixes as in a replay. The grid stands in for unvisited fences."""
+    """Whole trips with the same fixes as in a replay. The grid stands in for unvisited fences.
+
+    `effort` multiplies the bounds on the sample's size.
+    """
     moving = [trip for trip in trips if len(trip) > 1]
     if not moving:
         raise InputError("No trip has two points, so there is nothing to measure.")
-    shuffled = sorted(moving, key=lambda trip: stable_number(trip.id))[:MOST_TRIPS]
+    shuffled = sorted(moving, key=lambda trip: stable_number(trip.id))[: effort * MOST_TRIPS]
     whole = (whole_trip(trip, settings) for trip in shuffled)
     if fences:
-        cases = _affordable(whole, settings, len(fences), floor)
+        cases = _affordable(whole, settings, len(fences), floor, effort)
         truth = Truth.of(cases, FenceIndex(fences), GRID.cell_m)
         if len(truth.visits.fence):
             return Sample(truth, fences, on_grid=False, trips_loaded=len(trips))
@@ -77,15 +110,18 @@ def draw_sample(
         if pieces
         else (whole_trip(trip, settings) for trip in shuffled)
     )
-    truth = Truth.of(_affordable(on_grid, settings, GRID_CELLS, floor), None, GRID.cell_m)
+    cases = _affordable(on_grid, settings, GRID_CELLS, floor, effort)
+    truth = Truth.of(cases, None, GRID.cell_m)
     return Sample(truth, fences, on_grid=True, trips_loaded=len(trips))
 
 
-def _affordable(cases: Iterable[Case], settings: Settings, fences: int, floor: float) -> list[Case]:
+def _affordable(
+    cases: Iterable[Case], settings: Settings, fences: int, floor: float, effort: int
+) -> list[Case]:
     """The first cases that fit the bounds, and at least one."""
     # A lower floor keeps more curves at each fix: on the grid, no more than about 2/√floor.
     curves = min(fences, 2 / floor**0.5) if floor > 0 else fences
-    fixes_left = min(MOST_FIXES, MOST_VALUES / (curves * len(settings.steps_s)))
+    fixes_left = effort * min(MOST_FIXES, MOST_VALUES / (curves * len(settings.steps_s)))
     kept: list[Case] = []
     for case in cases:
         fixes_left -= len(case.deciding)

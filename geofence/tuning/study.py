@@ -83,7 +83,7 @@ class Study:
     @property
     def visits(self) -> float:
         """Fences entered in PER_TRIPS trips."""
-        return PER_TRIPS * len(np.unique(self.sample.truth.visits.fence)) / len(self.sample.cases)
+        return PER_TRIPS * self.sample.visits / len(self.sample.cases)
 
     def like(self, sample: Sample, settings: Settings) -> "Study":
         """A study of other trips, fences or forecast settings."""
@@ -99,9 +99,6 @@ class Study:
             spread_m = outlook.spread_m[wanted]
             part._outlooks[predictor] = Outlook(part.sample.truth, curves, spread_m, self.floor)
         return part
-
-    def is_ready(self, method: Method) -> bool:
-        return method.predictor in self._outlooks
 
     def prepare(self, methods: Iterable[Method], progress: Progress = silent) -> None:
         for predictor in dict.fromkeys(method.predictor for method in (PASSIVE, *methods)):

@@ -11,15 +11,15 @@ from geofence.tuning.fence_size import Size
 from geofence.tuning.recommend import Recommendation, Verdict
 from geofence.tuning.study import PER_TRIPS, Outcome
 from geofence.tuning.sweeps import Cell, ThresholdSweep, acting_threshold
-from geofence.wording import duration, number, percent
+from geofence.wording import number, percent
 
 PER = f"per {PER_TRIPS:,} trips"
 COUNTS = {"hits": "Hits", "false_acts": "False acts", "misses": "Misses"}
 
 
-def count(amount: float, *, sign: bool = False) -> str:
+def count(amount: float) -> str:
     """Whole numbers, but for a rare event, which must not read as none."""
-    return number(amount, 1 if 0 < abs(amount) < 0.95 else 0, sign=sign and amount != 0)
+    return number(amount, 1 if 0 < amount < 0.95 else 0)
 
 
 def counts_text(outcome: Outcome) -> str:
@@ -74,8 +74,19 @@ def change_text(pinned: Outcome, present: Outcome) -> str:
     ]
     if not changes:
         return "Both give the same hits, false acts and misses."
-    listed = " and ".join(filter(None, [", ".join(changes[:-1]), changes[-1]]))
-    return f"Your payoffs now give {listed} {PER} than the pinned ones."
+    return f"Your payoffs now give {_listed(changes)} {PER} than the pinned ones."
+
+
+def trade_off_text(sweeps: Sequence[ThresholdSweep], passive: Outcome) -> str:
+    present = {sweep.method: sweep.outcomes[sweep.present] for sweep in sweeps}
+    leader = max(present, key=lambda method: present[method].hits)
+    hits, false_acts = present[leader].hits, present[leader].false_acts
+    if hits <= passive.hits:
+        return "With your payoffs, no forecast makes more hits than Passive Wait."
+    return (
+        f"With your payoffs, {leader.label} makes the most hits: {count(hits)} to Passive Wait's "
+        f"{count(passive.hits)}, for {count(false_acts)} false acts {PER}."
+    )
 
 
 def threshold_text(sweep: ThresholdSweep, currency: str) -> str:
@@ -95,9 +106,9 @@ def winners_text(cells: Sequence[Cell]) -> str:
         return "Forecasting and Passive Wait are too close to call in every cell."
     ranked = sorted(dict.fromkeys(clear), key=clear.count, reverse=True)
     wins = [f"{method.label} leads in {clear.count(method)}" for method in ranked]
-    if close := len(cells) - len(clear):
-        wins.append(f"{close} {'is' if close == 1 else 'are'} too close to call")
-    return f"Of these {len(cells)} pairs of costs, {', '.join(wins)}."
+    close = len(cells) - len(clear)
+    rest = f" Too close to call: {close}." if close else ""
+    return f"Of these {len(cells)} pairs of costs, {_listed(wins)}.{rest}"
 
 
 def size_text(sizes: Sequence[Size], method: Method, currency: str) -> str:
@@ -115,15 +126,16 @@ def verdict_text(result: Recommendation, currency: str) -> tuple[str, str]:
     label, gain = result.best.method.label, gain_text(result.best.outcome.gain, currency)
     cap = f"your cap of {count(result.cap or 0)} false acts {PER}"
     keep = "Keep Passive Wait"
+    doubt = "was too uncertain to rely on" if result.best.outcome.gain.mean > 0 else "vanished"
     return {
-        Verdict.SWITCH: (f"Use {label}", f"It gains {gain} over Passive Wait {PER}."),
+        Verdict.SWITCH: (f"Use {label}", f"Its gain over Passive Wait is {gain} {PER}."),
         Verdict.SWITCH_FOR_CAP: (
             f"Use {label}",
             f"Passive Wait breaks {cap}. This is the best that met it, with a gain of {gain}.",
         ),
         Verdict.NOT_PROVEN: (
             keep,
-            f"{label} led while choosing, but its gain did not hold up when checked: {gain} {PER}.",
+            f"{label} led while choosing, but on checking its gain {doubt}: {gain} {PER}.",
         ),
         Verdict.PASSIVE_BEST: (
             keep,
@@ -137,5 +149,9 @@ def settings_text(settings: Settings) -> str:
     source = "as your payoffs imply" if settings.threshold is None else "a tuned threshold"
     return (
         f"Act above {percent(acting_threshold(settings))} likely inside ({source}), forecast "
-        f"{duration(settings.cutoff_s)} ahead, and look back {duration(settings.lookback_s)}."
+        f"{settings.cutoff_s:,.0f} s ahead, and look back {settings.lookback_s:,.0f} s."
     )
+
+
+def _listed(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

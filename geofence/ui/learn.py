@@ -1,10 +1,13 @@
 """The parts of the Learn page."""
 
 import re
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
+from geofence.charts.lessons_time import HEIGHT
 from geofence.learn import LESSONS
 from geofence.learn.lesson import Control, Exhibit, Lesson
 from geofence.ui import widgets
@@ -12,20 +15,13 @@ from geofence.ui.shell import PAGES
 from geofence.ui.workspace import Workspace
 
 STEPS = range(1, len(LESSONS) + 1)
-# Larger type, for the back of a room.
-STYLE = """<style>
-.st-key-idea p { font-size: clamp(1rem, 1.3vw, 1.35rem); }
-.st-key-beside [data-testid="stMarkdown"] p { font-size: clamp(1rem, 1.15vw, 1.2rem); }
-.st-key-idea h2 { padding: 0 0 0.7rem; }
-.st-key-formulas { font-size: clamp(0.8rem, 1.15vw, 1.25rem); }
-.st-key-formulas [data-testid="stMarkdownContainer"] { font-size: inherit; margin: 0; }
-.st-key-formulas .katex-display { margin: 0; padding: 0.3em 0; }
-</style>"""
+UNBREAKABLE = re.compile(r"(?<=\d) (?=[sm]\b)| (?==)|(?<==) ")  # Before a unit, and around =.
+STYLE = Path(__file__).with_name("learn.css").read_text(encoding="utf-8")
 
 
 def choose_lesson() -> Lesson:
     """The row of steps. The address keeps the step, so that a teacher can link to one."""
-    st.html(STYLE)
+    st.html(f"<style>{STYLE}</style>")
     linked = {str(step): step for step in STEPS}.get(st.query_params.get("step", ""), 1)
     step = widgets.remembered("lesson", linked)
     step.change(step.value)
@@ -64,14 +60,15 @@ def _control(lesson: Lesson, control: Control) -> Any:
 
 
 def show(exhibit: Exhibit, lesson: Lesson) -> None:
-    widgets.chart(exhibit.figure, f"picture_{lesson.name}")
+    with st.container(key="picture", height=HEIGHT, border=False):
+        widgets.chart(exhibit.figure, f"picture_{lesson.name}", height="stretch")
     with st.container(key="formulas", gap=None):
         for formula in exhibit.formulas:
             st.latex(formula)
 
 
 def read_out(exhibit: Exhibit) -> None:
-    st.markdown(re.sub(r"(?<=\d) (?=[sm]\b)", "\u00a0", exhibit.reading))  # Units stay attached.
+    st.markdown(UNBREAKABLE.sub("\u00a0", exhibit.reading))
 
 
 def quiz(lesson: Lesson) -> None:
@@ -83,6 +80,6 @@ def quiz(lesson: Lesson) -> None:
 
 def replay_button(workspace: Workspace, lesson: Lesson, exhibit: Exhibit) -> None:
     if st.button("Try it in Replay", icon=":material/play_arrow:", type="primary", width="stretch"):
-        workspace.open(exhibit.scenario)
+        workspace.open(replace(exhibit.scenario, title=lesson.title))
         st.switch_page(PAGES["Replay"])
     st.caption(f"{lesson.in_replay} The drive is simulated, and picked to show the idea.")

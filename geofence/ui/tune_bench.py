@@ -1,7 +1,7 @@
-"""What every view of the Tune payoffs page works with: the study, its progress, and its text."""
+"""What every view of the Tune payoffs page works with: the study and its progress."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
 from threading import Lock
 from time import monotonic
 from typing import Any, TypeVar
@@ -13,26 +13,21 @@ from streamlit.delta_generator import DeltaGenerator
 from geofence.methods import Method
 from geofence.settings import Settings, forecasting_part
 from geofence.tuning.fence_size import SizeStudy
+from geofence.tuning.recommend import Adviser
 from geofence.tuning.sample import draw_sample
-from geofence.tuning.study import Outcome, Study, floor_for
-from geofence.tuning.words import COUNTS, PER, count
+from geofence.tuning.study import Study, floor_for
 from geofence.ui.cache import cache_for, session_cache
-from geofence.ui.widgets import plain
+from geofence.ui.widgets import Binding, remembered
 from geofence.ui.workspace import Workspace
 
 T = TypeVar("T")
 
+MORE_EFFORT = 4
 QUIET_S = 0.25  # Quicker work shows no bar, which would only flicker.
 # A study grows as it is used, so studies are bounded by number, and each bounds its own memory.
 KEPT_STUDIES = 3
 _public_studies: LRUCache[Hashable, Any] = LRUCache(KEPT_STUDIES)
 _lock = Lock()
-
-MEANINGS = {
-    "hits": "Acts while the user really was inside the fence.",
-    "false_acts": "Acts while the user was outside.",
-    "misses": "Visits that ended with no hit.",
-}
 
 
 @dataclass
@@ -55,6 +50,11 @@ class Bench:
     def currency(self) -> str:
         return self.workspace.scenario.currency
 
+    @property
+    def thorough(self) -> Binding[bool]:
+        """Whether the user asked for a larger sample of these trips."""
+        return remembered(f"more_trips_{self.workspace.dataset.key}", False)
+
     def progress(self, share: float, stage: str) -> None:
         """Each update is also a chance for a click to interrupt."""
         if monotonic() - self._shown_s > QUIET_S:
@@ -65,24 +65,22 @@ class Bench:
         """The study that serves the present settings, and those in `also`."""
         dataset, fences = self.workspace.dataset, self.workspace.fences
         settings, floor = forecasting_part(self.settings), floor_for(self.settings, *also)
+        effort = MORE_EFFORT if self.thorough.value else 1
 
         def build() -> Study:
             self.bar.progress(0.0, "Finding the true visits…")
-            sample = draw_sample(dataset.trips, fences, settings, floor)
+            sample = draw_sample(dataset.trips, fences, settings, floor, effort)
             return Study(sample, settings, dataset.routes, floor)
 
-        return self._kept((dataset.key, fences, settings, floor), build)
+        return self._kept((dataset.key, fences, settings, floor, effort), build)
 
     def size_study(self, number: int) -> SizeStudy:
-        study = self.study()
-        key, kept = (study, number), st.session_state.get("size_study")
-        if kept is None or kept[0] != key:
-            self.bar.progress(0.0, "Resizing the fence…")
-            kept = st.session_state.size_study = (
-                key,
-                SizeStudy(study, self.workspace.fences[number]),
-            )
-        return kept[1]
+        study, fence = self.study(), self.workspace.fences[number]
+        return _latest("size_study", (study, number), lambda: SizeStudy(study, fence))
+
+    def adviser(self) -> Adviser:
+        study, settings = self.study(), replace(self.settings, threshold=None)
+        return _latest("adviser", (study, settings), lambda: Adviser(study, settings))
 
     def _kept(self, key: Hashable, build: Callable[[], T]) -> T:
         private = cache_for(self.workspace.dataset, self.workspace.fences) is session_cache()
@@ -97,37 +95,12 @@ class Bench:
         return found
 
 
+def _latest(name: str, key: Hashable, build: Callable[[], T]) -> T:
+    """The session keeps one of each name."""
+    if name not in st.session_state or st.session_state[name][0] != key:
+        st.session_state[name] = key, build()
+    return st.session_state[name][1]
+
+
 def use_method(workspace: Workspace, method: Method) -> None:
     workspace.change(methods=(method, workspace.scenario.methods[1]))
-
-
-def finding(sentence: str) -> None:
-    st.markdown(f"**{plain(sentence)}**")
-
-
-def count_metrics(outcome: Outcome, passive: Outcome | None) -> None:
-    """Hits, false acts and misses, each beside what Passive Wait does."""
-    for name, label in COUNTS.items():
-        amount = getattr(outcome, name)
-        note = f"Passive Wait: {count(getattr(passive, name))}" if passive else None
-        metric(label, count(amount), note, f"{MEANINGS[name]} Counted {PER}.")
-
-
-def metric(label: str, shown: str, note: str | None, meaning: str) -> None:
-    st.metric(
-        label,
-        plain(shown),
-        note and plain(note),
-        delta_color="off",
-        delta_arrow="off",
-        help=meaning,
-        width="content",
-    )
-
-
-def table(rows: Iterable[Mapping[str, str]]) -> None:
-    st.table(
-        [{head: plain(cell) for head, cell in row.items()} for row in rows],
-        border="horizontal",
-        hide_index=True,
-    )

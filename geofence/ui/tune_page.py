@@ -8,13 +8,16 @@ from geofence.errors import InputError
 from geofence.methods import MAIN_METHODS
 from geofence.tuning.words import PER, count
 from geofence.ui import tune_views, widgets
-from geofence.ui.tune_bench import Bench, use_method
+from geofence.ui.tune_bench import MORE_EFFORT, Bench, use_method
 from geofence.ui.tune_recommend import recommendation
 from geofence.ui.widgets import Binding, plain
 from geofence.ui.workspace import Workspace
 from geofence.wording import duration
 
 STYLE = Path(__file__).with_name("tune.css").read_text(encoding="utf-8")
+SPARSE_CAVEAT = (
+    "These trips are already sparse, so the true path between fixes is a guess: a straight line."
+)
 VIEWS = {
     "Outcomes": tune_views.outcomes,
     "Compare": tune_views.compare,
@@ -62,11 +65,28 @@ def chosen_view(workspace: Workspace) -> None:
         if payoff.warning:
             st.warning(payoff.warning)
         try:
+            _caveats(bench)
             VIEWS[name](bench)
             _basis(bench)
         except InputError as error:
             st.warning(plain(str(error)))
     bench.bar.empty()
+
+
+def _caveats(bench: Bench) -> None:
+    sample, sparse = bench.study().sample, bench.workspace.dataset.sparse
+    caveats = sample.caveats + [SPARSE_CAVEAT] * sparse
+    # One container whatever it holds, so that the view below keeps its place.
+    with st.container(key="caveats", horizontal=True, vertical_alignment="center"):
+        if caveats:
+            st.info(" ".join(caveats), icon=":material/info:")
+        if bench.thorough.value or sample.trips_used < sample.trips_loaded:
+            widgets.toggle(
+                "Measure more trips",
+                bench.thorough,
+                help=f"Now {sample.trips_used:,} of {sample.trips_loaded:,}. A sample of up to "
+                f"{MORE_EFFORT} times the usual size takes longer, and narrows the intervals.",
+            )
 
 
 def _basis(bench: Bench) -> None:

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import streamlit as st
 
-from geofence.methods import PASSIVE
+from geofence.methods import HISTORY, PASSIVE
 from geofence.saved.settings_file import dump_settings
 from geofence.settings import Settings
 from geofence.tuning import words
-from geofence.tuning.recommend import Choice, Recommendation, Verdict, recommend
+from geofence.tuning.recommend import Choice, Recommendation, Verdict
 from geofence.tuning.words import PER, count
 from geofence.ui import widgets
 from geofence.ui.tune_bench import Bench, use_method
-from geofence.ui.tune_views import outcome_metrics
+from geofence.ui.tune_figures import outcome_metrics
 from geofence.ui.widgets import plain
 from geofence.ui.workspace import Workspace
 
@@ -24,7 +24,7 @@ def recommendation(bench: Bench) -> None:
     workspace = bench.workspace
     st.markdown(
         "Tries every method and threshold on half of the drivers, tunes the leader's settings, "
-        "and checks it on the other half."
+        "and checks it on the other half. The first search can take a minute."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cap = widgets.number(
@@ -38,10 +38,11 @@ def recommendation(bench: Bench) -> None:
         asked = st.button("Find the best", type="primary", icon=":material/auto_awesome:")
 
     def question(settings: Settings) -> Hashable:
-        return workspace.dataset.key, workspace.fences, cap, replace(settings, threshold=None)
+        data = workspace.dataset.key, workspace.fences, bench.thorough.value
+        return data, cap, replace(settings, threshold=None)
 
     if asked:
-        result = recommend(bench.study(), bench.settings, cap, bench.progress)
+        result = bench.adviser().recommend(cap, bench.progress)
         # Taking the advice changes the settings, and must not make the advice look stale.
         st.session_state.advice = (
             result,
@@ -70,6 +71,8 @@ def _card(bench: Bench, result: Recommendation) -> None:
                 f"false acts {PER} when checked. If the cap is strict, ask for a lower one."
             )
         st.caption(f"{result.basis} Figures are {PER}, with a 95% interval for the gain.")
+        if choice.method.predictor == HISTORY.predictor:
+            st.caption("This method learns the roads from past trips, so it needs yours when live.")
         in_use = (bench.method, bench.settings) == (choice.method, choice.settings)
         with st.container(horizontal=True):
             st.button(

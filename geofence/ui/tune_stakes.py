@@ -15,7 +15,8 @@ from geofence.wording import brief, percent
 
 BUSINESS, DIRECT = "Business figures", "Direct entry"
 LONGEST_CURRENCY = 8
-RESPONSE_RATES = (0.001, 0.002, 0.005, *(n / 100 for n in (*range(1, 10), *range(10, 101, 5))))
+# In steps of 0.1% where real campaigns lie.
+RESPONSE_RATES = [n / 1000 for n in (*range(1, 100), *range(100, 300, 10), *range(300, 1001, 50))]
 AMOUNTS = {
     "conversion_value": ("Value of a conversion", 1.0, "Your profit when someone takes the offer."),
     "message_cost": ("Cost of a message", 0.01, "What sending costs you, right or wrong."),

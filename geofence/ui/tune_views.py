@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -11,31 +12,16 @@ from geofence.methods import PASSIVE
 from geofence.settings import Settings
 from geofence.tuning import words
 from geofence.tuning.business import total
-from geofence.tuning.study import Outcome
 from geofence.tuning.sweeps import Cell, sweep_matrix, sweep_threshold, with_method
-from geofence.tuning.words import COUNTS, PER, count
+from geofence.tuning.words import PER, count
 from geofence.ui import widgets
-from geofence.ui.tune_bench import Bench, count_metrics, finding, metric, table, use_method
+from geofence.ui.tune_bench import Bench, use_method
+from geofence.ui.tune_figures import count_columns, finding, outcome_metrics, table
 from geofence.ui.widgets import plain
 from geofence.ui.workspace import Workspace
 from geofence.wording import percent
 
 NEEDS_FORECAST = "Passive Wait is the baseline. Choose a forecasting method to compare with it."
-
-
-def outcome_metrics(outcome: Outcome, passive: Outcome | None, currency: str) -> None:
-    with st.container(key="figures", horizontal=True, gap="medium"):
-        count_metrics(outcome, passive)
-        if passive:
-            metric(
-                "Gain over Passive Wait",
-                total(outcome.gain.mean, currency, sign=True),
-                words.interval_text(outcome.gain, currency),
-                f"The extra value {PER}, with its 95% interval. Passive Wait is what "
-                "most apps do: act only when a reported position is inside the fence.",
-            )
-        else:
-            metric("Value", total(outcome.value, currency), None, f"What it earns {PER}.")
 
 
 def outcomes(bench: Bench) -> None:
@@ -59,7 +45,7 @@ def outcomes(bench: Bench) -> None:
     table(
         {
             PER.capitalize(): m.label,
-            **_counts(outcome),
+            **count_columns(outcome),
             "Value": total(outcome.value, currency),
             "Gain (95% interval)": "baseline"
             if m == PASSIVE
@@ -67,10 +53,6 @@ def outcomes(bench: Bench) -> None:
         }
         for m, outcome in every.items()
     )
-
-
-def _counts(outcome: Outcome) -> dict[str, str]:
-    return {label: count(getattr(outcome, name)) for name, label in COUNTS.items()}
 
 
 def compare(bench: Bench) -> None:
@@ -102,7 +84,10 @@ def compare(bench: Bench) -> None:
     )
     widgets.chart(charts.side_by_side(before, now), "side_by_side")
     table(
-        {PER.capitalize(): name, "Payoffs": words.matrix_text(chosen, bench.currency), **_counts(o)}
+        {
+            PER.capitalize(): f"{name}: {words.matrix_text(chosen, bench.currency)}",
+            **count_columns(o),
+        }
         for name, chosen, o in (("Pinned", pinned, before), ("Now", settings, now))
     )
     st.caption(
@@ -117,11 +102,11 @@ def trade_off(bench: Bench) -> None:
         sweep_threshold(study, m, settings, bench.progress) for m in with_method(bench.method)
     ]
     passive = study.outcome(PASSIVE, settings)
-    finding("Acting on less certainty buys hits with false acts. Up and to the left is better.")
+    finding(words.trade_off_text(sweeps, passive))
     widgets.chart(charts.trade_off(sweeps, passive), "trade_off")
     st.caption(
-        "Each point is one threshold. A curve that turns down acts so early that the fence has "
-        "already fired when the user arrives."
+        "Up and to the left is better. Each point is one act threshold. "
+        "Where a curve turns down, the fence has often fired before the user arrives."
     )
 
 
@@ -149,7 +134,7 @@ def threshold(bench: Bench) -> None:
 
 def who_wins(bench: Bench) -> None:
     cells = sweep_matrix(bench.study(), with_method(bench.method), bench.settings, bench.progress)
-    finding(f"{words.winners_text(cells)} Click a cell to use its costs.")
+    finding(words.winners_text(cells))
     # A new key after each click clears the selection, so that any cell can be clicked again.
     clicks = widgets.remembered("heat_map_clicks", 0)
     key = f"heat_map_{clicks.value}"
@@ -161,13 +146,13 @@ def who_wins(bench: Bench) -> None:
     figure = heat_map(cells, bench.settings.payoff, bench.currency)
     widgets.chart(figure, key, on_select=widgets.guarded(adopt), selection_mode="points")
     st.caption(
-        f"Each cell names the winner and its lead {PER}: over Passive Wait or, where Passive Wait "
-        "wins, over the best forecast. A question mark means too close to call. The outline is "
-        "your cell, dotted if it is only the nearest."
+        "**Click a cell to use its costs and its best forecast.** Each names the winner and its "
+        f"lead {PER}: over Passive Wait or, where that wins, over the best forecast. A question "
+        "mark means too close to call. The outline is your cell, dotted if only the nearest."
     )
 
 
-def _adopt(workspace: Workspace, cells: Sequence[Cell], points: Sequence[dict]) -> None:
+def _adopt(workspace: Workspace, cells: Sequence[Cell], points: Sequence[dict[str, Any]]) -> None:
     for point in points[:1]:
         cell = cells[point["point_index"]]
         workspace.tune(payoff=cell.payoff, threshold=None)
@@ -195,7 +180,7 @@ def fence_size(bench: Bench) -> None:
         {
             "Width": words.length(size.width_m) + (" (now)" if size.scale == 1 else ""),
             "Visits": count(size.visits),
-            **_counts(size.outcome),
+            **count_columns(size.outcome),
             "Passive Wait's hits": count(size.passive.hits),
             "Gain (95% interval)": words.gain_text(size.outcome.gain, currency),
         }

@@ -5,8 +5,12 @@ from itertools import product
 import pytest
 from scipy.stats import ncx2
 
+from geofence.kernels import KERNELS
 from geofence.learn import LESSONS
+from geofence.learn.forecasting import KERNEL_FORMULAS
+from geofence.learn.moment import Moment
 from geofence.methods import PAPER, PASSIVE
+from geofence.rules import NEVER
 
 BY_NAME = {lesson.name: lesson for lesson in LESSONS}
 
@@ -46,10 +50,8 @@ def test_the_phones_caught_are_those_with_a_star_in_the_band():
 @pytest.mark.parametrize(("alpha", "threshold"), [(-0.5, 1 / 7), (-2, 1 / 13)])
 def test_the_lines_cross_at_the_threshold(alpha, threshold):
     exhibit = show("Payoffs", alpha=alpha)
-    assert list(trace(exhibit, "Act").y) == [-0.25, 1] and list(trace(exhibit, "Wait").y) == [
-        0,
-        alpha,
-    ]
+    assert list(trace(exhibit, "Act").y) == [-0.25, 1]
+    assert list(trace(exhibit, "Wait").y) == [0, alpha]
     assert trace(exhibit, "Threshold").x[0] == pytest.approx(threshold)
     assert exhibit.scenario.settings.payoff.alpha == alpha
 
@@ -87,7 +89,34 @@ def test_the_two_scorings(method, values):
     assert bold(" ".join(show("Scoring", method=method).formulas)) == values
 
 
-def test_the_first_chance_is_false_and_looking_ahead_hits():
+def test_a_plan_that_a_new_fix_cancels_is_not_called_a_hit():
+    moment = Moment.before_entry(show("Decision").scenario.replays()[0])
+    assert moment.outcome(sum(moment.visit_s) / 2) == "a hit"
+    assert moment.outcome(moment.visit_s[0] - 1) == "a false act"
+    assert moment.outcome(moment.next_fix_s + 1).startswith("cancelled")
+
+
+def test_both_rules_act_as_they_do_in_replay():
     exhibit = show("Timing")
-    assert re.fullmatch(r"\*\*First.*a false act\.\s+\*\*Look-ahead.*a hit\.", exhibit.reading)
-    assert [replay.acts(0)[0][2] for replay in exhibit.scenario.replays()] == [True, False]
+    patient, hasty = exhibit.scenario.replays()
+    fix_s = hasty.case.fixes.t_s[hasty.case.fixes.t_s < hasty.visits.start_s[0]][-1]
+    for rule, replay in ("First chance", hasty), ("Look-ahead", patient):
+        planned_s = replay.steps[replay.curves.fix_s == fix_s].tolist()
+        drawn = [each.x[0] for each in exhibit.figure.data if each.name == rule]
+        assert drawn == [t_s for t_s in planned_s if t_s != NEVER]
+    assert re.match(r"\*\*First chance.*a false act\.", exhibit.reading)
+
+
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_each_kernels_formula_is_the_engines(kernel):
+    python = KERNEL_FORMULAS[kernel]
+    for latex, meaning in {
+        r"\\sqrt(\d)\\,": r"\1**0.5*",
+        r"\\tfrac(\d)(\d) ": r"\1/\2*",
+        r"\\,": "*",
+        r"\^": "**",
+        "{": "(",
+        "}": ")",
+    }.items():
+        python = re.sub(latex, meaning, python)
+    assert eval(python, {"e": math.e, "r": 0.7}) == pytest.approx(KERNELS[kernel](0.7))

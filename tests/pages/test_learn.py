@@ -39,9 +39,13 @@ def test_next_and_back_keep_what_was_set():
     assert press(app, "Back").select_slider[0].value == 4
 
 
-def test_replay_opens_with_the_steps_settings():
+def test_replay_opens_with_the_steps_settings_and_sets_work_aside():
     app = opened(2)
+    workspace = app.session_state.workspace
+    workspace.tune(sigma_m=50.0)
+    work = workspace.scenario
     app.select_slider[0].set_value(-2.0).run()
     press(app, "Try it in Replay")
     assert not app.exception
-    assert app.session_state.workspace.settings.payoff.alpha == -2
+    assert (workspace.settings.payoff.alpha, workspace.settings.sigma_m) == (-2, 3)
+    assert workspace.set_aside == work

@@ -60,5 +60,6 @@ def test_amounts_read_well():
         "£0",
         "+£1,235",
         "−£2.50",
-        "£0.00",
+        "£0",
     ]
+    assert total(-20, "CHF") == "−CHF\u00a020"

@@ -3,13 +3,15 @@ from dataclasses import replace
 import pytest
 
 from geofence.errors import InputError
+from geofence.experiments.outlook import Outlook
 from geofence.experiments.protocol import is_tuning_driver
 from geofence.methods import PASSIVE
 from geofence.payoff import Payoff
 from geofence.predictors.routes import Routes
 from geofence.settings import Settings
 from geofence.tuning import recommend as recommending
-from geofence.tuning.recommend import Halves, Verdict, recommend
+from geofence.tuning.halves import Halves
+from geofence.tuning.recommend import Adviser, Verdict
 from geofence.tuning.words import verdict_text
 from tests.builders import box, drive_east
 from tests.tuning.fleets import SHOP, counts, replayed, straight, study_of, turning_off
@@ -18,7 +20,7 @@ DENSE = Settings(rate_per_min=12, keep_all=True)
 
 
 def advise(trips, fences=(SHOP,), settings=Settings(), cap=None):  # noqa: B008 (it is frozen)
-    return recommend(study_of(trips, fences, settings), settings, cap)
+    return Adviser(study_of(trips, fences, settings), settings).recommend(cap)
 
 
 def short_drives():
@@ -69,11 +71,20 @@ def test_a_cap_holds_on_the_choosing_drivers():
     choosing = [trip for trip in trips if is_tuning_driver(trip)]
     settings = Settings(payoff=Payoff(alpha=-5))
 
+    adviser = Adviser(study_of(trips, settings=settings), settings)
+
     def false_acts(cap):
-        best = advise(trips, settings=settings, cap=cap).best
+        best = adviser.recommend(cap).best
         return replayed(choosing, [SHOP], best.method, best.settings, Routes(trips))[1]
 
     assert false_acts(cap=0) == 0 < false_acts(cap=None)
+
+
+def test_asking_again_with_a_cap_that_changes_nothing_refits_nothing(monkeypatch):
+    adviser = Adviser(study_of(short_drives(), [box(205, 405)]), Settings())
+    first = adviser.recommend()
+    monkeypatch.setattr(Outlook, "of", None)
+    assert adviser.recommend(cap=1000).choice == first.choice
 
 
 def test_a_cap_can_rule_out_passive_wait():

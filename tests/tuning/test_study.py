@@ -103,12 +103,13 @@ def test_passive_wait_wins_the_cells_where_forecasts_only_err():
 
 
 @pytest.mark.parametrize(
-    ("fences", "why"), [((), "no fences yet"), ((box(0, 100, 5000, 5100),), "none of them visits")]
+    ("fences", "why"),
+    [((), "no fences yet"), ((box(0, 100, 5000, 5100),), "No measured trip visits")],
 )
 def test_the_grid_stands_in_for_fences_that_tell_nothing(fences, why):
     study = study_of(straight(3), fences)
     assert study.sample.on_grid
-    assert why in study.sample.description
+    assert why in study.sample.caveats[0]
     assert study.visits == 4000  # 3 km after the look-back, from the middle of a cell.
 
 

@@ -1,0 +1,172 @@
+import re
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from geofence.datasets.dataset import Dataset
+from geofence.datasets.town import load_town
+from geofence.experiments.outlook import Outlook
+from geofence.methods import PAPER, PASSIVE
+from geofence.payoff import Payoff
+from geofence.saved.scenario import Scenario
+from geofence.settings import Settings
+from geofence.thinning import as_recorded
+from geofence.tuning import sample
+from geofence.ui.tune_page import VIEWS
+from geofence.ui.workspace import Workspace
+from tests.builders import box, drive_east
+from tests.needs import ROOT
+from tests.tuning.fleets import SHOP, replayed, straight
+
+TRIPS, FENCES = load_town().trips[:16], load_town().fences
+SPARSE = [drive_east(1200, step=120, id=f"t{n}") for n in range(3)]
+
+
+def opened(trips=TRIPS, fences=FENCES, currency="$", view="Outcomes", **settings):
+    dataset = Dataset("mine", tuple(trips))
+    chosen = Settings(**settings)
+    chosen = as_recorded(chosen, trips) if dataset.sparse else chosen
+    scenario = Scenario(dataset, trips[0].id, fences, chosen, (PAPER, PASSIVE), currency=currency)
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=300)
+    app.session_state.workspace = Workspace(scenario, scenario)
+    app.session_state.remembered = {"tune_view": view}
+    return ran(app.switch_page("pages/1_Tune_payoffs.py"))
+
+
+def ran(widget):
+    app = widget.run()
+    assert not app.exception and not app.error
+    return app
+
+
+def named(widgets, label):
+    return next(widget for widget in widgets if widget.label.startswith(label))
+
+
+def press(app, label):
+    return ran(named(app.button, label).click())
+
+
+def show(app, view):
+    return ran(named(app.button_group, "View").set_value(view))
+
+
+def enter(app, label, figure):
+    return ran(named(app.number_input, label).set_value(figure))
+
+
+def markdown(app):
+    kinds = app.markdown, app.caption, app.info, app.warning, app.subheader
+    return "\n".join(element.value for kind in kinds for element in kind)
+
+
+def text(app):
+    return markdown(app).replace("\\", "")
+
+
+def cards(app):
+    bodies = (element.proto.body for element in app.get("html"))
+    return next(body for body in bodies if body.startswith('<div class="stakes"'))
+
+
+def shown_counts(app):
+    return [float(re.sub(r"[\\,]", "", metric.value)) for metric in app.metric[:3]]
+
+
+def settings_of(app):
+    return app.session_state.workspace.settings
+
+
+def test_business_figures_become_the_matrix_with_the_arithmetic_shown():
+    app = enter(opened(currency="€", view="Compare"), "Value of a conversion", 80.0)
+    ran(named(app.select_slider, "Response rate").set_value(0.025))
+    enter(app, "Cost of annoying", 0.45)
+    assert settings_of(app).payoff == Payoff(alpha=-0.5, beta=1.95, delta=-0.5)
+    assert "€80.00 conversion × 2.5% respond − €0.05 message" in cards(app)
+    assert "17% likely" in cards(app)  # 0.5 / (0.5 + 1.95 + 0.5)
+
+
+def test_payoffs_move_the_counts_and_refit_nothing(monkeypatch):
+    app = opened()
+    before = shown_counts(app)
+    monkeypatch.setattr(Outlook, "of", None)
+    ran(named(app.button_group, "Enter payoffs as").set_value("Direct entry"))
+    ran(named(app.select_slider, "False act").set_value(-5.0))
+    for view in "Trade-off", "Threshold", "Who wins", "Outcomes":
+        show(app, view)
+    monkeypatch.undo()
+    expected = replayed(TRIPS, FENCES, PAPER, Settings(payoff=Payoff(delta=-5)))
+    assert before != shown_counts(app) == pytest.approx(expected, abs=0.5)
+
+
+def test_a_pinned_matrix_is_compared_by_outcomes_and_can_be_restored():
+    app = enter(press(opened(view="Compare"), "Pin these"), "Cost of annoying", 20.0)
+    assert re.search(r"\d+ fewer false acts", text(app))
+    assert list(app.table[0].value.columns[1:]) == ["Hits", "False acts", "Misses"]
+    assert settings_of(press(app, "Go back")).payoff == Payoff()
+
+
+def test_the_best_threshold_can_be_taken_and_dropped():
+    app = press(opened(view="Threshold"), "Act above")
+    assert settings_of(app).threshold is not None and "A tuned threshold" in cards(app)
+    assert settings_of(press(app, "Drop the tuned")).threshold is None
+
+
+def test_advice_can_be_used_and_goes_stale_when_the_figures_change():
+    app = press(opened(straight(), (SHOP,), view="Recommend"), "Find the best")
+    advised = app.main.subheader[0].value
+    press(app, "Use this")
+    assert advised == f"Use {app.session_state.workspace.scenario.methods[0].label}"
+    assert named(app.button, "In use").disabled
+    assert "Find the best again" in text(enter(app, "Cost of a miss", 3.0))
+    assert not app.get("download_button")
+
+
+def test_passive_wait_is_kept_when_it_misses_nothing():
+    trips = [drive_east(60, id=f"t{n}") for n in range(10)]
+    app = opened(trips, (box(205, 405),), view="Recommend", rate_per_min=12, keep_all=True)
+    assert press(app, "Find the best").main.subheader[0].value == "Keep Passive Wait"
+    assert shown_counts(app) == [1000, 0, 0]
+
+
+def test_a_sample_can_be_enlarged(monkeypatch):
+    monkeypatch.setattr(sample, "MOST_FIXES", 80)
+    app = opened(view="Compare")
+    assert "a sample of" in text(app)
+    assert "Measured on 16 trips" in text(ran(named(app.toggle, "Measure more").set_value(True)))
+
+
+@pytest.mark.parametrize(
+    ("trips", "fences", "said"),
+    [
+        (straight(2), (), "You have no fences yet"),
+        (straight(2), (box(0, 100, 9000, 9100),), "No measured trip visits your fences"),
+        (straight(1), (SHOP,), "rest on only 1 trip"),
+        ([replace(trip, user="me") for trip in straight(3)], (SHOP,), "rest on only 3 trips"),
+        (SPARSE, (SHOP,), "is a guess"),
+    ],
+    ids=["no fences", "far fences", "one trip", "one driver", "sparse"],
+)
+def test_every_view_of_thin_data_says_what_it_rests_on(trips, fences, said):
+    app = opened(trips, fences)
+    for view in VIEWS:
+        assert said in text(show(app, view))
+        assert not re.search(r"\b(nan|inf)\b", text(app))
+    assert "needs at least 10 trips" in text(press(app, "Find the best"))
+
+
+@pytest.mark.parametrize(
+    ("payoff", "said"), [(Payoff(delta=0.1), "always acts"), (Payoff(beta=-1), "never acts")]
+)
+def test_a_matrix_with_nothing_to_tune_is_explained(payoff, said):
+    app = opened(payoff=payoff)
+    assert said in app.main.warning[0].value and not app.metric
+
+
+def test_names_and_currency_stay_text():
+    fence = replace(SHOP, name="**Shop** <b>[x](y)")
+    app = opened(straight(2), (fence,), "<i>*$", view="Fence size")
+    assert fence.name in text(app) and fence.name not in markdown(app)
+    assert "&lt;i&gt;*$1.00" in cards(app)
+    assert "<i>" not in markdown(show(app, "Outcomes")) + str(app.table[0].value.values)
