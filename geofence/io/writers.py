@@ -13,7 +13,7 @@ from geofence.trips import Trip
 
 FENCES_VERSION = 1
 VERSION_MEMBER = "geofence_lab_version"
-# Spreadsheets run such text as a formula. Leading apostrophes count, so that guarding is reversible.
+# Spreadsheets run such text as a formula. Leading apostrophes count, so guarding is reversible.
 FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
 
 

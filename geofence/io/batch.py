@@ -1,0 +1,105 @@
+"""Several files, the members of an archive or the sheets of a workbook, loaded as one."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from geofence import limits
+from geofence.errors import AmbiguousInput, InputError
+from geofence.fences import Fence
+from geofence.io.columns import MissingColumn, Roles
+from geofence.io.encoding import tidy
+from geofence.io.file import File
+from geofence.io.options import ReadOptions
+from geofence.io.report import Kind, Report
+from geofence.io.sources import Source, Unpacker
+from geofence.trips import Trip
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How one file was read. `preview` has its first rows, if its columns can be chosen."""
+
+    file: str
+    format: str
+    roles: Roles = field(default_factory=dict)
+    preview: dict[str, list[str]] = field(default_factory=dict)
+
+
+@dataclass
+class Loaded:
+    trips: list[Trip] = field(default_factory=list)
+    fences: list[Fence] = field(default_factory=list)
+    layouts: list[Layout] = field(default_factory=list)
+    report: Report = field(default_factory=Report)
+    fixes: int = 0
+
+    def absorb(self, other: "Loaded") -> None:
+        self.trips += other.trips
+        self.fences += other.fences
+        self.layouts += other.layouts
+        self.report.absorb(other.report)
+        self.fixes += other.fixes
+        limits.check_count("fixes", self.fixes, limits.FIXES)
+        limits.check_count("trips", len(self.trips), limits.TRIPS)
+        limits.check_count("fences", len(self.fences), limits.FENCES)
+
+
+def load_each(
+    sources: Sequence[Source], options: ReadOptions, read: Callable[[File], Loaded]
+) -> Loaded:
+    if not sources:
+        raise InputError("No file was given.")
+    loaded, unpacker = Loaded(), Unpacker()
+    for source in sources:
+        with _named(source.name):
+            members = list(unpacker.unpack(source))
+            if not members:
+                raise InputError("The archive holds no data.")
+            attempts = []
+            for member in members:
+                report = Report(tidy(member.name) if len(sources) * len(members) > 1 else "")
+                file = File(tidy(member.name), member.content, options, report)
+                attempts.append((file.name, partial(_read_and_forget, read, file)))
+            loaded.absorb(those_that_load(attempts, "file"))
+    return loaded
+
+
+def _read_and_forget(read: Callable[[File], Loaded], file: File) -> Loaded:
+    """On a copy, so that the parsed content of one file is freed before the next."""
+    loaded = read(replace(file))
+    loaded.report.absorb(file.report)
+    return loaded
+
+
+def those_that_load(attempts: Sequence[tuple[str, Callable[[], Loaded]]], noun: str) -> Loaded:
+    """Archives and workbooks hold other things too. Those are skipped, with the reason."""
+    if len(attempts) == 1:
+        return attempts[0][1]()
+    loaded, failures = Loaded(), []
+    for name, attempt in attempts:
+        try:
+            with _named(name):
+                loaded.absorb(attempt())
+        except InputError as error:
+            asks = isinstance(error, AmbiguousInput) and not isinstance(error, MissingColumn)
+            if asks or isinstance(error, limits.TooLarge):
+                raise
+            failures.append(error.with_traceback(None))
+    if len(failures) == len(attempts):
+        raise failures[0]
+    template = "Skipped {} that could not be used"
+    loaded.report.add(Kind.WARNING, template, len(failures), noun, map(str, failures))
+    return loaded
+
+
+@contextmanager
+def _named(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{tidy(name)}: {error}",)
+        raise
+    except MemoryError:
+        raise limits.TooLarge(f"{tidy(name)}: There is not enough memory to read it.") from None

@@ -1,0 +1,134 @@
+"""From any reader's raw table to fixes that can be trusted. Every change goes in the report."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from geofence.arrays import Array, run_starts
+from geofence.errors import InputError
+from geofence.io.columns import Roles
+from geofence.io.numbers import has_decimal_comma, metres
+from geofence.io.options import ReadOptions
+from geofence.io.positions import Placing, table_positions
+from geofence.io.report import Kind, Report
+from geofence.io.table import Table, is_filled
+from geofence.io.times import read_times
+from geofence.projection import unwrap
+
+NULL_ISLAND_DEG = 1e-4
+WORST_ACCURACY_M = 1e6
+
+
+@dataclass(frozen=True)
+class Fixes:
+    """`row` is each fix's position in its table, and `log` numbers the recording it is from."""
+
+    row: Array
+    log: Array
+    time_s: Array
+    lon: Array
+    lat: Array
+    accuracy_m: Array
+
+    def __getitem__(self, index: Array) -> "Fixes":
+        if index.dtype == bool and index.all():
+            return self
+        return Fixes(*(getattr(self, column.name)[index] for column in fields(self)))
+
+
+def clean(table: Table, roles: Roles, log: Array, options: ReadOptions, report: Report) -> Fixes:
+    """Sorted by log and then by time, which rises strictly."""
+    x, y = table_positions(table, roles, report)
+    lon, lat = Placing("trips", options, report).lonlat(x, y, table.crs)
+    time_s = read_times(table, roles, options, report)
+    usable = _usable(table, roles, time_s, lon, lat, report)
+    if (beyond := usable & (np.abs(lon) > 180)).any():
+        template = "Moved the longitude of {} to between −180 and 180"
+        table.note(report, Kind.REPAIRED, template, beyond, roles["lon"])
+        lon = np.where(beyond, unwrap(np.where(beyond, lon, 0), 0), lon)
+    accuracy_m = _accuracy_m(table, roles, usable, report)
+    fixes = Fixes(np.arange(len(table)), log, time_s, lon, lat, accuracy_m)[usable]
+    return _one_at_a_time(_in_order(fixes, table, roles, report), table, roles, report)
+
+
+def _usable(
+    table: Table, roles: Roles, time_s: Array, lon: Array, lat: Array, report: Report
+) -> Array:
+    time = [roles[role] for role in ("date", "time") if role in roles]
+    place = [roles["lat"], roles["lon"]]
+    timed = is_filled(table.columns[roles["time"]])
+    if not timed.any():
+        raise InputError(
+            f"None of its {table.unit}s has a time. A route without times does not say when a "
+            "fence is reached: export the recorded track with its timestamps."
+        )
+    placed = is_filled(table.columns[roles["lat"]]) & is_filled(table.columns[roles["lon"]])
+    from_zero_deg = np.fmax(np.abs(lon), np.abs(lat))
+    at_zero = from_zero_deg < NULL_ISLAND_DEG
+    sails_there = ((from_zero_deg < 0.1) & (from_zero_deg > 10 * NULL_ISLAND_DEG)).any()
+    faults = [
+        ("no position", ~placed, place),
+        ("no time", ~timed, time),
+        ("a position that cannot be read", np.isnan(lon) | np.isnan(lat), place),
+        ("a time that cannot be read or does not exist", np.isnan(time_s), time),
+        ("a position off the globe", (np.abs(lat) > 90) | (np.abs(lon) > 360), place),
+        ("the position (0, 0), which devices give for no fix", at_zero & ~sails_there, place),
+    ]
+    usable, causes = np.ones(len(table), dtype=bool), Report(report.file)
+    for fault, which, shown in faults:
+        table.note(causes, Kind.DROPPED, f"Dropped {{}} with {fault}", usable & which, *shown)
+        usable &= ~which
+    if not usable.any():
+        raise InputError(" ".join(["No usable fix is left.", *causes.lines()]))
+    if usable.mean() < 0.5:
+        worst = max(faults, key=lambda fault: fault[1].sum())[0]
+        report.add(Kind.WARNING, f"Most {table.unit}s could not be used: they have {worst}")
+    report.absorb(causes)
+    return usable
+
+
+def _accuracy_m(table: Table, roles: Roles, usable: Array, report: Report) -> Array:
+    if "accuracy" not in roles or not table.sample(name := roles["accuracy"]):
+        return np.full(len(table), np.nan)
+    texts = table.columns[name]
+    accuracy_m = metres(texts, name, has_decimal_comma(table.sample(roles["lat"])))
+    known = (accuracy_m > 0) & (accuracy_m < WORST_ACCURACY_M)
+    template = "Took the accuracy of {} as unknown, since it is zero, negative or unreadable"
+    table.note(report, Kind.REPAIRED, template, usable & ~known & is_filled(texts), name)
+    return np.where(known, accuracy_m, np.nan)
+
+
+def _in_order(fixes: Fixes, table: Table, roles: Roles, report: Report) -> Fixes:
+    if (np.diff(fixes.log) < 0).any():
+        fixes = fixes[np.argsort(fixes.log, kind="stable")]
+    early = (np.diff(fixes.time_s, prepend=0) < 0) & ~run_starts(fixes.log)
+    if not early.any():
+        return fixes
+    template = "Sorted {} that came out of time order"
+    table.note(report, Kind.REPAIRED, template, fixes.row[early], roles["time"])
+    return fixes[np.lexsort((fixes.time_s, fixes.log))]
+
+
+def _one_at_a_time(fixes: Fixes, table: Table, roles: Roles, report: Report) -> Fixes:
+    """Of fixes that share a time, the most accurate is kept, or else the first in the file."""
+    first = run_starts(fixes.log) | run_starts(fixes.time_s)
+    if first.all():
+        return fixes
+    moment = np.cumsum(first) - 1
+    fixes = fixes[np.lexsort((fixes.accuracy_m, moment))]
+    kept = fixes[first]
+    elsewhere = (fixes.lon != kept.lon[moment]) | (fixes.lat != kept.lat[moment])
+    template = "Dropped {} with the same time and position as another"
+    table.note(report, Kind.DROPPED, template, fixes.row[~first & ~elsewhere], roles["time"])
+    template = (
+        "Dropped {} with the same time as another but a different position, keeping the most "
+        "accurate or else the first"
+    )
+    table.note(report, Kind.DROPPED, template, fixes.row[elsewhere], roles["time"])
+    if elsewhere.mean() > 0.4 and elsewhere.sum() > 2:
+        report.add(
+            Kind.WARNING,
+            "Many fixes share a time. Either a spreadsheet rounded the times, or they belong to "
+            "several vehicles and the trip column must be chosen",
+        )
+    return kept

@@ -1,0 +1,168 @@
+"""Which column holds what."""
+
+import re
+from collections.abc import Callable, Iterable
+
+import pyarrow.compute as pc
+
+from geofence.errors import AmbiguousInput, InputError
+from geofence.io.headings import candidates, words
+from geofence.io.options import NO_COLUMN, ReadOptions
+from geofence.io.report import quoted
+from geofence.io.table import Table, is_filled
+
+Roles = dict[str, str]
+LABELS = {
+    "time": "time",
+    "date": "date",
+    "lat": "latitude",
+    "lon": "longitude",
+    "trip": "trip",
+    "user": "user",
+    "accuracy": "accuracy",
+    "name": "name",
+    "radius": "radius",
+}
+TRIP_ROLES = ("time", "date", "lat", "lon", "trip", "user", "accuracy")
+FENCE_ROLES = ("name", "lat", "lon", "radius")
+MOST_CHOICES = 12
+
+CLOCK = re.compile(r"(?i)\D{0,3}\d\d?[:.]\d\d[:.]\d\d([.,]\d+)?\D*([+-][\d:]+)?|\d\d?:\d\d\D*")
+MOMENT = re.compile(r".*\d\d.*\d[:.]\d\d[:.]\d\d.*|.*\d\d.*\D\d\d?:\d\d.*|\d{8}[T _]\d{4}.*")
+EPOCH = re.compile(r"\d{9,19}([.,]\d*)?|\d([.,]\d+)?[eE]\+?(0?9|1\d)")
+SHAPE = re.compile(r"(?is).*(POINT|POLYGON|LINESTRING).*|[^,;\s]*\d.*[,;\s].*\d\D{0,3}")
+
+
+class MissingColumn(AmbiguousInput):
+    """In an archive or a workbook, a table without the needed columns is simply not meant."""
+
+
+def trip_roles(table: Table, options: ReadOptions) -> Roles:
+    if "time" in table.fixed:
+        return table.fixed
+    roles = _given(table, options, TRIP_ROLES, strict=True) | table.fixed
+    _find_position(table, roles)
+    _find_time(table, roles)
+    _find_by_name(table, roles, ("trip", "user", "accuracy"))
+    if not roles.keys() & {"trip", "user"}:
+        for name in table.columns:
+            if words(name) in (("id",), ("tid",)) and _repeats(table, name):
+                roles["trip"] = name
+    return {role: roles[role] for role in TRIP_ROLES if roles.get(role)}
+
+
+def fence_roles(table: Table, options: ReadOptions) -> Roles:
+    # One set of flags serves the trips and the fences, so a column may be meant for the other.
+    roles = _given(table, options, ("lat", "lon"), strict=False)
+    roles |= _given(table, options, ("name", "radius"), strict=True)
+    areas = [name for name in candidates("shape", table.columns) if _has_areas(table, name)]
+    if areas and not roles.keys() & {"lat", "lon"}:
+        roles["lat"] = roles["lon"] = areas[0]
+    _find_position(table, roles)
+    _find_by_name(table, roles, ("name", "radius", "trigger", "message"))
+    return {role: name for role, name in roles.items() if name}
+
+
+def _given(table: Table, options: ReadOptions, roles: Iterable[str], strict: bool) -> Roles:
+    """A role that the user turned off maps to nothing."""
+    given = {}
+    for role in roles:
+        if (wanted := getattr(options, f"{role}_column")) is None:
+            continue
+        alike = (name for name in table.columns if words(name) == words(wanted))
+        if found := wanted if wanted in table.columns else next(alike, None):
+            given[role] = found
+        elif wanted == NO_COLUMN and role not in ("time", "lat", "lon"):
+            given[role] = ""
+        elif strict:
+            raise _missing(table, role, f"It has no column {quoted(wanted)}.", table.columns)
+    return given
+
+
+def _free(table: Table, roles: Roles) -> list[str]:
+    return [name for name in table.columns if name not in roles.values()]
+
+
+def _find_by_name(table: Table, roles: Roles, wanted: Iterable[str]) -> None:
+    for role in wanted:
+        filled = (name for name in candidates(role, _free(table, roles)) if table.sample(name))
+        if role not in roles and (found := next(filled, None)):
+            roles[role] = found
+
+
+def _find_position(table: Table, roles: Roles) -> None:
+    """One column that holds both coordinates has both roles."""
+    ranked = {role: candidates(role, _free(table, roles)) for role in ("lat", "lon")}
+    if not all(role in roles or ranked[role] for role in ranked):
+        for name in candidates("shape", table.columns):
+            if _mostly(table, name, SHAPE.fullmatch) and not roles.keys() & ranked.keys():
+                roles["lat"] = roles["lon"] = name
+    for role, ranks in ranked.items():
+        if role in roles:
+            continue
+        best = [name for name, rank in ranks.items() if rank == min(ranks.values())]
+        if not best:
+            raise _missing(table, role, f"No {LABELS[role]} column was found.", _free(table, roles))
+        if len(best) > 1:
+            message = f"Several columns could be the {LABELS[role]}."
+            raise AmbiguousInput(message, f"{role}_column", _choices(table, best))
+        roles[role] = best[0]
+
+
+def _find_time(table: Table, roles: Roles) -> None:
+    free = _free(table, roles)
+    times, dates = (list(candidates(role, free)) for role in ("time", "date"))
+    if "time" not in roles:
+        clocks = [name for name in times + free if _mostly(table, name, CLOCK.fullmatch)]
+        moments = [name for name in times + dates if _is_moment(table, name)]
+        others = [name for name in free if name not in clocks and _is_moment(table, name)]
+        if roles.get("date") or (dates and not moments):
+            found = clocks or times or dates
+        else:
+            found = moments or times or (others if len(others) == 1 else [])
+        if not found:
+            message = "No time column was found, and a trip needs the time of each fix."
+            if candidates("radius", free) or _has_areas(table, roles["lat"]):
+                raise InputError(f"{message} This looks like a list of fences: load it as fences.")
+            raise _missing(table, "time", message, free)
+        roles["time"] = found[0]
+    if "date" not in roles and not _is_moment(table, roles["time"]):
+        roles["date"] = next((name for name in dates if name != roles["time"]), "")
+
+
+def _is_moment(table: Table, name: str) -> bool:
+    """A date with its time of day. A spreadsheet gives a plain date the time 00:00:00."""
+    if all(re.search(r"[ T]0?0:00(:00)?(\.0+)?Z?$", cell) for cell in table.sample(name)):
+        return False
+    return not _mostly(table, name, CLOCK.fullmatch) and _mostly(
+        table, name, lambda cell: MOMENT.fullmatch(cell) or EPOCH.fullmatch(cell)
+    )
+
+
+def _mostly(table: Table, name: str, fits: Callable[[str], object]) -> bool:
+    cells = table.sample(name)
+    return sum(bool(fits(cell[:80])) for cell in cells) > len(cells) / 2
+
+
+def _has_areas(table: Table, name: str) -> bool:
+    return any("POLYGON" in cell[:60].upper() for cell in table.sample(name))
+
+
+def _repeats(table: Table, name: str) -> bool:
+    """Whether an "id" names trips, and not rows."""
+    texts = table.columns[name]
+    return bool(is_filled(texts).all()) and pc.count_distinct(texts).as_py() <= len(texts) / 2
+
+
+def _missing(table: Table, role: str, message: str, names: Iterable[str]) -> InputError:
+    found = ", ".join(quoted(name) for name in list(table.columns)[:MOST_CHOICES])
+    message += f" Its columns are {found}{'…' if len(table.columns) > MOST_CHOICES else '.'}"
+    choices = _choices(table, names)
+    return MissingColumn(message, f"{role}_column", choices) if choices else InputError(message)
+
+
+def _choices(table: Table, names: Iterable[str]) -> dict[str, str]:
+    """Times and coordinates have digits."""
+    samples = ((name, table.sample(name)) for name in names)
+    numeric = [(name, cells[0]) for name, cells in samples if re.search(r"\d", "".join(cells))]
+    return {name: f"such as {quoted(cell, 24)}" for name, cell in numeric[:MOST_CHOICES]}

@@ -1,0 +1,72 @@
+"""Fences from a table: a list of shops with their radii, or shapes in WKT."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from geofence import limits
+from geofence.io.columns import Roles
+from geofence.io.encoding import tidy
+from geofence.io.numbers import GROUPED, has_decimal_comma, metres
+from geofence.io.positions import table_positions
+from geofence.io.report import Kind, Report, quoted
+from geofence.io.sketches import Sketch
+from geofence.io.table import Table, matches
+from geofence.io.writers import unguarded
+
+WKT = re.compile(r"(?is)(?:SRID=(\d+);)?\s*((?:MULTI|POLYGON|POINT|LINESTRING|GEOMETRY).*)")
+
+
+def table_sketches(table: Table, roles: Roles, report: Report) -> Iterator[Sketch]:
+    limits.check_count("fences", len(table), limits.FENCES)
+    cells = {role: table.columns[name].to_pylist() for role, name in roles.items()}
+    shapes = [roles["lat"] == roles["lon"] and WKT.fullmatch(cell) for cell in cells["lat"]]
+    points = np.full((len(table), 2), np.nan)
+    if not any(shapes):
+        points = np.column_stack(table_positions(table, roles, report))
+    radii_m = _radii_m(table, roles, report)
+    for index, shape in enumerate(shapes):
+        sketch = Sketch(f"{table.unit} {table.rows[index]}", radius_m=radii_m[index], crs=table.crs)
+        for role in roles.keys() & {"name", "trigger", "message"}:
+            setattr(sketch, role, tidy(unguarded(cells[role][index])))
+        if shape:
+            sketch.crs = f"EPSG:{shape[1]}" if shape[1] else table.crs
+            _add_wkt(sketch, shape[2])
+        elif points[index].any():
+            sketch.points.append(points[[index]])
+        else:
+            sketch.fault = "The position (0, 0) is what a failed address search gives"
+        yield sketch
+
+
+def _radii_m(table: Table, roles: Roles, report: Report) -> list[float | None]:
+    if "radius" not in roles:
+        return [None] * len(table)
+    name, decimal_comma = roles["radius"], has_decimal_comma(table.sample(roles["lat"]))
+    texts = table.columns[name]
+    mark = "comma" if decimal_comma else "point"
+    template = f"The radius in {{}} was read with a decimal {mark}, like the coordinates"
+    table.note(report, Kind.READ, template, matches(texts, GROUPED), name)
+    radii_m = metres(texts, name, decimal_comma)
+    if (radii_m < 10).all():
+        report.add(
+            Kind.WARNING,
+            f"Every radius in {quoted(name)} is under 10 m. For kilometres, call it radius_km",
+        )
+    return [r if text else None for r, text in zip(radii_m, texts.to_pylist(), strict=True)]
+
+
+def _add_wkt(sketch: Sketch, text: str) -> None:
+    limits.check_count("levels of nesting", text.upper().count("COLLECTION"), limits.NESTING_DEPTH)
+    limits.check_count("vertices in one fence", text.count(",") // 2, limits.FENCE_VERTICES)
+    with np.errstate(all="ignore"):
+        try:
+            geometry = shapely.from_wkt(text, on_invalid="fix")
+        except NotImplementedError:  # Curved shapes.
+            geometry = None
+    if geometry is None or geometry.is_empty:
+        sketch.fault = "Its WKT is empty, damaged or cut short"
+    else:
+        sketch.add(geometry.__geo_interface__)

@@ -1,0 +1,67 @@
+"""One unpacked file, as a reader sees it."""
+
+import json
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from geofence import limits
+from geofence.errors import InputError
+from geofence.io.encoding import as_utf8
+from geofence.io.markup import check_json_limits, parse_json, xml_root
+from geofence.io.options import ReadOptions
+from geofence.io.report import Kind, Report
+
+JSON_START = re.compile(rb'\s*(//[^\n]*\s*)?(\{\s*["}\'/]|\[\s*[\[\]{"\d-])')
+JSON_LINES = re.compile(rb"\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\{")
+
+
+@dataclass(eq=False)
+class File:
+    """Each view of the content is made when a format first asks for it."""
+
+    name: str
+    content: bytes
+    options: ReadOptions
+    report: Report
+
+    @cached_property
+    def text(self) -> bytes:
+        """In UTF-8."""
+        text = as_utf8(self.content, self.options.encoding, self.report)
+        if not text or text.isspace():
+            raise InputError("The file is empty.")
+        return text
+
+    @cached_property
+    def xml_root(self) -> str:
+        return xml_root(self.text)
+
+    @cached_property
+    def json(self) -> Any:
+        """None if it is not JSON. With one object to a line, the list of them."""
+        if JSON_LINES.match(self.text):
+            return self.json_lines(self.text)
+        return parse_json(self.text) if JSON_START.match(self.text) else None
+
+    def has_key(self, *keys: str) -> bool:
+        """Whether the JSON object, or one of the first few in a list, has one of `keys`."""
+        objects = self.json[:20] if isinstance(self.json, list) else [self.json]
+        return any(isinstance(item, dict) and key in item for item in objects for key in keys)
+
+    def json_lines(self, text: bytes) -> list[Any]:
+        """The object that ends each line. A logger that loses power leaves half of one."""
+        limits.check_count("fixes or rows", text.count(b"\n"), limits.FIXES)
+        limits.check_count("fixes or rows", text.count(b"\r"), limits.FIXES)
+        objects = []
+        for number, line in enumerate(text.splitlines(), 1):
+            if line.count(b"{") + line.count(b"[") > limits.NESTING_DEPTH:
+                check_json_limits(line)
+            try:
+                if line.strip():
+                    objects.append(json.loads(line[line.index(b"{") :]))
+            except ValueError:
+                template = "Dropped {} with damaged JSON"
+                self.report.add(Kind.DROPPED, template, 1, "line", [f"line {number}"])
+        return objects

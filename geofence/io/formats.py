@@ -1,0 +1,73 @@
+"""Every format, and how it is recognised by its content. A new one is a reader and a line here."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from geofence.errors import InputError
+from geofence.io.file import File
+from geofence.io.readers import (
+    delimited,
+    excel,
+    geojson,
+    google,
+    gpx,
+    kml,
+    owntracks,
+    parquet,
+    records,
+    tcx,
+)
+from geofence.io.report import quoted
+from geofence.io.sketches import Sketch
+from geofence.io.sources import is_workbook
+from geofence.io.table import Table
+
+
+class Format(NamedTuple):
+    """Without `sketches`, a format's fences are the rows of its `tables`."""
+
+    name: str
+    fits: Callable[[File], object]
+    tables: Callable[[File], list[Table]]
+    sketches: Callable[[File], Iterable[Sketch]] | None = None
+
+
+# The first that fits is used, so binary formats come before any that decodes text.
+FORMATS = (
+    Format("Parquet", lambda file: file.content.startswith(b"PAR1"), parquet.tables),
+    Format("Excel", lambda file: is_workbook(file.content), excel.tables),
+    Format("GPX", lambda file: file.xml_root == "gpx", gpx.tables),
+    Format("KML", lambda file: file.xml_root in kml.ROOTS, kml.tables, kml.sketches),
+    Format("TCX", lambda file: file.xml_root == "trainingcenterdatabase", tcx.tables),
+    Format("OwnTracks", owntracks.fits, owntracks.tables),
+    Format("GeoJSON", geojson.fits, geojson.tables, geojson.sketches),
+    Format("Google Records", google.is_records, google.records),
+    Format("Google Timeline", google.is_timeline, google.timeline),
+    Format("JSON", lambda file: file.json is not None, records.tables),
+    Format("CSV", lambda file: not file.xml_root, delimited.tables),
+)
+# What people try that cannot be read: where its signature starts, that signature, and the cure.
+OTHERS = (
+    (0, b"\xd0\xcf\x11\xe0", "an old or password-protected Excel file. Save it as .xlsx or CSV"),
+    (8, b".FIT", "a FIT file. Export the activity as GPX or TCX"),
+    (0, b"\x00\x00\x27\x0a", "a shapefile. Export the layer as GeoJSON"),
+    (0, b"SQLite format", "a GeoPackage or other database. Export it as GeoJSON or CSV"),
+    (0, b"%PDF", "a PDF document. Export the data as CSV"),
+    (0, b"7z\xbc\xaf", "a 7-Zip archive. Unpack it first"),
+    (0, b"Rar!", "a RAR archive. Unpack it first"),
+    (0, b"$GP", "an NMEA log. Convert it to GPX"),
+    (0, b"$GN", "an NMEA log. Convert it to GPX"),
+    (0, b"version https://git-lfs", "a Git LFS pointer. Download the file that it stands for"),
+)
+
+
+def recognise(file: File) -> Format:
+    for start, signature, what in OTHERS:
+        if file.content.startswith(signature, start):
+            raise InputError(f"This is {what}.")
+    for candidate in FORMATS:
+        if candidate.fits(file):
+            return candidate
+    if file.xml_root == "html":
+        raise InputError("This is a web page, not data. Download the file itself.")
+    raise InputError(f"This XML starts with {quoted(file.xml_root)}, so is not GPX, KML or TCX.")

@@ -1,0 +1,91 @@
+"""What people call their columns."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+
+# For each role, whole names without spaces, the likeliest first.
+NAMES = {
+    role: names.split()
+    for role, names in {
+        "lat": "lat latitude latitud latitudine breite breitengrad breedtegraad szerokosc широта "
+        "纬度 緯度 위도 y ycoord pointy northing",
+        "lon": "lon longitude lng long longitud longitudine lange laenge langengrad laengengrad "
+        "lengtegraad dlugosc долгота 经度 経度 經度 경도 x xcoord pointx easting",
+        "shape": "wkt geometry geom thegeom wktgeom shape polygon latlon latlng latlong lonlat "
+        "lnglat longlat latitudelongitude longitudelatitude coordinates coords position location "
+        "point gps",
+        "time": "timestamp datetime time timeutc utc utctime fixtime gpstime devicetime recordedat "
+        "ts tst epoch unixtime unix t when zeitstempel zeit uhrzeit heure horodatage hora tijd ora "
+        "czas время 时间 時間 時刻 日時 시간 seconds elapsed",
+        "date": "date datum fecha data day дата 日期 日付 날짜",
+        "trip": "tripid trip trackid track trajectoryid trajectory trajid journeyid journey rideid "
+        "ride tripname trackname tripno tripnumber trackno trackfid sessionid session activityid "
+        "fahrt fahrtid trajet viaje viagem",
+        "user": "userid user driverid driver deviceid device vehicleid vehicle vehid taxiid taxi "
+        "uid username personid person participantid participant individuallocalidentifier carid "
+        "car busid truckid assetid unitid trackerid devicename vehiclename imei mmsi icao24 "
+        "fahrer fahrzeug",
+        "accuracy": "accuracy horizontalaccuracy acc hacc haccuracy gpsaccuracy locationaccuracy "
+        "coordsaccuracy locationhorizontalaccuracy genauigkeit",
+        "name": "name fencename fence shopname shop storename store title label placename place "
+        "sitename site nom nombre nome naam название 名称 location id",
+        "radius": "radius rad rayon radio raio raggio umkreis straal радиус 半径 r buffer range",
+        "trigger": "trigger",
+        "message": "message",
+        "polyline": "polyline",
+    }.items()
+}
+# Words that give a role away inside a longer name, as in "GPS latitude".
+WORDS = {
+    "lat": {"lat", "latitude"},
+    "lon": {"lon", "lng", "long", "longitude"},
+    "shape": {"wkt", "geometry", "coordinates"},
+    "time": {"time", "timestamp", "datetime", "epoch"},
+    "date": {"date"},
+    "name": {"name"},
+    "radius": {"radius"},
+}
+# With one of these, it is about the role instead: "latitude error", "time zone".
+ASIDES = {"error", "err", "accuracy", "std", "sd", "ref", "dir", "zone", "offset", "accel", "delta"}
+METRES_PER = {
+    **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0),
+    **dict.fromkeys(("km", "kilometers", "kilometres"), 1000.0),
+    **dict.fromkeys(("ft", "feet"), 0.3048),
+    **dict.fromkeys(("yd", "yards"), 0.9144),
+    **dict.fromkeys(("mi", "mile", "miles"), 1609.344),
+}
+UNITS = {*METRES_PER, "in", "deg", "degrees", "dd", "wgs84", "s", "sec", "ms"}
+
+
+@lru_cache(maxsize=4096)
+def words(heading: str) -> tuple[str, ...]:
+    """ "gpsLatitude (°)" has the words gps and latitude."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
+    bare = re.sub(r"(?<=[a-z])[\u0300-\u036f]+", "", unicodedata.normalize("NFKD", spaced.lower()))
+    return tuple(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", bare)))
+
+
+def _rank(role: str, heading: str) -> float | None:
+    outside = words(re.sub(r"[(\[].*", "", heading[:200]))
+    for key in ("".join(outside), "".join(word for word in outside if word not in UNITS)):
+        if key in NAMES[role]:
+            is_axis = role in ("lat", "lon") and NAMES[role].index(key) >= len(NAMES[role]) - 4
+            return NAMES[role].index(key) + 1000 * is_axis  # "GPS lat" is likelier than "y".
+    own = set(words(heading))
+    is_pair = role in ("lat", "lon") and own & WORDS["lat"] and own & WORDS["lon"]
+    return 500 if own & WORDS.get(role, set()) and not own & ASIDES and not is_pair else None
+
+
+def candidates(role: str, headings: Iterable[str]) -> dict[str, float]:
+    """The headings that could have this role with their ranks, the likeliest (lowest) first."""
+    ranks = {name: rank for name in headings if (rank := _rank(role, name)) is not None}
+    return dict(sorted(ranks.items(), key=lambda item: item[1]))
+
+
+def roles_named(headings: list[str]) -> int:
+    """How much a row looks like a header."""
+    texts = [heading for heading in headings if heading and heading[0] not in "-0123456789"]
+    firsts = (next(iter(candidates(role, texts)), None) for role in NAMES)
+    return len(set(firsts) - {None})

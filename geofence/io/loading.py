@@ -1,0 +1,141 @@
+"""Files in, trips or fences out: unpack, recognise, read, clean, and report."""
+
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from geofence import limits
+from geofence.errors import InputError
+from geofence.fences import Fence
+from geofence.io.batch import Layout, Loaded, load_each, those_that_load
+from geofence.io.columns import LABELS, Roles, fence_roles, trip_roles
+from geofence.io.fence_table import table_sketches
+from geofence.io.file import File
+from geofence.io.formats import Format, recognise
+from geofence.io.options import ReadOptions
+from geofence.io.readers import geojson, porto
+from geofence.io.report import Kind, Report, quoted
+from geofence.io.sketches import build_fences
+from geofence.io.sources import Source
+from geofence.io.splitting import table_trips
+from geofence.io.table import Table, distinct
+from geofence.trips import Trip
+
+DETECT = ReadOptions()
+PREVIEW_ROWS = 4
+OWN_COLUMNS = {"trip_id", "time", "lat", "lon", "user_id", "accuracy_m", "name", "radius_m"}
+
+
+def load_trips(sources: Sequence[Source], options: ReadOptions = DETECT) -> Loaded:
+    loaded = load_each(sources, options, _trips)
+    ids = distinct(trip.id for trip in loaded.trips)
+    renamed = [quoted(new) for new, trip in zip(ids, loaded.trips, strict=True) if new != trip.id]
+    template = "Renamed {} whose id was already taken"
+    loaded.report.add(Kind.REPAIRED, template, len(renamed), "trip", renamed)
+    lone = [quoted(trip.id) for trip in loaded.trips if len(trip) == 1]
+    template = "Kept {} of a single fix, where there is nothing to replay"
+    loaded.report.add(Kind.READ, template, len(lone), "trip", lone)
+    loaded.trips = [replace(trip, id=new) for new, trip in zip(ids, loaded.trips, strict=True)]
+    return loaded
+
+
+def load_fences(sources: Sequence[Source], options: ReadOptions = DETECT) -> Loaded:
+    return load_each(sources, options, _fences)
+
+
+def fences_from_geojson(document: Any) -> Loaded:
+    report = Report()
+    with _structure_explained("GeoJSON"):
+        sketches = list(islice(geojson.document_sketches(document), limits.FENCES + 1))
+    return Loaded(fences=build_fences(sketches, DETECT, report), report=report)
+
+
+def read_trips(*paths: str | Path, **options: Any) -> list[Trip]:
+    """The options are the fields of ReadOptions. Repairs go to the `geofence` logger."""
+    return _logged(load_trips(list(map(Source.from_path, paths)), ReadOptions(**options))).trips
+
+
+def read_fences(*paths: str | Path, **options: Any) -> list[Fence]:
+    return _logged(load_fences(list(map(Source.from_path, paths)), ReadOptions(**options))).fences
+
+
+def _logged(loaded: Loaded) -> Loaded:
+    for note in loaded.report.notes:
+        level = logging.INFO if note.kind is Kind.READ else logging.WARNING
+        logging.getLogger("geofence").log(level, "%s", note.line)
+    return loaded
+
+
+def _trips(file: File) -> Loaded:
+    return _from_tables(file, recognise(file), _table_trips)
+
+
+def _fences(file: File) -> Loaded:
+    kind = recognise(file)
+    if kind.sketches is None:
+        return _from_tables(file, kind, _table_fences)
+    with _structure_explained(kind.name):
+        sketches = list(islice(kind.sketches(file), limits.FENCES + 1))
+    fences = build_fences(sketches, file.options, file.report)
+    return Loaded(fences=fences, layouts=[Layout(file.name, kind.name)])
+
+
+def _from_tables(file: File, kind: Format, read: Callable[[File, str, Table], Loaded]) -> Loaded:
+    with _structure_explained(kind.name):
+        tables = [table for table in kind.tables(file) if len(table)]
+    if not tables:
+        raise InputError(f"This {kind.name} file holds no positions.")
+    attempts = [(f"Sheet {quoted(t.sheet)}", partial(read, file, kind.name, t)) for t in tables]
+    return those_that_load(attempts, "sheet")
+
+
+def _table_trips(file: File, format_name: str, table: Table) -> Loaded:
+    report = _report(file, table)
+    if porto.fits(table):
+        table, format_name = porto.expanded(table, file.options, report), "Porto taxi CSV"
+    roles = trip_roles(table, file.options)
+    layout = _layout(file, format_name, table, roles, report)
+    name = table.sheet or PurePosixPath(file.report.file).stem or "Trip"
+    trips = table_trips(table, roles, name, file.options, report)
+    return Loaded(trips=trips, layouts=[layout], report=report, fixes=sum(map(len, trips)))
+
+
+def _table_fences(file: File, format_name: str, table: Table) -> Loaded:
+    if table.fixed or porto.fits(table):
+        raise InputError("This file holds trips. Fences come as GeoJSON, KML or a table.")
+    report, roles = _report(file, table), fence_roles(table, file.options)
+    layout = _layout(file, format_name, table, roles, report)
+    fences = build_fences(list(table_sketches(table, roles, report)), file.options, report)
+    return Loaded(fences=fences, layouts=[layout], report=report)
+
+
+def _report(file: File, table: Table) -> Report:
+    return Report(", ".join(filter(None, (file.report.file, table.sheet))))
+
+
+def _layout(file: File, format_name: str, table: Table, roles: Roles, report: Report) -> Layout:
+    if "time" in table.fixed:
+        return Layout(file.name, format_name)
+    chosen = (f"{LABELS[role]} {quoted(roles[role])}" for role in LABELS if role in roles)
+    if not set(roles.values()) <= OWN_COLUMNS:
+        report.add(Kind.READ, f"Columns: {', '.join(chosen)}")
+    preview = {name: texts[:PREVIEW_ROWS].to_pylist() for name, texts in table.columns.items()}
+    return Layout(file.name, format_name, roles, preview)
+
+
+@contextmanager
+def _structure_explained(format_name: str) -> Iterator[None]:
+    """Readers follow their format. This explains a number where a list belongs, and the like."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (AttributeError, LookupError, OverflowError, TypeError, ValueError) as error:
+        cause = f"{quoted(error.args[0])} is missing" if isinstance(error, KeyError) else ""
+        cause = cause or "a value is of the wrong kind"
+        raise InputError(f"It is not laid out as {format_name} should be: {cause}.") from error

@@ -1,0 +1,117 @@
+"""Which rows make up which trip."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from geofence import limits
+from geofence.arrays import Array, run_starts, runs
+from geofence.io.cleaning import Fixes, clean
+from geofence.io.columns import Roles
+from geofence.io.encoding import tidy
+from geofence.io.headings import candidates
+from geofence.io.options import ReadOptions
+from geofence.io.report import Kind, Report, quoted
+from geofence.io.table import Table, factorized
+from geofence.io.writers import unguarded
+from geofence.projection import step_lengths_m
+from geofence.trips import Trip
+
+# A gap is long at ten times the log's median gap, within these bounds.
+LEAST_GAP_S, MOST_GAP_S, MEDIANS = 1800.0, 6 * 3600.0, 10
+AIRLINER_M_PER_S = 350.0
+
+
+@dataclass(frozen=True)
+class Labels:
+    """Each row's position in `texts`."""
+
+    code: Array
+    texts: list[str]
+
+    def of(self, row: int) -> str:
+        return self.texts[self.code[row]]
+
+
+def table_trips(
+    table: Table, roles: Roles, fallback_name: str, options: ReadOptions, report: Report
+) -> list[Trip]:
+    """A trip that has neither an id nor a user is called `fallback_name`."""
+    names, users = (_labels(table, roles.get(role), report) for role in ("trip", "user"))
+    log = table.track
+    if log is None:
+        log = pd.factorize(names.code * len(users.texts) + users.code)[0]
+        if "trip" in roles and "" in names.texts:
+            template = "Found {} without a trip id, and made trips of their own from them"
+            table.note(report, Kind.WARNING, template, names.code == names.texts.index(""))
+    fixes = clean(table, roles, log, options, report)
+    has_ids = table.whole or (table.track is None and candidates("trip", [roles.get("trip", "")]))
+    has_id = np.array([bool(has_ids and name) for name in names.texts])[names.code[fixes.row]]
+    cuts = _long_gaps(fixes, options)
+    if options.split_gap_min is None:
+        template = "Did not split trips that have an id at {}. To do so, set the gap"
+        examples = table.examples(fixes.row[cuts & has_id], roles["time"])
+        report.add(Kind.READ, template, int((cuts & has_id).sum()), "long gap", examples)
+        cuts &= ~has_id
+    template = "Started a new trip at {}"
+    examples = table.examples(fixes.row[cuts], roles["time"])
+    report.add(Kind.READ, template, int(cuts.sum()), "long gap", examples)
+    starts = run_starts(fixes.log) | cuts
+    limits.check_count("trips", int(starts.sum()), limits.TRIPS)
+    _note_jumps(fixes, starts, table, roles, report)
+
+    trips, number = [], 0
+    for part in runs(starts):
+        row, user = fixes.row[part.start], users.of(fixes.row[part.start])
+        number = number + 1 if cuts[part.start] else 1
+        name = names.of(row) or user or fallback_name
+        if number > 1 or (part.stop < len(cuts) and cuts[part.stop]):
+            name = f"{name} #{number}"
+        columns = (fixes.time_s, fixes.lon, fixes.lat, fixes.accuracy_m)
+        time_s, lon, lat, accuracy_m = (column[part] for column in columns)
+        trips.append(Trip(name, time_s, lon, lat, accuracy_m, user or None))
+    return trips
+
+
+def _labels(table: Table, column: str | None, report: Report) -> Labels:
+    if column is None:
+        return Labels(np.zeros(len(table), dtype=np.int64), [""])
+    code, texts = factorized(table.columns[column])
+    limits.check_count("trips", len(texts), limits.TRIPS)
+    texts = [tidy(unguarded(text)) for text in texts]
+    if all(re.fullmatch(r"(\d+[.,]0)?", text) for text in texts) and any(texts):
+        texts = [text[:-2] for text in texts]
+        report.add(Kind.READ, f"Ids such as 1.0 in column {quoted(column)} were read as 1")
+    rounded = [quoted(text) for text in texts if re.fullmatch(r"\d[.,]\d{1,5}E\+\d\d", text)]
+    template = "A spreadsheet has rounded {}, so different trips or users may have been merged"
+    report.add(Kind.WARNING, template, len(rounded), "id", rounded)
+    merged, kept = pd.factorize(np.array(texts, dtype=object))
+    return Labels(merged[code], kept.tolist())
+
+
+def _long_gaps(fixes: Fixes, options: ReadOptions) -> Array:
+    """True at each fix that follows one."""
+    gaps_s = np.where(run_starts(fixes.log), np.nan, np.diff(fixes.time_s, prepend=0))
+    if options.split_gap_min is not None:
+        return gaps_s > (60 * options.split_gap_min or np.inf)
+    long = gaps_s > LEAST_GAP_S
+    if long.any():
+        medians_s = pd.Series(gaps_s).groupby(fixes.log).transform("median").to_numpy()
+        long &= gaps_s > np.minimum(MEDIANS * medians_s, MOST_GAP_S)
+    return long
+
+
+def _note_jumps(fixes: Fixes, starts: Array, table: Table, roles: Roles, report: Report) -> None:
+    reach_m = AIRLINER_M_PER_S * np.diff(fixes.time_s)
+    # Exact distances are slow, so this bound rules out most steps first.
+    bound_m = 112_000 * (np.abs(np.diff(fixes.lon)) + np.abs(np.diff(fixes.lat)))
+    steps = np.flatnonzero((bound_m > reach_m) & ~starts[1:])
+    ends = np.column_stack([steps, steps + 1]).ravel()
+    steps = steps[step_lengths_m(fixes.lon[ends], fixes.lat[ends])[::2] > reach_m[steps]]
+    template = "Kept {} that could only be reached faster than an airliner flies"
+    if len(steps) > max(2, 0.2 * len(starts)):
+        template += ". Check that the coordinates are degrees, and choose the trip column"
+    examples = table.examples(fixes.row[steps + 1], roles["lat"], roles["lon"])
+    report.add(Kind.WARNING, template, len(steps), "fix", examples)
