@@ -9,7 +9,7 @@ import pandas as pd
 from benchmarks.results.measure import SWEEP_TRIPS, Measured
 from geofence.experiments import claims, findings
 from geofence.experiments.fleet import Evaluation
-from geofence.experiments.summary import Summary, summarise
+from geofence.experiments.summary import Estimate, Summary, summarise
 from geofence.experiments.sweeps import PAPER_VARIABLES, VARIABLES, sweep_table
 from geofence.experiments.tables import markdown, method_table
 from geofence.methods import HISTORY, KALMAN, MAIN_METHODS, PAPER, PASSIVE, Method
@@ -70,14 +70,14 @@ def goals(full: Columns) -> str:
 
 
 def what_scoring_changes(full: Columns) -> str:
-    words = {1: "ahead of", 0: "level with", -1: "behind"}
-    return "\n".join(
-        f"- {name}: the GP with trend is {words[own[PAPER].gain['paper'].sign]} Passive Wait by "
-        f"the paper's scoring ({own[PAPER].gain['paper'].text(sign=True)}), and "
-        f"{words[own[PAPER].gain['once'].sign]} it when a fence fires once "
-        f"({own[PAPER].gain['once'].text(sign=True)})."
-        for name, own in full.items()
-    )
+    words = {1: "Ahead", 0: "Level", -1: "Behind"}
+
+    def cell(gain: Estimate) -> str:
+        return f"{words[gain.sign]}: {gain.text(sign=True)}"
+
+    rows = {"paper": "By the paper's scoring", "once": "When a fence fires once"}
+    cells = {name: [cell(own[PAPER].gain[s]) for s in rows] for name, own in full.items()}
+    return markdown(pd.DataFrame({"Scoring": rows.values(), **cells}), numeric=False)
 
 
 def verdicts(sets: Sequence[Measured], scoring: str) -> str:
