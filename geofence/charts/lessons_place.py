@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import shapely
 
 from geofence.arrays import Array
-from geofence.charts.lessons_time import axis, canvas, dots, line, patch
+from geofence.charts.lessons_parts import SECOND_PANEL, axis, canvas, dots, line, patch
 from geofence.charts.style import BLUE, FENCE, HIT, ORANGE, SLATE
 from geofence.forecast import Forecast
 from geofence.shapes import Disc, Shape
@@ -86,22 +86,21 @@ def add_map(
     figure: go.Figure, fence: Shape, fixes: Track, track: Track, forecast: Forecast, step: int
 ) -> None:
     """A map to the left of a figure, with the forecast `step` seconds after the latest fix."""
-    on_map = {"xaxis": "x2", "yaxis": "y2"}
     means_m, true_m = forecast.means_m[0], track.at(np.array([step]))
     x, y = _region(means_m[step], forecast.std_m[0, step], 0.95)
     car = {"size": 13, "color": SLATE, "symbol": "square"}
     figure.add_traces(
         [
-            _fence(fence, "", **on_map),
-            line(track.xy_m[:, 0], track.xy_m[:, 1], "", SLATE, width=2, **on_map),
-            patch(x, y, "95% region", BLUE, 1, **on_map),
-            line(means_m[: step + 1, 0], means_m[: step + 1, 1], "", BLUE, **on_map),
-            dots(fixes.xy_m[:, 0], fixes.xy_m[:, 1], "Fix", FIX, **on_map),
-            dots(true_m[:, 0], true_m[:, 1], "Car", car, **on_map),
+            _fence(fence, "", **SECOND_PANEL),
+            line(track.xy_m[:, 0], track.xy_m[:, 1], "", SLATE, width=2, **SECOND_PANEL),
+            patch(x, y, "95% region", BLUE, 1, **SECOND_PANEL),
+            line(means_m[: step + 1, 0], means_m[: step + 1, 1], "", BLUE, **SECOND_PANEL),
+            dots(fixes.xy_m[:, 0], fixes.xy_m[:, 1], "Fix", FIX, **SECOND_PANEL),
+            dots(true_m[:, 0], true_m[:, 1], "Car", car, **SECOND_PANEL),
         ]
     )
-    shown_m = np.concatenate([means_m, fixes.xy_m[-2:], fence.box])
-    x_range, y_range = np.column_stack([shown_m.min(axis=0) - 250, shown_m.max(axis=0) + 250])
+    shown_m = np.concatenate([means_m, fence.box])
+    x_range, y_range = np.column_stack([shown_m.min(axis=0) - 150, shown_m.max(axis=0) + 150])
     figure.update_layout(
         xaxis_domain=[0.54, 1],
         xaxis2=axis(domain=[0, 0.42], range=x_range, visible=False, anchor="y2"),

@@ -6,7 +6,16 @@ import numpy as np
 import plotly.graph_objects as go
 
 from geofence.arrays import Array
-from geofence.charts.lessons_time import RULE_MARKS, axis, canvas, dots, line, patch, visit_band
+from geofence.charts.lessons_parts import (
+    RULE_MARKS,
+    SECOND_PANEL,
+    axis,
+    canvas,
+    dots,
+    line,
+    patch,
+    visit_band,
+)
 from geofence.charts.style import BLUE, FALSE_ACT, HIT, MISS, ORANGE, SLATE
 from geofence.payoff import Payoff
 from geofence.replay import Replay
@@ -36,12 +45,12 @@ def crossing(payoff: Payoff) -> go.Figure:
 
 def add_plans(figure: go.Figure, act_at: Array, hold: float, acts_s: Sequence[int]) -> None:
     """The worth of each plan, to the right of a figure and on the same clock."""
-    beside, t_s = {"xaxis": "x2", "yaxis": "y2"}, np.arange(len(act_at))
-    figure.add_trace(line(t_s, act_at, "", BLUE, **beside))
-    figure.add_trace(line(t_s[[0, -1]], [hold] * 2, "No plan", ORANGE, "dot", 2.5, **beside))
+    t_s = np.arange(len(act_at))
+    figure.add_trace(line(t_s, act_at, "", BLUE, **SECOND_PANEL))
+    figure.add_trace(line(t_s[[0, -1]], [hold] * 2, "No plan", ORANGE, "dot", 2.5, **SECOND_PANEL))
     for act_s, mark in zip(acts_s, RULE_MARKS, strict=True):
         if act_s != NEVER:
-            figure.add_trace(dots([act_s], [act_at[act_s]], "", mark, **beside))
+            figure.add_trace(dots([act_s], [act_at[act_s]], "", mark, **SECOND_PANEL))
     figure.update_layout(
         xaxis_domain=[0, 0.44],
         xaxis2=axis(domain=[0.56, 1], anchor="y2", title_text="Second planned for the act"),

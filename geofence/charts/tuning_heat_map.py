@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from geofence.charts.style import PURPLE, colour, faded, figure, literal
 from geofence.payoff import Payoff
 from geofence.predictors import PREDICTORS
-from geofence.tuning.business import price, total
+from geofence.tuning.business import compact, price
 from geofence.tuning.sweeps import FALSE_ACT_COSTS, MISS_COSTS, Cell, hit_worth
 from geofence.tuning.words import gain_text
 
@@ -17,7 +17,7 @@ PALEST, DEEPEST = 0.1, 0.6
 
 def heat_map(cells: Sequence[Cell], payoff: Payoff, currency: str) -> go.Figure:
     """Cells are bars, which can be clicked as a Plotly heat map's cannot. Point n is cell n."""
-    chart = figure("A false act costs (−δ/β of a hit)", "A miss costs (−α/β of a hit)", height=450)
+    chart = figure("A false act costs (−δ/β)", "A miss costs (−α/β)", height=450)
     columns = [FALSE_ACT_COSTS.index(cell.false_act_cost) for cell in cells]
     rows = [MISS_COSTS.index(cell.miss_cost) for cell in cells]
     widest = max(abs(cell.outcome.gain.mean) for cell in cells) or 1.0
@@ -39,12 +39,16 @@ def heat_map(cells: Sequence[Cell], payoff: Payoff, currency: str) -> go.Figure:
     for axis, costs in (chart.layout.xaxis, FALSE_ACT_COSTS), (chart.layout.yaxis, MISS_COSTS):
         axis.update(
             tickvals=list(range(len(costs))),
-            ticktext=[literal(f"{price(cost * hit, currency)} ({cost:g}×)") for cost in costs],
+            ticktext=[f"{_cost(cost * hit, currency)}<br>{cost:g}× a hit" for cost in costs],
             range=[-0.53, len(costs) - 0.47],
             showgrid=False,
             zeroline=False,
         )
     return chart.update_layout(barmode="overlay", showlegend=False, hovermode="closest")
+
+
+def _cost(amount: float, currency: str) -> str:
+    return literal((price if amount < 10 else compact)(amount, currency))
 
 
 def _mark(chart: go.Figure, payoff: Payoff) -> None:
@@ -70,7 +74,7 @@ def _fill(cell: Cell, widest: float) -> str:
 
 def _label(cell: Cell, currency: str) -> str:
     gain = cell.outcome.gain
-    margin = literal(total(abs(gain.mean), currency, sign=True))
+    margin = "+" + literal(compact(abs(gain.mean), currency if len(currency) <= 2 else ""))
     name = PREDICTORS[cell.winner.predictor].label
     return f"{name}<br>" + (f"<b>{margin}</b>" if gain.sign else f"{margin}?")
 

@@ -75,7 +75,8 @@ def _legibility(fixes: Track) -> tuple[int, float]:
 
 
 def _gaussian_process(predictor: str, kernel: str) -> Exhibit:
-    scenario = coffee_run(kernel=kernel, rate_per_min=1.0)
+    # Another drive, picked for a bend that shows on both axes.
+    scenario = replace(coffee_run(kernel=kernel, rate_per_min=1.0, seed=188), trip_id="drive-054")
     settings, case = scenario.settings, scenario.case()
     windows = case.windows(settings.lookback_s)
     index = max(case.deciding, key=lambda number: _legibility(windows[number].fixes))

@@ -29,9 +29,9 @@ def _missing(rate_per_min: float, radius_m: float) -> Exhibit:
     scenario = replace(scenario, fences=(replace(scenario.fences[0], radius_m=radius_m),))
     visits = scenario.replays()[1].visits
     start_s, end_s = visits.start_s[0], visits.end_s[0]
-    first_seed = scenario.settings.seed
+    seeds = range(scenario.settings.seed, scenario.settings.seed + 100 * PHONES, 100)
     # A replay always keeps the first and last point, which are therefore not random.
-    phones = [tuned(scenario, seed=first_seed + n).case().fixes.t_s[1:-1] for n in range(PHONES)]
+    phones = [tuned(scenario, seed=seed).case().fixes.t_s[1:-1] for seed in seeds]
     caught = [bool(((start_s <= t_s) & (t_s <= end_s)).any()) for t_s in phones]
     stay_min = round((end_s - start_s) / 60, 2)
     chance = -math.expm1(-rate_per_min * stay_min)
@@ -81,7 +81,7 @@ def _cutoff(rate_per_min: float, epsilon: float) -> Exhibit:
             rf" = \mathbf{{{settings.cutoff_s:.0f}}}\text{{ s}}"
         ],
         f"The forecast stops after **{settings.cutoff_s:,.0f} s**. Of {len(gaps_s):,} simulated "
-        f"gaps between fixes, {percent(np.mean(gaps_s > settings.cutoff_s))} last longer.",
+        f"gaps between fixes, {percent((gaps_s > settings.cutoff_s).mean())} last longer.",
         scenario,
     )
 

@@ -78,9 +78,17 @@ def total(amount: float, currency: str, *, sign: bool = False) -> str:
     return f"{lead}{_prefix(currency)}{abs(rounded):,.{digits}f}"
 
 
+def compact(amount: float, currency: str) -> str:
+    """As `total`, but short enough for a cell of a chart: $12.5k, $3.2M."""
+    for size, letter in (1e9, "B"), (1e6, "M"), (1e3, "k"):
+        if amount >= max(0.9995 * size, 10_000):
+            return f"{_prefix(currency)}{float(f'{amount / size:.3g}'):,g}{letter}"
+    return total(amount, currency)
+
+
 def _prefix(currency: str) -> str:
     """A code such as CHF stands apart from its amount, and a symbol does not."""
-    return currency + "\u00a0" * currency[-1:].isalpha()
+    return currency + " " * currency[-1:].isalpha()
 
 
 def _tidy(amount: float) -> float:

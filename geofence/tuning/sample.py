@@ -34,6 +34,7 @@ class Sample:
     fences: Sequence[Fence]
     on_grid: bool
     trips_loaded: int
+    can_grow: bool  # Whether usable trips were left out to save time and memory.
 
     @property
     def cases(self) -> Sequence[Case]:
@@ -52,7 +53,8 @@ class Sample:
     def description(self) -> str:
         trips = counted(self.trips_loaded, "trip")
         if self.trips_used < self.trips_loaded:
-            trips = f"a sample of {self.trips_used:,} of {trips}"
+            which = "a sample of" if self.can_grow else "the usable"
+            trips = f"{which} {self.trips_used:,} of {trips}"
         fences = SQUARES if self.on_grid else f"your {counted(len(self.fences), 'fence')}"
         return f"Measured on {trips} and {fences}."
 
@@ -102,7 +104,7 @@ def draw_sample(
         cases = _affordable(whole, settings, len(fences), floor, effort)
         truth = Truth.of(cases, FenceIndex(fences), GRID.cell_m)
         if len(truth.visits.fence):
-            return Sample(truth, fences, on_grid=False, trips_loaded=len(trips))
+            return Sample(truth, fences, False, len(trips), can_grow=len(cases) < len(moving))
     # Walks and short trips do not pass the paper's filters, and are then taken whole.
     pieces = select(shuffled, GRID).pieces
     on_grid = (
@@ -112,7 +114,8 @@ def draw_sample(
     )
     cases = _affordable(on_grid, settings, GRID_CELLS, floor, effort)
     truth = Truth.of(cases, None, GRID.cell_m)
-    return Sample(truth, fences, on_grid=True, trips_loaded=len(trips))
+    can_grow = len(shuffled) < len(moving) or len(cases) < len(pieces or shuffled)
+    return Sample(truth, fences, True, len(trips), can_grow)
 
 
 def _affordable(

@@ -22,6 +22,7 @@ from geofence.tuning.sample import Sample
 
 PER_TRIPS = 1000  # Every figure is for this many trips.
 FLOORS = (0.02, 0.002, 0.0001, 0.0)  # Few, so that a slider seldom calls for a new study.
+FEW_FENCES = 20
 CHUNK = 20
 KEPT_COUNTS = 400
 
@@ -40,11 +41,15 @@ def tracked(items: Sequence[Item], progress: Progress, stage: str) -> Iterator[I
         yield item
 
 
-def floor_for(*choices: Settings) -> float:
-    """The highest floor that keeps every curve on which any of these ordinary matrices acts."""
+def floor_for(*choices: Settings, fences: int = 0) -> float:
+    """The highest floor that keeps every curve on which any of these ordinary matrices acts.
+
+    A few fences make so few curves that they can afford the second floor from the start.
+    """
     thresholds = [s.payoff.floor for s in choices]
     thresholds += [s.threshold for s in choices if s.threshold is not None]
-    return max(floor for floor in FLOORS if floor <= min(thresholds))
+    floors = FLOORS[1:] if 0 < fences <= FEW_FENCES else FLOORS
+    return max(floor for floor in floors if floor <= min(thresholds))
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from geofence.charts.lessons_time import HEIGHT
+from geofence.charts.lessons_parts import HEIGHT
 from geofence.learn import LESSONS
 from geofence.learn.lesson import Control, Exhibit, Lesson
 from geofence.ui import widgets

@@ -64,7 +64,8 @@ class Bench:
     def study(self, *also: Settings) -> Study:
         """The study that serves the present settings, and those in `also`."""
         dataset, fences = self.workspace.dataset, self.workspace.fences
-        settings, floor = forecasting_part(self.settings), floor_for(self.settings, *also)
+        settings = forecasting_part(self.settings)
+        floor = floor_for(self.settings, *also, fences=len(fences))
         effort = MORE_EFFORT if self.thorough.value else 1
 
         def build() -> Study:

@@ -80,7 +80,7 @@ def _caveats(bench: Bench) -> None:
     with st.container(key="caveats", horizontal=True, vertical_alignment="center"):
         if caveats:
             st.info(" ".join(caveats), icon=":material/info:")
-        if bench.thorough.value or sample.trips_used < sample.trips_loaded:
+        if bench.thorough.value or sample.can_grow:
             widgets.toggle(
                 "Measure more trips",
                 bench.thorough,

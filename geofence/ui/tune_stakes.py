@@ -115,8 +115,9 @@ def stakes_cards(workspace: Workspace, figures: BusinessFigures | None) -> None:
             if settings.threshold is None
             else f"A tuned threshold. Your payoffs imply {percent(payoff.floor)}."
         )
-        needed = f"{percent(acting_threshold(settings))} likely"
-        cards.append(_card("threshold", "So act above", needed, why))
+        share = acting_threshold(settings)
+        needed = percent(share) if share >= 0.001 else f"{brief(100 * share)}%"
+        cards.append(_card("threshold", "So act above", f"{needed} likely", why))
     st.html(f'<div class="stakes">{"".join(cards)}</div>')
 
 

@@ -134,7 +134,7 @@ def threshold(bench: Bench) -> None:
 
 def who_wins(bench: Bench) -> None:
     cells = sweep_matrix(bench.study(), with_method(bench.method), bench.settings, bench.progress)
-    finding(words.winners_text(cells))
+    finding(f"{words.winners_text(cells)} Click a cell to adopt it.")
     # A new key after each click clears the selection, so that any cell can be clicked again.
     clicks = widgets.remembered("heat_map_clicks", 0)
     key = f"heat_map_{clicks.value}"
@@ -146,9 +146,9 @@ def who_wins(bench: Bench) -> None:
     figure = heat_map(cells, bench.settings.payoff, bench.currency)
     widgets.chart(figure, key, on_select=widgets.guarded(adopt), selection_mode="points")
     st.caption(
-        "**Click a cell to use its costs and its best forecast.** Each names the winner and its "
-        f"lead {PER}: over Passive Wait or, where that wins, over the best forecast. A question "
-        "mark means too close to call. The outline is your cell, dotted if only the nearest."
+        f"Each cell names the winner and its lead {PER}: over Passive Wait or, where that wins, "
+        "over the best forecast. A question mark means too close to call. The outline is your "
+        "cell, dotted if only the nearest. A click takes a cell's costs and its best forecast."
     )
 
 

@@ -91,6 +91,8 @@ def test_payoffs_move_the_counts_and_refit_nothing(monkeypatch):
     app = opened()
     before = shown_counts(app)
     monkeypatch.setattr(Outlook, "of", None)
+    enter(app, "Value of a conversion", 1000.0)  # A threshold of 0.5%.
+    enter(app, "Value of a conversion", 21.0)
     ran(named(app.button_group, "Enter payoffs as").set_value("Direct entry"))
     ran(named(app.select_slider, "False act").set_value(-5.0))
     for view in "Trade-off", "Threshold", "Who wins", "Outcomes":

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from geofence.errors import InputError
 from geofence.payoff import PRESETS, Payoff
-from geofence.tuning.business import BusinessFigures, price, total
+from geofence.tuning.business import BusinessFigures, compact, price, total
 
 BAKERY = BusinessFigures(
     conversion_value=40, response_rate=0.03, message_cost=0.008, annoyance_cost=0.3, miss_cost=2
@@ -62,4 +62,5 @@ def test_amounts_read_well():
         "−£2.50",
         "£0",
     ]
-    assert total(-20, "CHF") == "−CHF\u00a020"
+    assert total(-20, "CHF") == "−CHF 20"
+    assert [compact(a, "¥") for a in (9999, 12_549, 999_900)] == ["¥9,999", "¥12.5k", "¥1M"]

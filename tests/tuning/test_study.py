@@ -128,6 +128,11 @@ def test_a_large_set_is_sampled_and_says_so(monkeypatch):
     assert [c.trip.id for c in drawn.cases] == [c.trip.id for c in reordered.cases]
 
 
+def test_trips_that_cannot_be_measured_do_not_make_a_sample():
+    drawn = study_of([*straight(2), drive_east(0)]).sample
+    assert not drawn.can_grow and "the usable 2 of 3 trips" in drawn.description
+
+
 def test_a_long_cutoff_takes_fewer_trips(monkeypatch):
     monkeypatch.setattr(sample, "MOST_VALUES", 40_000)
     usual, long = (study_of(TRIPS, settings=Settings(epsilon=e)).sample for e in (0.2, 0.0001))
