@@ -73,7 +73,9 @@ def calibrate(
     tallies = {name: _Tally() for name in predictors}
     for first in range(0, len(pieces), CHUNK):
         chunk = pieces[first : first + CHUNK]
-        cases = [make_case(p, settings, repeat) for p in chunk for repeat in range(protocol.repeats)]
+        cases = [
+            make_case(p, settings, repeat) for p in chunk for repeat in range(protocol.repeats)
+        ]
         windows = [window for case in cases for window in case.windows(settings.lookback_s)]
         truths = [_true_positions(case, index) for case in cases for index in case.deciding]
         for name, tally in tallies.items():
@@ -135,7 +137,9 @@ def _tables(tallies: dict[str, _Tally]) -> Calibration:
         for predicted, observed, count in zip(t.predicted, t.observed, t.cells, strict=True)
         if count
     ]
-    brier = [(name, t.squared_error / t.cells.sum()) for name, t in tallies.items() if t.cells.any()]
+    brier = [
+        (name, t.squared_error / t.cells.sum()) for name, t in tallies.items() if t.cells.any()
+    ]
     return Calibration(
         pd.DataFrame(coverage, columns=["predictor", "horizon_s", "level", "share", "count"]),
         pd.DataFrame(reliability, columns=["predictor", "predicted", "observed", "count"]),

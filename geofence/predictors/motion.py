@@ -13,11 +13,12 @@ from scipy.special import softmax
 
 from geofence.arrays import Array
 from geofence.predictors.base import Window
-from geofence.predictors.constants import Constants
 
-# Standing and walking are set, not fitted: the trips to fit on are all drives.
-ON_FOOT_M_PER_S = np.array([[0.03, 0.01], [0.6, 0.8]])
-ON_FOOT_LOG_PRIOR = np.array([-5.0, -4.0])
+MEMORY_S = np.array([30.0, 300.0])  # Of the quick and the slow velocity.
+# Each gait's quick and slow speed per axis: standing, walking, traffic, town and open road.
+GAITS_M_PER_S = np.array([[0.03, 0.01], [0.6, 0.8], [3.2, 4.3], [5.2, 6.1], [6.1, 14.4]])
+GAIT_LOG_PRIOR = np.array([-5.0, -4.0, 0.0, 1.6, 0.3])
+EVIDENCE_GAP_S = 24.0
 
 
 class Fixes(NamedTuple):
@@ -41,19 +42,27 @@ class Fixes(NamedTuple):
         noise_m2 = np.where(known, accuracy_m, sigma_m) ** 2
         return cls(t_s, xy_m[..., 0] + 1j * xy_m[..., 1], noise_m2, count)
 
+    @property
+    def legs_m(self) -> Array:
+        """The move that led to each fix: zero for the first, and for padding."""
+        return np.diff(self.place_m, prepend=self.place_m[:, :1])
+
 
 class Motion(NamedTuple):
     """What B windows say at their latest fix, with the gaits merged into one Gaussian.
 
     `state` (B, 3) is position, quick velocity and slow velocity, with covariance `cov` (B, 3, 3).
-    `energy` (B, 2) is each velocity's long-run variance, and `noise_m2` (B,) the latest fix's.
+    `energy` (B, 2) is each velocity's long-run variance.
     """
 
+    fixes: Fixes
     state: Array
     cov: Array
     energy: Array
-    noise_m2: Array
-    memory_s: Array
+
+    @property
+    def noise_m2(self) -> Array:
+        return self.fixes.noise_m2[:, -1]
 
     @property
     def velocity(self) -> Array:
@@ -67,7 +76,7 @@ class Motion(NamedTuple):
 
     def ahead(self, t_s: Array) -> tuple[Array, Array]:
         """The expected displacement, and the variance that it adds per axis. Both are (B, T)."""
-        _, reach_s, wander_s2, _ = _fading(t_s[:, None], self.memory_s)
+        _, reach_s, wander_s2, _ = _fading(t_s[:, None])
         (quick, slow), cov = reach_s.T, self.cov[..., None]
         moved_m = self.state[:, 1:2] * quick + self.state[:, 2:] * slow
         variance_m2 = (
@@ -79,10 +88,9 @@ class Motion(NamedTuple):
         return moved_m, np.maximum(variance_m2, 0)
 
 
-def follow(fixes: Fixes, constants: Constants) -> Motion:
+def follow(fixes: Fixes) -> Motion:
     """Run every gait's filter over each window, and weigh the gaits by how well they foresaw it."""
-    memory_s = constants["memory_s"]
-    energy = np.concatenate([ON_FOOT_M_PER_S, constants["driving_m_per_s"]]) ** 2
+    energy = GAITS_M_PER_S**2
     (windows, longest), gaits = fixes.t_s.shape, len(energy)
     state = np.zeros((windows, gaits, 3), dtype=complex)
     state[..., 0] = fixes.place_m[:, :1]
@@ -92,7 +100,7 @@ def follow(fixes: Fixes, constants: Constants) -> Motion:
     for step in range(1, longest):
         rows = np.flatnonzero(fixes.count > longest - step)
         gap_s = fixes.t_s[rows, step] - fixes.t_s[rows, step - 1]
-        move, wander = _transition(gap_s, memory_s, energy)
+        move, wander = _transition(gap_s, energy)
         expected = (move @ state[rows, ..., None])[..., 0]
         spread = move @ cov[rows] @ move.swapaxes(-1, -2) + wander
         surprise_m = fixes.place_m[rows, step, None] - expected[..., 0]
@@ -101,28 +109,33 @@ def follow(fixes: Fixes, constants: Constants) -> Motion:
         state[rows] = expected + gain * surprise_m[..., None]
         cov[rows] = spread - gain[..., None] * spread[..., None, 0, :]
         # Fixes in quick succession repeat each other, so each counts for less.
-        trust = -np.expm1(-gap_s / constants["evidence_gap_s"])[:, None]
-        evidence[rows] -= trust * (np.abs(surprise_m) ** 2 / (2 * variance_m2) + np.log(variance_m2))
-    prior = np.concatenate([ON_FOOT_LOG_PRIOR, [0], constants["driving_log_prior"]])
-    weights = softmax(evidence + prior, axis=1)[..., None]
+        trust = -np.expm1(-gap_s / EVIDENCE_GAP_S)[:, None]
+        evidence[rows] -= trust * (
+            np.abs(surprise_m) ** 2 / (2 * variance_m2) + np.log(variance_m2)
+        )
+    weights = softmax(evidence + GAIT_LOG_PRIOR, axis=1)[..., None]
     mean = (weights * state).sum(axis=1)
     apart = state - mean[:, None]
     cov += (apart[..., None] * apart[..., None, :].conj()).real / 2
     merged = (weights[..., None] * cov).sum(axis=1)
-    return Motion(mean, merged, (weights * energy).sum(axis=1), fixes.noise_m2[:, -1], memory_s)
+    return Motion(fixes, mean, merged, (weights * energy).sum(axis=1))
 
 
-def _fading(t_s: Array, memory_s: Array) -> tuple[Array, Array, Array, Array]:
+def unit(vector: Array) -> Array:
+    return vector / (np.abs(vector) + 1e-6)
+
+
+def _fading(t_s: Array) -> tuple[Array, Array, Array, Array]:
     """For a velocity of unit variance after `t_s`: the share kept, the distance that a unit of it
     covers, the variance added to position, and that position's covariance with the velocity."""
-    lost = -np.expm1(-t_s / memory_s)
-    wander_s2 = memory_s**2 * np.maximum(2 * (t_s / memory_s - lost) - lost**2, 0)
-    return 1 - lost, memory_s * lost, wander_s2, memory_s * lost**2
+    lost = -np.expm1(-t_s / MEMORY_S)
+    wander_s2 = MEMORY_S**2 * np.maximum(2 * (t_s / MEMORY_S - lost) - lost**2, 0)
+    return 1 - lost, MEMORY_S * lost, wander_s2, MEMORY_S * lost**2
 
 
-def _transition(gap_s: Array, memory_s: Array, energy: Array) -> tuple[Array, Array]:
+def _transition(gap_s: Array, energy: Array) -> tuple[Array, Array]:
     """The state's transition (B, 1, 3, 3) and its noise (B, gaits, 3, 3)."""
-    kept, reach_s, wander_s2, shared_s = _fading(gap_s[:, None, None], memory_s)
+    kept, reach_s, wander_s2, shared_s = _fading(gap_s[:, None, None])
     move = np.zeros((len(gap_s), 1, 3, 3))
     move[..., 0, 0], move[..., 0, 1:], move[..., [1, 2], [1, 2]] = 1, reach_s, kept
     wander = np.zeros((len(gap_s), len(energy), 3, 3))

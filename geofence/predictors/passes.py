@@ -1,4 +1,4 @@
-"""The times that other people's trips passed a fix, and how much each looks like this trip."""
+"""The times that other people's trips passed a fix, and where they went."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,16 +7,10 @@ import numpy as np
 
 from geofence.arrays import Array
 from geofence.predictors.base import Window
-from geofence.predictors.motion import Fixes, Motion
 from geofence.predictors.routes import Roads
 from geofence.projection import geocentric
 
 MOST_NEARBY = 100
-ROAD_WIDTH_M = 25.0
-MOVED_M = 60.0  # An earlier fix nearer than this says nothing about the way the user came.
-DETOURS = np.array([0.9, 1.03, 1.15, 1.35, 1.6, 2.0])  # Road distance over straight distance.
-GLANCES_M = np.array([-60.0, 60.0, 500.0, 2000.0])
-LOG_GAIT_RATIO = np.log(3.5)  # Speeds further apart than this are different ways of travelling.
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +30,7 @@ class Passes:
     axes: Array
 
     def __getitem__(self, rows: Array) -> "Passes":
-        return replace(
-            self, window=self.window[rows], index=self.index[rows], way=self.way[rows]
-        )
+        return replace(self, window=self.window[rows], index=self.index[rows], way=self.way[rows])
 
     @property
     def run(self) -> Array:
@@ -108,93 +100,3 @@ def lowest(values: Array, group: Array, count: int) -> Array:
     order = np.lexsort((values.round(4), group))
     rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
     return order[rank < count]
-
-
-def gait_mismatch(passes: Passes, motion: Motion) -> Array:
-    """Zero unless one of the two is, say, walking and the other driving."""
-    own_m_per_s = np.sqrt(2 * motion.energy.sum(axis=1))[passes.window]
-    return np.maximum(np.abs(np.log(passes.usual_m_per_s[:, 0] / own_m_per_s)) - LOG_GAIT_RATIO, 0)
-
-
-def likeness(passes: Passes, fixes: Fixes, motion: Motion) -> dict[str, Array]:
-    """Named clues, each (P,), to whether the user will go where a pass went."""
-    window = passes.window
-    width_m = np.sqrt(ROAD_WIDTH_M**2 + motion.noise_m2)[window]
-    here_m = passes.place_m(np.zeros(1))[:, 0]
-    before_m, after_m, soon_m, later_m = passes.place_m(GLANCES_M).T - here_m
-    velocity, sureness = motion.velocity[window], np.exp(-4 * motion.doubt)[window]
-    heading = (velocity / (np.abs(velocity) + 1)).conj()
-    trend = (motion.state[:, 2] / (np.abs(motion.state[:, 2]) + 1)).conj()[window]
-    aligned = (_unit(after_m - before_m) * heading).real
-    speed = np.abs(after_m - before_m) / (passes.taken_s(GLANCES_M[:2]).sum(axis=1) + 1e-3)
-    oncoming = passes.way < 0
-    clues = {
-        "any": np.ones(len(window)),
-        "off_road": _surprise(np.abs(here_m), width_m),
-        "off_lane": _surprise(np.abs(here_m), width_m / 4),
-        "oncoming": oncoming,
-        "oncoming_fast": oncoming * np.log1p(speed / 10),
-        "fast": np.log1p(speed / 10),
-        "aligned": aligned,
-        "aligned_surely": aligned * sureness,
-        "sure": sureness,
-        "speed_differs": sureness * np.abs(np.log((speed + 2) / (np.abs(velocity) + 2))),
-        "keeps_heading": (soon_m * heading).real / GLANCES_M[2],
-        "keeps_trend": (later_m * trend).real / GLANCES_M[3],
-        "goes_far": np.abs(later_m) / GLANCES_M[3],
-        "ends_soon": np.exp(-passes.room_m(1)[:, 0] / 500),
-        "same_driver": np.log(_same_driver(passes)),
-    }
-    back_m = fixes.place_m - fixes.place_m[:, -1:]
-    moved = np.abs(back_m) > MOVED_M
-    newest = moved.shape[1] - 1 - moved[:, ::-1].argmax(axis=1)
-    oldest = moved.argmax(axis=1)
-    rows = np.arange(len(moved))
-    distinct = fixes.t_s[rows, oldest] < fixes.t_s[rows, newest]
-    for name, fix, known in (("last", newest, True), ("first", oldest, distinct)):
-        found = _came_by(passes, back_m[rows, fix][window], -fixes.t_s[rows, fix][window], width_m)
-        counts = (moved.any(axis=1) & known)[window]
-        clues |= {f"{name}_{clue}": counts * value for clue, value in found.items()}
-    return clues
-
-
-def _came_by(passes: Passes, fix_m: Array, ago_s: Array, width_m: Array) -> dict[str, Array]:
-    """How near each run came to an earlier fix on its way here, and how long ago."""
-    straight_m = np.abs(fix_m) + 1
-    behind_m = straight_m[:, None] * DETOURS
-    path_m = passes.place_m(-behind_m) - fix_m[:, None]
-    legs_m = np.diff(path_m, axis=1)
-    share = np.clip(-(path_m[:, :-1] * legs_m.conj()).real / (np.abs(legs_m) ** 2 + 1e-6), 0, 1)
-    misses_m = np.abs(path_m[:, :-1] + share * legs_m)
-    leg = np.arange(len(fix_m)), misses_m.round(3).argmin(axis=1)
-    room_m = passes.room_m(-1)[:, 0]
-    road_m = np.minimum((behind_m[:, :-1] + share * np.diff(behind_m, axis=1))[leg], room_m)
-    seen = np.minimum(room_m / straight_m, 1)
-    miss_m = np.maximum(misses_m[leg] - (1 - seen) * straight_m, 0)
-    pace = np.log((passes.taken_s(-road_m[:, None])[:, 0] + 10) / (seen * ago_s + 10))
-    return {
-        "known": np.ones(len(fix_m)),
-        "far": np.log1p(straight_m / 300),
-        "unseen": 1 - seen,
-        "missed": _surprise(misses_m[leg], width_m + 0.02 * straight_m),
-        "missed_widely": _surprise(miss_m, width_m + 0.3 * straight_m),
-        "pace": pace,
-        "pace_differs": np.abs(pace),
-    }
-
-
-def _same_driver(passes: Passes) -> Array:
-    """How many passes of the same fix, the same way, are by each one's driver."""
-    key = (passes.window * 2 + (passes.way > 0)) * len(passes.roads.first)
-    _, group, counts = np.unique(
-        key + passes.roads.driver[passes.run], return_inverse=True, return_counts=True
-    )
-    return counts[group]
-
-
-def _surprise(distance_m: Array, scale_m: Array) -> Array:
-    return np.log1p((distance_m / scale_m) ** 2)
-
-
-def _unit(vector: Array) -> Array:
-    return vector / (np.abs(vector) + 1e-6)

@@ -1,0 +1,1 @@
+"""Fits the constants of `kalman`, `history` and `lookahead`, on the tuning drivers alone."""
