@@ -9,7 +9,7 @@ from geofence.errors import AmbiguousInput, InputError
 from geofence.io.headings import candidates, words
 from geofence.io.options import NO_COLUMN, ReadOptions
 from geofence.io.report import quoted
-from geofence.io.table import Table, is_filled
+from geofence.io.table import Table, is_filled, matches
 
 Roles = dict[str, str]
 LABELS = {
@@ -27,7 +27,10 @@ TRIP_ROLES = ("time", "date", "lat", "lon", "trip", "user", "accuracy")
 FENCE_ROLES = ("name", "lat", "lon", "radius")
 MOST_CHOICES = 12
 
-CLOCK = re.compile(r"(?i)\D{0,3}\d\d?[:.]\d\d[:.]\d\d([.,]\d+)?\D*([+-][\d:]+)?|\d\d?:\d\d\D*")
+DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}")
+CLOCK = re.compile(
+    r"(1899.{7}|\D{0,3})\d\d?[:.]\d\d[:.]\d\d([.,]\d+)?\D*([+-][\d:]+)?|\d\d?:\d\d\D*"
+)
 MOMENT = re.compile(r".*\d\d.*\d[:.]\d\d[:.]\d\d.*|.*\d\d.*\D\d\d?:\d\d.*|\d{8}[T _]\d{4}.*")
 EPOCH = re.compile(r"\d{9,19}([.,]\d*)?|\d([.,]\d+)?[eE]\+?(0?9|1\d)")
 SHAPE = re.compile(r"(?is).*(POINT|POLYGON|LINESTRING).*|[^,;\s]*\d.*[,;\s].*\d\D{0,3}")
@@ -44,10 +47,10 @@ def trip_roles(table: Table, options: ReadOptions) -> Roles:
     _find_position(table, roles)
     _find_time(table, roles)
     _find_by_name(table, roles, ("trip", "user", "accuracy"))
-    if not roles.keys() & {"trip", "user"}:
-        for name in table.columns:
-            if words(name) in (("id",), ("tid",)) and _repeats(table, name):
-                roles["trip"] = name
+    for name in table.columns:
+        # An "id" may number the rows, and a "track" may be the bearing.
+        if "trip" not in roles and words(name) in (("id",), ("tid",), ("track",)):
+            roles |= {"trip": name} if _names_trips(table, name) else {}
     return {role: roles[role] for role in TRIP_ROLES if roles.get(role)}
 
 
@@ -111,12 +114,14 @@ def _find_position(table: Table, roles: Roles) -> None:
 
 def _find_time(table: Table, roles: Roles) -> None:
     free = _free(table, roles)
-    times, dates = (list(candidates(role, free)) for role in ("time", "date"))
+    times = list(candidates("time", free))
+    dates = [name for name in candidates("date", free) if _mostly(table, name, lambda c: c[4:])]
+    dates = dates or [name for name in free if _mostly(table, name, DATE.fullmatch)]
     if "time" not in roles:
-        clocks = [name for name in times + free if _mostly(table, name, CLOCK.fullmatch)]
+        clocks = [n for n in times + free if n not in dates and _mostly(table, n, CLOCK.fullmatch)]
         moments = [name for name in times + dates if _is_moment(table, name)]
         others = [name for name in free if name not in clocks and _is_moment(table, name)]
-        if roles.get("date") or (dates and not moments):
+        if roles.get("date") or (dates and not moments and (clocks or len(others) != 1)):
             found = clocks or times or dates
         else:
             found = moments or times or (others if len(others) == 1 else [])
@@ -148,10 +153,15 @@ def _has_areas(table: Table, name: str) -> bool:
     return any("POLYGON" in cell[:60].upper() for cell in table.sample(name))
 
 
-def _repeats(table: Table, name: str) -> bool:
-    """Whether an "id" names trips, and not rows."""
+def _names_trips(table: Table, name: str) -> bool:
     texts = table.columns[name]
-    return bool(is_filled(texts).all()) and pc.count_distinct(texts).as_py() <= len(texts) / 2
+    count = pc.count_distinct(texts).as_py()
+    if words(name) == ("track",):
+        changes = pc.sum(pc.not_equal(texts[1:], texts[:-1])).as_py() or 0
+        if not matches(texts, r"^[\d.,]*$").all():
+            return True
+        count = changes + 1
+    return bool(is_filled(texts).all()) and count <= len(texts) / 2
 
 
 def _missing(table: Table, role: str, message: str, names: Iterable[str]) -> InputError:

@@ -20,13 +20,13 @@ NAMES = {
         "ts tst epoch unixtime unix t when zeitstempel zeit uhrzeit heure horodatage hora tijd ora "
         "czas время 时间 時間 時刻 日時 시간 seconds elapsed",
         "date": "date datum fecha data day дата 日期 日付 날짜",
-        "trip": "tripid trip trackid track trajectoryid trajectory trajid journeyid journey rideid "
+        "trip": "tripid trip trackid trajectoryid trajectory trajid journeyid journey rideid "
         "ride tripname trackname tripno tripnumber trackno trackfid sessionid session activityid "
-        "fahrt fahrtid trajet viaje viagem",
+        "runid driveid traceid flightid voyageid tripuuid fahrt fahrtid trajet viaje viagem",
         "user": "userid user driverid driver deviceid device vehicleid vehicle vehid taxiid taxi "
         "uid username personid person participantid participant individuallocalidentifier carid "
         "car busid truckid assetid unitid trackerid devicename vehiclename imei mmsi icao24 "
-        "fahrer fahrzeug",
+        "cabid riderid courierid phoneid animalid fahrer fahrzeug",
         "accuracy": "accuracy horizontalaccuracy acc hacc haccuracy gpsaccuracy locationaccuracy "
         "coordsaccuracy locationhorizontalaccuracy genauigkeit",
         "name": "name fencename fence shopname shop storename store title label placename place "

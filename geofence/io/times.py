@@ -23,6 +23,7 @@ SERIAL_1970, SERIAL_2100 = 25_569, 73_051  # As spreadsheets count days.
 UNIT_NAMES = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
 UNIT_NAMES |= {"min": "minutes"}
 UNIT_WORDS = {word: unit for unit, name in UNIT_NAMES.items() for word in (unit, name)}
+EPOCH = r"^[1-9]\d{9,18}(\.\d+)?$"
 COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d[0-5]\d([0-5]\d(\.\d+)?)?")
 
 
@@ -39,6 +40,10 @@ def read_times(table: Table, roles: Roles, options: ReadOptions, report: Report)
             local_s[rest], offset_s[rest] = _written(texts.filter(rest), options, report)
     else:
         local_s, offset_s = _written(texts, options, report)
+        if np.isnan(local_s).any() and (rest := np.isnan(local_s) & matches(texts, EPOCH)).any():
+            local_s[rest], offset_s[rest] = _counted(
+                numbers(texts.filter(rest)), "", options, report
+            )
     local_s[~((local_s > EARLIEST_S) & (local_s < LATEST_S))] = np.nan
     if np.isnan(local_s).all() and not matches(texts, r"\d:\d").any() and not _are_numbers(sample):
         raise InputError(

@@ -13,7 +13,7 @@ import pyarrow.csv
 from geofence import limits
 from geofence.errors import InputError
 from geofence.io.file import File
-from geofence.io.grid import HEAD_ROWS, find_header, grid_table, header_score
+from geofence.io.grid import HEAD_ROWS, WKT, find_header, grid_table, header_score
 from geofence.io.report import Kind, Report
 from geofence.io.table import Table, Texts, check_shape, text_columns, trimmed
 
@@ -26,6 +26,8 @@ csv.field_size_limit(max(csv.field_size_limit(), limits.FILE_BYTES))  # WKT make
 
 def tables(file: File) -> list[Table]:
     text = file.text
+    if WKT.match(text[:200].decode(errors="replace")):  # Only shapes, one to a line.
+        text = b"wkt\t\n" + text
     separator = max(SEPARATORS, key=lambda separator: _fit(text, separator))
     head = _head(text, separator)
     names, skipped = find_header(head)

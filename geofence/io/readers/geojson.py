@@ -103,7 +103,7 @@ def sketches(file: File) -> Iterator[Sketch]:
 
 
 def document_sketches(document: Any) -> Iterator[Sketch]:
-    if isinstance(document, dict) and document.get(VERSION_MEMBER, 1) > FENCES_VERSION:
+    if isinstance(document, dict) and int(document.get(VERSION_MEMBER, 1)) > FENCES_VERSION:
         raise InputError("These fences are from a newer Geofence Lab. Upgrade to open them.")
     for number, (geometry, properties) in enumerate(_features(document), 1):
         sketch = Sketch.described(f"feature {number}", properties)
