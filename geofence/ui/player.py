@@ -24,7 +24,9 @@ _VERSION = hashlib.sha256(b"".join(p.read_bytes() for p in sorted(WEB.glob("*.js
 _MODULES = declare_component(f"web_{_VERSION[:8]}", path=WEB).name
 _DECK = declare_component(f"deck_{DECK_BUNDLE.stat().st_size}", path=DECK_BUNDLE.parent).name
 _STUB = """export default (component) => {
-  import(new URL(component.data.module, location.href)).then((m) => m.receive(component));
+  const loading = import(new URL(component.data.module, location.href));
+  loading.then((module) => module.receive(component));
+  return () => loading.then((module) => setTimeout(module.refresh));
 };"""
 
 

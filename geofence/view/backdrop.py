@@ -82,7 +82,8 @@ def _points(trip: Trip, around: Trip) -> Array:
 
 
 def _thinned(path: Array) -> Array:
-    return shapely.get_coordinates(shapely.simplify(shapely.LineString(path), 1e-4, False))
+    line = shapely.simplify(shapely.LineString(path), 1e-4, preserve_topology=False)
+    return shapely.get_coordinates(line)
 
 
 def _rounded(paths: Sequence[Array]) -> list[list[list[float]]]:

@@ -156,7 +156,7 @@ def simplified(p: Array) -> list[Json]:
     p = np.repeat(p, 2, axis=1) if p.shape[1] == 1 else p  # A line needs two points.
     lines = shapely.linestrings(np.stack(np.broadcast_arrays(np.arange(p.shape[1]), p), axis=-1))
     points, row = shapely.get_coordinates(
-        shapely.simplify(lines, CURVE_TOLERANCE, False), return_index=True
+        shapely.simplify(lines, CURVE_TOLERANCE, preserve_topology=False), return_index=True
     )
     steps, chances = points[:, 0].astype(int).tolist(), points[:, 1].round(4).tolist()
     starts = np.searchsorted(row, np.arange(len(p) + 1)).tolist()

@@ -3,19 +3,31 @@
 from contextlib import contextmanager
 from urllib.parse import parse_qs, urlsplit
 
+import numpy as np
 from playwright.sync_api import expect
 
-from geofence.saved.link import from_link
-from tests.browser.driving import rerun
+from geofence.io import read_fences
+from geofence.saved.link import from_link, to_link
+from tests.browser.driving import rerun, visit
 
 
 def player(page):
     return page.locator(".geofence-player")
 
 
+def pane(page, side=0):
+    return page.locator(".pane").nth(side)
+
+
 def drawn(page):
     """Waits until the player has drawn all that it has been sent."""
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
     expect(player(page)).to_have_attribute("aria-busy", "false")
+
+
+def open_replay(page, url, scenario=None):
+    visit(page, f"{url}/?scenario={to_link(scenario)}" if scenario else url)
+    drawn(page)
 
 
 @contextmanager
@@ -27,17 +39,47 @@ def change(page):
 
 
 def press(page, label):
-    page.get_by_role("button", name=label).filter(visible=True).click()
+    page.get_by_role("button", name=label).filter(visible=True).first.click()
+
+
+@contextmanager
+def menu(page, label):
+    """One of the toolbar's menus, open. Some of them rerun the page as they open and close."""
+
+    def toggle():
+        button = page.get_by_test_id("stPopoverButton").filter(has_text=label)
+        if label in ("Examples", "Save"):
+            with rerun(page):
+                button.click()
+        else:
+            button.click()
+
+    body = page.get_by_test_id("stPopoverBody")
+    toggle()
+    expect(body).to_be_visible()
+    yield body
+    if label != "Examples":  # Choosing an example closes the gallery.
+        toggle()
+    expect(body).to_have_count(0)
 
 
 def upload_trips(page, path):
-    press(page, "Trips")
-    uploader = page.get_by_test_id("stPopoverBody").locator("input[type=file]")
-    with change(page):
-        uploader.set_input_files(path)
-    expect(page.get_by_text(f"{path.name} · ")).to_be_attached()
-    page.keyboard.press("Escape")
-    expect(page.get_by_test_id("stPopoverBody")).to_have_count(0)
+    with menu(page, "Trips") as body:
+        body.locator("input[type=file]").set_input_files(path)
+        expect(page.locator(".st-key-loaded")).to_contain_text(path.name)
+        expect(page.locator(".credit")).not_to_contain_text("Simulated town")
+    drawn(page)
+
+
+def download(page, label, button, folder):
+    with menu(page, label), page.expect_download() as arriving:
+        press(page, button)
+    arriving.value.save_as(path := folder / arriving.value.suggested_filename)
+    return path
+
+
+def exported_fences(page, folder):
+    return read_fences(download(page, "Fences", "Export the fences", folder))
 
 
 def linked(page):
@@ -54,3 +96,33 @@ def hold_slider(page, label, share):
     page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
     page.mouse.down()
     page.mouse.move(track["x"] + share * track["width"], y)
+
+
+def slide(page, label, stops, value):
+    with change(page):
+        hold_slider(page, label, sorted(stops).index(value) / (len(stops) - 1))
+        page.mouse.up()
+
+
+def drag(page, start, end):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=3)
+    page.mouse.up()
+
+
+def spot(page, right=0, down=0):
+    """The pixel so far from the middle of the left map."""
+    box = pane(page).bounding_box()
+    return np.array([box["x"] + box["width"] / 2 + right, box["y"] + box["height"] / 2 + down])
+
+
+def pixel(page, lon, lat):
+    """Where a place is on the left map, by the Web Mercator formulas."""
+
+    def mercator(lon, lat):
+        return np.array([np.radians(lon), -np.arcsinh(np.tan(np.radians(lat)))]) / (2 * np.pi)
+
+    drawn(page)
+    *centre, zoom = map(float, player(page).get_attribute("data-view").split(","))
+    return spot(page, *(512 * 2**zoom * (mercator(lon, lat) - mercator(*centre))))

@@ -4,34 +4,34 @@
  */
 import { polygonsOf } from "./geo.js";
 import { memo } from "./memo.js";
+import { pixelsPerMetre, ribbonLayer } from "./ribbons.js";
+import { pathBetween } from "./scene.js";
+import { clamp } from "./series.js";
 
-export const LINE = { getPath: (path) => path, widthUnits: "pixels" };
-const ROUND = { capRounded: true, jointRounded: true };
 const FAINT = { trips: 0.3 };
 
 /** @param {Object[]} described By pydeck. @param {Paint} paint */
-function backdropLayers(described, paint) {
-  const { JSONConverter, PathLayer, SolidPolygonLayer } = deck;
-  const converter = new JSONConverter({ configuration: { classes: { PathLayer, SolidPolygonLayer } } });
-  const layers = described.map((layer) => {
-    const colour = paint(layer.id, FAINT[layer.id]);
-    return { ...layer, getColor: colour, getFillColor: colour };
+function backdropLayers(described, paint, zoom) {
+  const classes = { SolidPolygonLayer: deck.SolidPolygonLayer };
+  const converter = new deck.JSONConverter({ configuration: { classes } });
+  return described.map((layer) => {
+    const { id, data, getWidth, widthMinPixels, widthMaxPixels } = layer;
+    const colour = paint(id, FAINT[id]);
+    if (layer["@@type"] !== "PathLayer") return converter.convert({ ...layer, getFillColor: colour });
+    const widthPx = clamp(getWidth * pixelsPerMetre(zoom, data[0]?.[0][1]), widthMinPixels, widthMaxPixels);
+    return ribbonLayer(id, data, { widthPx, zoom, colour });
   });
-  return converter.convert({ layers }).layers;
 }
 
-/** @param {string} id @param {import("./scene.js").Fence[]} fences @param {Paint} paint */
-const fenceLayer = (id, fences, paint, emphasis) =>
-  new deck.PolygonLayer({
-    id,
-    data: fences.flatMap(polygonsOf),
-    getPolygon: (rings) => rings,
-    getFillColor: paint("fence", 0.14),
-    getLineColor: paint("fence"),
-    getLineWidth: emphasis ? 3 : 1.5,
-    lineWidthUnits: "pixels",
-    lineJointRounded: true,
-  });
+/** A filled area with a border. @param {import("./scene.js").Position[][][]} polygons */
+export const areaLayers = (id, polygons, fill, border) => [
+  new deck.SolidPolygonLayer({ id, data: polygons, getPolygon: (rings) => rings, getFillColor: fill }),
+  ribbonLayer(`${id}-border`, polygons.flat(), border),
+];
+
+/** @param {import("./scene.js").Fence[]} fences @param {Paint} paint */
+const fenceLayers = (id, fences, paint, zoom, widthPx) =>
+  areaLayers(id, fences.flatMap(polygonsOf), paint("fence", 0.14), { widthPx, zoom, colour: paint("fence") });
 
 /**
  * @param {import("./tiles.js").Tiles} tiles
@@ -39,37 +39,23 @@ const fenceLayer = (id, fences, paint, emphasis) =>
  */
 export function groundLayers(tiles) {
   const drawnMap = memo(backdropLayers);
-  const fences = memo((all, lifted, paint) =>
-    fenceLayer("fences", all.filter((fence) => fence !== lifted), paint),
+  const fences = memo((all, lifted, paint, zoom) =>
+    fenceLayers("fences", all.filter((fence) => fence !== lifted), paint, zoom, 1.5),
   );
-  const focused = memo((fence, paint) => fence && fenceLayer("focused", [fence], paint, true));
-  const journeys = memo((journey) => [journey]);
-  const ahead = memo(
-    ({ path }, paint) =>
-      new deck.PathLayer({ id: "ahead", data: [path], ...LINE, getWidth: 2, getColor: paint("ink", 0.28) }),
+  const focused = memo((fence, paint, zoom) => fence && fenceLayers("focused", [fence], paint, zoom, 3));
+  const ahead = memo(({ path }, paint, zoom) =>
+    ribbonLayer("ahead", [path], { widthPx: 2, zoom, colour: paint("ink", 0.3) }),
   );
-  const travelled = memo(
-    (journey, paint, time) =>
-      new deck.TripsLayer({
-        id: "travelled",
-        data: journeys(journey),
-        ...LINE,
-        ...ROUND,
-        getPath: ({ path }) => path,
-        getTimestamps: ({ times }) => times,
-        getWidth: 2.5,
-        getColor: paint("ink", 0.9),
-        currentTime: time,
-        trailLength: time + 1,
-        fadeTrail: false,
-      }),
+  const travelled = memo((journey, paint, zoom, time) =>
+    ribbonLayer("travelled", [pathBetween(journey, 0, time)], { widthPx: 2.6, zoom, colour: paint("ink") }),
   );
-  return ({ scene, editor, backdrop, dark, paint, time, focus }) => [
-    tiles.layer(backdrop, dark),
-    ...(tiles.cover(backdrop) ? [] : drawnMap(backdrop.layers, paint)),
-    fences(editor.fences, editor.preview && editor.selectedFence, paint),
-    focused(editor.preview ?? editor.fences[focus], paint),
-    ahead(scene.journey, paint),
-    travelled(scene.journey, paint, time),
-  ];
+  return ({ scene, editor, backdrop, dark, paint, time, focus, zoom }) =>
+    [
+      tiles.layer(backdrop, dark),
+      !tiles.cover(backdrop) && drawnMap(backdrop.layers, paint, zoom),
+      fences(editor.fences, editor.preview && editor.selectedFence, paint, zoom),
+      focused(editor.preview ?? editor.fences[focus], paint, zoom),
+      ahead(scene.journey, paint, zoom),
+      travelled(scene.journey, paint, zoom, time),
+    ].flat();
 }

@@ -5,6 +5,7 @@ import { button } from "./icons.js";
 import { memo } from "./memo.js";
 import { methodLayers } from "./method_layers.js";
 import { Pane } from "./pane.js";
+import { roundZoom } from "./ribbons.js";
 import { Tiles } from "./tiles.js";
 
 const NO_WEBGL =
@@ -58,7 +59,7 @@ export class Maps {
     if (!this.#deck?.isInitialized) return;
 
     const { view, size } = this.player.camera;
-    const layers = this.builders.flatMap((build) => build(state)).filter(Boolean);
+    const layers = this.builders.flatMap((build) => build({ ...state, zoom: roundZoom(view.zoom) })).filter(Boolean);
     const wanted = [view, size, ...layers];
     if (wanted.length === this.#drawn.length && wanted.every((part, n) => part === this.#drawn[n])) return;
     // deck.gl cannot take back a layer that it has dropped, so one that returns is a copy.

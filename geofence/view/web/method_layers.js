@@ -1,7 +1,8 @@
 /** The layers of one method's map: its forecast and the fixes that it knows. */
 import { ellipse } from "./geo.js";
-import { LINE } from "./ground_layers.js";
+import { areaLayers } from "./ground_layers.js";
 import { memo } from "./memo.js";
+import { ribbonLayer } from "./ribbons.js";
 import { forecastAt } from "./scene.js";
 import { interpolate } from "./series.js";
 
@@ -14,40 +15,27 @@ function regions(forecast, steps, elapsed) {
   return [ellipse(centre, ...radii.slice(2)), ellipse(centre, ...radii.slice(0, 2))];
 }
 
-function wholeForecast(id, forecast, steps, colour) {
+const pathsOf = ({ branches, path }) => (branches.length ? branches : [{ weight: 1, path }]);
+
+function wholeForecast(id, forecast, steps, colour, zoom) {
   const rings = HORIZONS.flatMap((share) => regions(forecast, steps, share * steps.at(-1)));
-  const paths = forecast.branches.length ? forecast.branches : [{ weight: 1, path: forecast.path }];
   return [
-    new deck.PathLayer({ id: `${id}horizons`, data: rings, ...LINE, getWidth: 1, getColor: colour(0.4) }),
-    new deck.PathLayer({
-      id: `${id}paths`,
-      data: paths,
-      ...LINE,
-      getPath: ({ path }) => path,
-      getWidth: ({ weight }) => (paths.length > 1 ? 1.5 + 6 * Math.sqrt(weight) : 3.5),
-      getColor: ({ weight }) => colour(Math.min(0.9, 0.35 + Math.sqrt(weight))),
-      updateTriggers: { getColor: colour(1) },
-      capRounded: true,
-      jointRounded: true,
+    ribbonLayer(`${id}horizons`, rings, { widthPx: 1, zoom, colour: colour(0.4) }),
+    ...pathsOf(forecast).map(({ weight, path }, n) => {
+      const widthPx = forecast.branches.length ? 1.5 + 6 * Math.sqrt(weight) : 3.5;
+      const shade = colour(Math.min(0.9, 0.35 + Math.sqrt(weight)));
+      return ribbonLayer(`${id}path${n}`, [path], { widthPx, zoom, colour: shade });
     }),
   ];
 }
 
-function presentForecast(id, forecast, steps, elapsed, colour) {
-  const paths = forecast.branches.length ? forecast.branches : [{ weight: 1, path: forecast.path }];
+function presentForecast(id, forecast, steps, elapsed, colour, zoom) {
+  const polygons = regions(forecast, steps, elapsed).map((ring) => [ring]);
   return [
-    new deck.PolygonLayer({
-      id: `${id}regions`,
-      data: regions(forecast, steps, elapsed),
-      getPolygon: (ring) => ring,
-      getFillColor: colour(0.13),
-      getLineColor: colour(0.85),
-      getLineWidth: 1.5,
-      lineWidthUnits: "pixels",
-    }),
+    ...areaLayers(`${id}regions`, polygons, colour(0.13), { widthPx: 1.5, zoom, colour: colour(0.85) }),
     new deck.ScatterplotLayer({
       id: `${id}expected`,
-      data: paths.map(({ weight, path }) => ({ weight, at: interpolate(steps, path, elapsed) })),
+      data: pathsOf(forecast).map(({ weight, path }) => ({ weight, at: interpolate(steps, path, elapsed) })),
       getPosition: ({ at }) => at,
       getRadius: ({ weight }) => 2.5 + 2.5 * Math.sqrt(weight),
       radiusUnits: "pixels",
@@ -76,14 +64,14 @@ export function methodLayers(side) {
   const id = `side${side}-`;
   const colourOf = memo((paint, passive) => (opacity) => paint(passive ? "passive" : "method", opacity));
   const [whole, present, known] = [wholeForecast, presentForecast, fixLayer].map(memo);
-  return ({ scene, paint, time }) => {
+  return ({ scene, paint, time, zoom }) => {
     const { passive } = scene.story.sides[side];
     const colour = colourOf(paint, passive);
     const { forecast, steps, fix, elapsed } = forecastAt(scene, side, time);
     const oldest = passive ? fix : scene.journey.window[fix];
     return [
-      forecast && !passive && whole(id, forecast, steps, colour),
-      forecast && elapsed <= scene.journey.cutoff && present(id, forecast, steps, passive ? 0 : elapsed, colour),
+      forecast && !passive && whole(id, forecast, steps, colour, zoom),
+      forecast && elapsed <= scene.journey.cutoff && present(id, forecast, steps, passive ? 0 : elapsed, colour, zoom),
       known(id, scene.journey.fixes, oldest, fix, colour, paint),
     ].flat();
   };

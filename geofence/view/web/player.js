@@ -24,7 +24,7 @@ import { legend } from "./legend.js";
 import { Maps } from "./maps.js";
 import { memo } from "./memo.js";
 import { Pen } from "./pen.js";
-import { busiestFence, momentOf, positionAt, sceneReader } from "./scene.js";
+import { busiestFence, momentOf, pathBetween, positionAt, sceneReader } from "./scene.js";
 import { Sentences } from "./sentences.js";
 import { isDark, palette } from "./theme.js";
 import { Transport } from "./transport.js";
@@ -146,8 +146,7 @@ export class Player {
     const moment = momentOf(this.scene, fence);
     if (!moment) return null;
     const [from, to] = [Math.max(moment.from, moment.first - FRAMED_S.before), moment.last + FRAMED_S.after];
-    const driven = journey.path.filter((_, n) => from <= journey.times[n] && journey.times[n] <= to);
-    this.camera.frame([positionAt(journey, from), ...driven, ...boxOf(fences[fence])]);
+    this.camera.frame([...pathBetween(journey, from, to), ...boxOf(fences[fence])]);
     return moment;
   }
 

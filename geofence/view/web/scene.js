@@ -50,6 +50,13 @@ export function sceneReader() {
 /** @param {Journey} journey @param {number} time @returns {Position} */
 export const positionAt = (journey, time) => interpolate(journey.times, journey.path, time);
 
+/** @param {Journey} journey @param {number} from @param {number} to @returns {Position[]} */
+export const pathBetween = (journey, from, to) => [
+  positionAt(journey, from),
+  ...journey.path.filter((_, n) => from < journey.times[n] && journey.times[n] < to),
+  positionAt(journey, to),
+];
+
 /**
  * The forecast in force, and the seconds since its fix.
  * @param {Scene} scene @param {number} side @param {number} time

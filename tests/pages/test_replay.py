@@ -1,0 +1,118 @@
+import json
+from dataclasses import replace
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from geofence.datasets.dataset import Dataset
+from geofence.datasets.gallery import gallery
+from geofence.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PASSIVE
+from geofence.payoff import PRESETS
+from geofence.saved.link import from_link
+from geofence.thinning import SPARSE_NOTICE
+from geofence.ui.workspace import Workspace
+from tests.builders import circle, drive_east
+from tests.needs import ROOT
+
+
+def opened(*trips, **changes):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    workspace = app.session_state.workspace = Workspace(gallery()[0], gallery()[0])
+    if trips:
+        workspace.use_dataset(Dataset("mine", trips))
+    workspace.change(**changes)
+    return ran(app)
+
+
+def ran(changed):
+    app = changed.run()
+    assert not app.exception
+    return app
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label.startswith(label))
+
+
+def scene(app):
+    """What the player was sent."""
+    return json.loads(app.get("bidi_component")[-1].proto.json)["scene"]
+
+
+def sides(app):
+    return json.loads(scene(app)["story"])["sides"]
+
+
+def test_the_papers_method_and_the_recommended_one_are_a_click_apart():
+    app = opened()
+    assert scene(app)["headline"]["tags"] == ["Picked example", "Simulated"]
+    for name, method in ("Recommended", HISTORY), ("Paper's method", PAPER):
+        ran(labelled(app.button_group, "Method").set_value(name))
+        assert [side["label"] for side in sides(app)] == [method.label, PASSIVE.label]
+
+
+def test_with_no_other_trips_to_learn_from_kalman_is_recommended():
+    app = ran(labelled(opened(drive_east()).button_group, "Method").set_value("Recommended"))
+    assert sides(app)[0]["label"] == KALMAN.label
+    assert labelled(app.button, "Another trip").disabled
+
+
+def test_any_method_can_be_compared():
+    app = opened()
+    for method in ALL_METHODS:
+        ran(labelled(app.selectbox, "Right map").set_value(method))
+        assert [side["label"] for side in sides(app)] == [PAPER.label, method.label]
+
+
+def test_another_trip_is_no_longer_called_picked():
+    app = ran(labelled(opened().button, "Another trip").click())
+    trip_id = app.session_state.workspace.scenario.trip_id
+    assert trip_id != gallery()[0].trip_id
+    assert scene(app)["headline"]["title"] == f"Trip {trip_id}"
+    assert scene(app)["headline"]["tags"] == ["Simulated"]
+
+
+def test_new_random_fixes_keep_the_trip_and_the_camera():
+    before = scene(app := opened())
+    after = scene(ran(labelled(app.button, "New random fixes").click()))
+    assert json.loads(after["journey"])["fixTimes"] != json.loads(before["journey"])["fixTimes"]
+    assert after["subject"] == before["subject"]
+
+
+@pytest.mark.parametrize("example", gallery(), ids=lambda example: example.title)
+def test_the_gallery_opens_each_example(example):
+    app = ran(labelled(opened().button, example.title).click())
+    assert app.session_state.workspace.scenario == example
+    assert scene(app)["headline"]["caption"].startswith(("GP with trend", "Passive Wait"))
+
+
+def test_a_preset_moves_the_threshold_and_the_link():
+    app = ran(labelled(opened().button_group, "Preset").set_value("alert-zone"))
+    assert sides(app)[0]["threshold"] == pytest.approx(0.25 / 3.25)
+    assert from_link(app.query_params["scenario"]).settings.payoff == PRESETS["alert-zone"]
+
+
+def test_a_matrix_that_always_acts_is_warned_about():
+    app = ran(labelled(opened().toggle, "Type exact values").set_value(True))
+    ran(labelled(app.number_input, "False act").set_value(1.0))
+    assert "always acts" in app.warning[0].value
+
+
+def test_sparse_trips_and_far_fences_get_their_notices():
+    app = opened(drive_east(3600, step=120), fences=(circle(0, 500_000, 100),))
+    far, sparse = scene(app)["headline"]["notices"]
+    assert far.startswith("No fence is near any trip") and sparse == SPARSE_NOTICE
+
+
+def test_too_many_fixes_are_refused_and_the_controls_stay():
+    unthinned = replace(gallery()[0].settings, keep_all=True)
+    app = opened(drive_east(5000, step=1), settings=unthinned)
+    assert "Stop keeping every point" in app.error[0].value
+    ran(labelled(app.toggle, "Keep every point").set_value(False))
+    assert not app.error and sides(app)
+
+
+def test_presenting_needs_no_fence_and_only_one_trip():
+    app = ran(labelled(opened(drive_east(), fences=()).button, "Present").click())
+    assert scene(app)["mode"] == "presenter" and not app.sidebar.children
+    assert any("too few to say" in html.proto.body for html in app.get("html"))

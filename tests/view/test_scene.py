@@ -1,0 +1,125 @@
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy.stats import chi2
+
+from geofence.datasets.dataset import Dataset
+from geofence.datasets.gallery import gallery
+from geofence.errors import InputError
+from geofence.forecast import Forecast
+from geofence.methods import PAPER, PASSIVE
+from geofence.payoff import Payoff
+from geofence.saved.scenario import Scenario
+from geofence.settings import Settings
+from geofence.ui import replay_stages
+from geofence.ui.cache import Cache
+from geofence.ui.replay_stages import Stages
+from geofence.view import average
+from geofence.view.assets import DECK_BUNDLE
+from geofence.view.backdrop import OPENSTREETMAP, backdrop
+from geofence.view.html import export_html
+from geofence.view.journey import branches, ellipses
+from geofence.view.report import totals
+from tests.builders import circle, drive_east
+
+MINE = Dataset("mine", tuple(drive_east(north=50.0 * n, id=f"t{n}") for n in range(6)))
+SHOPS = tuple(circle(1500 * n, 0, 300, f"Shop {n}") for n in range(1, 5))
+SCENARIO = Scenario(MINE, "t0", SHOPS, Settings(), (PAPER, PASSIVE))
+
+
+def forecast(weights, means_m, std_m):
+    means_m = np.array(means_m, dtype=float)[:, None]
+    return Forecast(np.array(weights), means_m, np.broadcast_to(std_m, means_m.shape))
+
+
+def test_pydeck_still_ships_the_bundle_that_the_player_loads():
+    assert "JSONConverter" in DECK_BUNDLE.read_text(encoding="utf-8")
+
+
+def test_a_gaussians_ellipses_are_the_chi_square_ones():
+    _, radii_m = ellipses(forecast([1.0], [(0, 0)], (10.0, 30.0)))
+    assert radii_m[0] == pytest.approx(np.outer(np.sqrt(chi2.ppf([0.5, 0.95], 2)), [10, 30]))
+
+
+def test_a_mixtures_ellipses_hold_their_share_and_its_branches_come_likeliest_first():
+    means_m, random = np.array([(0, 0), (200, 80)]), np.random.default_rng(0)
+    mixture = forecast([0.3, 0.7], means_m, (40.0, 60.0))
+    drawn_m = random.normal(means_m[random.choice(2, 20_000, p=[0.3, 0.7])], (40, 60))
+    [centre_m], [radii_m] = ellipses(mixture)
+    held = [(np.hypot(*((drawn_m - centre_m) / radius_m).T) < 1).mean() for radius_m in radii_m]
+    assert held == pytest.approx([0.5, 0.95], abs=0.025)
+    assert [weight for weight, _ in branches(mixture)] == [0.7, 0.3]
+
+
+def test_a_payoff_refits_nothing_and_moving_a_fence_recomputes_only_that_one(monkeypatch):
+    cache, fits, indexed = Cache(10**8), [], []
+    Stages(SCENARIO, cache).scene(None, -1)
+    monkeypatch.setattr(replay_stages, "forecast_all", lambda *given: fits.append(given))
+    index = replay_stages.FenceIndex
+    monkeypatch.setattr(replay_stages, "FenceIndex", lambda f: indexed.extend(f) or index(f))
+
+    Stages(replace(SCENARIO, settings=Settings(payoff=Payoff(delta=-1))), cache).scene(None, -1)
+    assert fits == indexed == []
+    moved = circle(2200, 50, 300)
+    edited = replace(SCENARIO, fences=(SHOPS[3], moved, SHOPS[0]))
+    staged = Stages(edited, cache).replays
+    assert fits == [] and set(indexed) == {moved}
+    for ours, whole in zip(staged, edited.replays(), strict=True):
+        assert np.array_equal(ours.curves.p, whole.curves.p)
+        assert np.array_equal(ours.tally, whole.tally) and whole.tally.any()
+
+
+def test_a_day_long_track_and_a_thousand_fences_replay():
+    day = Dataset("day", (drive_east(86_400, speed=2, step=1),))
+    scene = Stages(replace(SCENARIO, dataset=day, trip_id="a"), Cache(10**8)).scene(None, -1)
+    assert json.loads(scene["journey"])["times"][-1] == 86_400
+    many = tuple(circle(200 * (n % 50), 200 * (n // 50), 80, f"{n}") for n in range(1000))
+    crowded = Stages(replace(SCENARIO, fences=many), Cache(10**8)).scene(None, -1)
+    assert len(json.loads(crowded["story"])["sides"][1]["events"]) >= 45
+    assert max(len(json.dumps(sent)) for sent in (scene, crowded)) < 3_000_000
+
+    unthinned = replace(SCENARIO, dataset=day, trip_id="a", settings=Settings(keep_all=True))
+    with pytest.raises(InputError, match="86,401 fixes"):
+        Stages(unthinned, Cache(10**8)).scene(None, -1)
+
+
+@pytest.mark.parametrize(
+    ("variable", "url"), [("", OPENSTREETMAP), ("/{z}", "/{z}"), ("off", None)]
+)
+def test_tiles_follow_the_environment_but_never_reach_the_town_or_an_export(
+    monkeypatch, variable, url
+):
+    monkeypatch.setenv("GEOFENCE_TILES", variable)
+    assert (backdrop(MINE, MINE.trips[0])["tiles"] or {}).get("url") == url
+    assert backdrop(MINE, MINE.trips[0], to_share=True)["tiles"] is None
+    assert backdrop(gallery()[0].dataset, gallery()[0].trip)["tiles"] is None
+
+
+def test_an_export_holds_none_of_the_users_other_trips():
+    assert len(backdrop(MINE, MINE.trips[0])["layers"][0]["data"]) == 5
+    page = export_html(SCENARIO.replays(), MINE)
+    data = json.loads(page.split('id="data">')[1].split("</script>")[0])
+    assert data["backdrop"]["layers"] == []
+
+
+def test_the_average_is_the_mean_of_single_replays_and_says_when_it_is_a_sample(monkeypatch):
+    monkeypatch.setattr(average, "BATCH_FORECAST_S", 2000)
+    first, *_, last = average.averages(MINE, SHOPS, SCENARIO.methods, SCENARIO.settings)
+    singly = [
+        [played.value("once").sum() for played in replace(SCENARIO, trip_id=name).replays()]
+        for name in MINE.by_id
+    ]
+    assert last.means == pytest.approx(np.mean(singly, axis=0))
+    assert last.scope == "all 6 trips" and first.scope.endswith("of 6")
+
+
+def test_the_totals_say_so_when_passive_wait_wins_on_average():
+    behind = average.Average(6, 6, [0.1, 0.4], average.Estimate(-0.3, -0.5, -0.2))
+    text = totals(SCENARIO.replays(), behind, "<b>", picked=True, final=True)
+    assert "<b>" not in text
+    assert (
+        "Passive Wait earns $0.30 more a trip than GP with trend (95% interval $0.20 to $0.50)"
+        in text.replace("&lt;b&gt;", "$")
+    )
