@@ -64,7 +64,7 @@ FALSE_ACT_COST = Control(
 def coffee_run(**settings: Any) -> Scenario:
     """A drive past the coffee shop, picked so that no fix lands inside and the doubt shows."""
     town = load_town()
-    chosen = Settings(**{"seed": 281} | settings)
+    chosen = replace(Settings(seed=281), **settings)
     return Scenario(town, "drive-158", town.fences[:1], chosen, (PAPER, PASSIVE), picked=True)
 
 

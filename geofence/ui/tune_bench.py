@@ -104,4 +104,6 @@ def _latest(name: str, key: Hashable, build: Callable[[], T]) -> T:
 
 
 def use_method(workspace: Workspace, method: Method) -> None:
-    workspace.change(methods=(method, workspace.scenario.methods[1]))
+    """Replay's other map keeps its method, unless both would then show the same."""
+    first, second = workspace.scenario.methods
+    workspace.change(methods=(method, first if method == second else second))

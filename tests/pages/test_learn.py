@@ -30,6 +30,9 @@ def test_each_step_at_the_extremes_of_its_controls(step):
         assert not app.exception and not app.error
         expected = lesson.show(*values).formulas
         assert [formula.value.strip("$\n") for formula in app.latex] == expected
+    press(app, "Try it in Replay")
+    assert not app.exception and not app.error
+    assert app.session_state.workspace.settings == lesson.show(*values).scenario.settings
 
 
 def test_next_and_back_keep_what_was_set():

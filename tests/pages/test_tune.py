@@ -130,6 +130,7 @@ def test_passive_wait_is_kept_when_it_misses_nothing():
     app = opened(trips, (box(205, 405),), view="Recommend", rate_per_min=12, keep_all=True)
     assert press(app, "Find the best").main.subheader[0].value == "Keep Passive Wait"
     assert shown_counts(app) == [1000, 0, 0]
+    assert press(app, "Use this").session_state.workspace.scenario.methods == (PASSIVE, PAPER)
 
 
 def test_a_sample_can_be_enlarged(monkeypatch):

@@ -1,0 +1,65 @@
+import json
+import sys
+import time
+
+import pytest
+from playwright.sync_api import expect
+
+from geofence import Payoff, read_settings
+from geofence.io import fences_geojson, trips_csv
+from geofence.methods import Method
+from tests.browser.driving import PATIENCE_S, free_port, rerun, running, visit
+from tests.needs import ROOT
+from tests.tuning.fleets import SHOP, straight
+
+
+@pytest.fixture
+def own_server(tmp_path):
+    """A manager's own trips and shop: a straight road, on which forecasting clearly pays."""
+    trips, fences, port = tmp_path / "trips.csv", tmp_path / "shop.geojson", free_port()
+    trips.write_text(trips_csv(straight()))
+    fences.write_text(json.dumps(fences_geojson([SHOP])))
+    command = [sys.executable, "-m", "geofence", "app", str(trips), f"--fences={fences}"]
+    with running([*command, f"--port={port}", "--no-browser"], port, ROOT) as url:
+        yield url
+
+
+def open_view(page, name):
+    with rerun(page):
+        page.get_by_role("radio", name=name).click()
+
+
+def click_in_chart(mark, tooltip):
+    """Plotly selects what it last saw hovered, through a sheet that lies over its marks."""
+    deadline = time.monotonic() + PATIENCE_S
+    while not tooltip.is_visible():
+        assert time.monotonic() < deadline, "The chart never answered the mouse."
+        mark.hover(force=True)
+    mark.click(force=True)
+
+
+def test_from_business_figures_through_the_heat_map_to_a_settings_file(page, own_server):
+    visit(page, f"{own_server}/Tune_payoffs")
+    expect(page.get_by_text("Measured on 24 trips and your 1 fence")).to_be_visible()
+    with rerun(page):
+        page.get_by_role("spinbutton", name="Value of a conversion").fill("41")
+        page.keyboard.press("Enter")
+    expect(page.locator(".stakes .beta b")).to_have_text("$2.00")
+
+    open_view(page, "Who wins")
+    cells = page.locator("[class*=st-key-heat_map] .barlayer .point")
+    expect(cells).to_have_count(36)
+    cell = cells.nth(4 * 6 + 2)  # A miss costs 2 hits, and a false act half of one.
+    with rerun(page):
+        click_in_chart(cell, page.get_by_text("Click to use these costs"))
+    expect(page.locator(".stakes .alpha b")).to_have_text("−$4.00")
+    expect(page.get_by_role("spinbutton", name="Cost of annoying")).to_have_value("0.95")
+
+    open_view(page, "Recommend")
+    with rerun(page):
+        page.get_by_role("button", name="Find the best").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Download the settings").click()
+    settings, method = read_settings(download.value.path())
+    assert settings.payoff == Payoff(alpha=-4, beta=2, delta=-1)
+    expect(page.locator(".st-key-advice_card h3")).to_have_text(f"Use {Method.parse(method).label}")
