@@ -32,7 +32,7 @@ def act_times(trip, fence):
 def test_on_porto_a_drawn_fence_acts_and_a_dearer_false_act_moves_it(server, page, porto, tmp_path):
     [trip] = [trip for trip in porto if trip.id == "1372641721620000686"]
     lon, lat = trip.lon[20], trip.lat[20]
-    open_replay(page, server)
+    open_replay(page, server, replace(gallery()[0], settings=Settings()))
     playing.upload_trips(page, shared_data("porto_train_1500.csv"))
     with playing.menu(page, "Trips") as body:
         body.get_by_role("combobox", name="Trip").first.fill(trip.id)
