@@ -24,7 +24,7 @@ def recommendation(bench: Bench) -> None:
     workspace = bench.workspace
     st.markdown(
         "Tries every method and threshold on half of the drivers, tunes the leader's settings, "
-        "and checks it on the other half. The first search can take a minute."
+        "and checks it on the other half. The first search can take a minute or two."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cap = widgets.number(
