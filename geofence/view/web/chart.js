@@ -1,7 +1,7 @@
 /** The chance of being inside one fence against time: a lane for each method, on the maps' clock. */
 import { html, svg } from "./dom.js";
 import { clockText } from "./format.js";
-import { laneNow, laneStatic } from "./lane.js";
+import { laneNow, laneOutcomes, laneStatic } from "./lane.js";
 import { memo } from "./memo.js";
 import { clamp } from "./series.js";
 
@@ -14,9 +14,9 @@ export class Chart {
 
   /** @param {import("./player.js").Player} player */
   constructor(player) {
-    this.layers = { fixed: svg("g"), moving: svg("g") };
+    this.layers = { fixed: svg("g"), moving: svg("g"), outcomes: svg("g") };
     const picture = svg("svg", { role: "img", "aria-label": "The chance of being inside, over time" });
-    picture.append(this.layers.fixed, this.layers.moving);
+    picture.append(...Object.values(this.layers));
     const scrub = (event) => {
       if (event.type === "pointerdown") this.element.setPointerCapture(event.pointerId);
       if (!this.element.hasPointerCapture(event.pointerId)) return;
@@ -56,6 +56,7 @@ export class Chart {
       return { scene, side, fence, axis, y: (p) => top + tall * (1 - p) };
     });
     this.layers.fixed.replaceChildren(...lanes.map(laneStatic), ...timeLabels(axis, height - 3));
+    this.layers.outcomes.replaceChildren(...lanes.flatMap(laneOutcomes));
     return { axis, lanes };
   });
 }

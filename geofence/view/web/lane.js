@@ -77,9 +77,14 @@ export function laneStatic(lane) {
     hasThreshold && text("tick end needed", axis.left - 5, y(side.threshold) + 4, side.needed),
     curves.filter((c) => isShown(c.fix, c.fix + scene.journey.cutoff)).flatMap((curve) => curveMarks(lane, curve)),
     scene.journey.fixTimes.filter((t) => isShown(t)).map((t) => svg("circle", { class: "fix", cx: axis.x(t), cy: y(0), r: 3.5 })),
-    side.events.filter((event) => event.fence === fence && isShown(event.time)).map((event) => outcomeMark(lane, event)),
   );
 }
+
+/** The hits, false acts and misses, which lie over the playhead. @param {Lane} lane */
+export const laneOutcomes = (lane) =>
+  lane.side.events
+    .filter(({ fence, time }) => fence === lane.fence && lane.axis.from <= time && time <= lane.axis.to)
+    .map((event) => outcomeMark(lane, event));
 
 /** The veil over the future, and the present forecast's cutoff and plan. @param {Lane} lane */
 export function laneNow(lane, time) {

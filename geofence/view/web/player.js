@@ -150,9 +150,13 @@ export class Player {
     return moment;
   }
 
+  /** A new setting leaves it alone, so that the setting's effect on one fence can be seen. */
+  #busiest = memo((time, _fences, _subject) => busiestFence(this.scene, time));
+
   #focus() {
     const { scene, editor, clock } = this;
-    const fence = editor.fences[editor.selected] ?? scene.fences[busiestFence(scene, clock.time)];
+    const busiest = this.#busiest(clock.time, scene.fences, scene.subject);
+    const fence = editor.fences[editor.selected] ?? scene.fences[busiest];
     return { focus: editor.fences.indexOf(fence), told: scene.fences.indexOf(fence) };
   }
 
