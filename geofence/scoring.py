@@ -14,6 +14,7 @@ from geofence.settings import Settings
 from geofence.visits import INSTANT_S, Visits
 
 SCORINGS = ("paper", "once")
+BLOCK_VALUES = 50_000  # Probabilities that a rule is given at once, which bounds memory.
 
 
 class Count(IntEnum):
@@ -64,9 +65,10 @@ class Score:
 def schedule(curves: Curves, method: Method, settings: Settings) -> Array:
     """Each curve's t̂ in seconds after its fix, or NEVER."""
     payoff = method.deciding_payoff(settings)
-    live = curves.peak > payoff.floor
-    steps = np.full(len(live), NEVER)
-    steps[live] = RULES[method.rule](curves.p[live], payoff, settings.rate_per_min)
+    live = np.flatnonzero(curves.peak > payoff.floor)
+    steps = np.full(len(curves.p), NEVER)
+    for rows in np.array_split(live, 1 + len(live) * curves.p.shape[1] // BLOCK_VALUES):
+        steps[rows] = RULES[method.rule](curves.p[rows], payoff, settings.rate_per_min)
     return steps
 
 

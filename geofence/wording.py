@@ -25,7 +25,9 @@ def money(value: float, currency: str) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{share:.1%}" if 0 < share < 0.01 else f"{share:.0%}"
+    """Small shares get decimals, so that they do not read as zero."""
+    decimals = 2 if 0.00005 <= share < 0.001 else 1 if 0.001 <= share < 0.01 else 0
+    return f"{share:.{decimals}%}"
 
 
 def clock(seconds: float) -> str:
