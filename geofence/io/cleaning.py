@@ -12,7 +12,7 @@ from geofence.io.options import ReadOptions
 from geofence.io.positions import Placing, table_positions
 from geofence.io.report import Kind, Report
 from geofence.io.table import Table, is_filled
-from geofence.io.times import read_times
+from geofence.io.times import LEAST_EPOCH, read_times
 from geofence.projection import unwrap
 
 NULL_ISLAND_DEG = 1e-4
@@ -66,11 +66,14 @@ def _usable(
     from_zero_deg = np.fmax(np.abs(lon), np.abs(lat))
     at_zero = from_zero_deg < NULL_ISLAND_DEG
     sails_there = ((from_zero_deg < 0.1) & (from_zero_deg > 10 * NULL_ISLAND_DEG)).any()
+    no_clock = (time_s == 0) & ~((time_s > 0) & (time_s < LEAST_EPOCH)).any()
+    no_clock &= (time_s >= LEAST_EPOCH).any()
     faults = [
         ("no position", ~placed, place),
         ("no time", ~timed, time),
         ("a position that cannot be read", np.isnan(lon) | np.isnan(lat), place),
         ("a time that cannot be read or does not exist", np.isnan(time_s), time),
+        ("the time 1970-01-01 00:00, which devices give for no clock", no_clock, time),
         ("a position off the globe", (np.abs(lat) > 90) | (np.abs(lon) > 360), place),
         ("the position (0, 0), which devices give for no fix", at_zero & ~sails_there, place),
     ]

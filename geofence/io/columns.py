@@ -59,8 +59,10 @@ def fence_roles(table: Table, options: ReadOptions) -> Roles:
     roles = _given(table, options, ("lat", "lon"), strict=False)
     roles |= _given(table, options, ("name", "radius"), strict=True)
     areas = [name for name in candidates("shape", table.columns) if _has_areas(table, name)]
-    if areas and not roles.keys() & {"lat", "lon"}:
-        roles["lat"] = roles["lon"] = areas[0]
+    if areas:
+        roles["shape"] = areas[0]
+        if not all(role in roles or candidates(role, table.columns) for role in ("lat", "lon")):
+            roles["lat"] = roles["lon"] = areas[0]
     _find_position(table, roles)
     _find_by_name(table, roles, ("name", "radius", "trigger", "message"))
     return {role: name for role, name in roles.items() if name}
@@ -150,7 +152,7 @@ def _mostly(table: Table, name: str, fits: Callable[[str], object]) -> bool:
 
 
 def _has_areas(table: Table, name: str) -> bool:
-    return any("POLYGON" in cell[:60].upper() for cell in table.sample(name))
+    return any(re.search("(?i)POLYGON|COLLECTION", cell[:60]) for cell in table.sample(name))
 
 
 def _names_trips(table: Table, name: str) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow.compute as pc
 
+from geofence import limits
 from geofence.arrays import Array
 from geofence.errors import AmbiguousInput
 from geofence.io.headings import words
@@ -25,6 +26,7 @@ RESPELLED = {
     r"^(\d{4})(\d\d)(\d\d)[T _]?(\d\d):?(\d\d):?(\d\d)": r"\1-\2-\3 \4:\5:\6",
     r"^(\d{4})(\d\d)(\d\d)[T _]?(\d\d)(\d\d)(Z?)$": r"\1-\2-\3 \4:\5\6",
     r"^(.*\d.*[ T_])(\d\d?)[.-](\d\d)[.-](\d\d)($|[.,+Z ])": r"\1\2:\3:\4\5",
+    r"(\d:\d\d:\d\d):(\d{3})": r"\1.\2",
 }
 # How month names begin in English, German, French, Spanish, Portuguese, Italian and Dutch.
 MONTHS = "jan|ene|gen feb|fev mar|mrz|mrt|maa apr|avr|abr may|mai|mei|mag jun|juin|giu jul|juil|lug"
@@ -55,6 +57,7 @@ def read_spelled(texts: Texts, options: ReadOptions, report: Report) -> tuple[Ar
     hour, minute, second = map(numbers, clock)
     # Millions of fixes fall on a few days, so each day is read only once.
     codes, rests = factorized(pc.binary_join_element_wise(before, after, "\0"))
+    limits.check_count("different dates, or texts in their place", len(rests), limits.DATES)
     spelled = [_spelled(*rest[:200].partition("\0")[::2], options) for rest in rests]
     order = options.date_order or _order(spelled, rests, report)
     days = np.array([one.days.get(order, np.nan) for one in spelled])[codes]

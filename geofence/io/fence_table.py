@@ -22,9 +22,9 @@ WKT = re.compile(r"(?is)(?:SRID=(\d+);)?\s*((?:MULTI|POLYGON|POINT|LINESTRING|GE
 def table_sketches(table: Table, roles: Roles, report: Report) -> Iterator[Sketch]:
     limits.check_count("fences", len(table), limits.FENCES)
     cells = {role: table.columns[name].to_pylist() for role, name in roles.items()}
-    shapes = [roles["lat"] == roles["lon"] and WKT.fullmatch(cell) for cell in cells["lat"]]
+    shapes = [WKT.fullmatch(cell) for cell in cells.get("shape", cells["lat"])]
     points = np.full((len(table), 2), np.nan)
-    if not any(shapes):
+    if roles["lat"] != roles["lon"] or not any(shapes):
         points = np.column_stack(table_positions(table, roles, report))
     radii_m = _radii_m(table, roles, report)
     for index, shape in enumerate(shapes):

@@ -54,7 +54,7 @@ def grid_table(names: list[str], columns: list[Texts], rows: Array, report: Repo
         kept |= is_filled(texts)
         echoes += pc.equal(texts, name).to_numpy(zero_copy_only=False)
     if not kept.any():
-        raise InputError("It has no rows of data below its header.")
+        raise InputError("It has no rows of data, only what may be a header.")
     repeated = echoes > max(1, len(names) / 2)
     table.note(report, Kind.DROPPED, "Dropped {} that repeated the header", repeated)
     table = table.only(kept & ~repeated)

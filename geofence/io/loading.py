@@ -40,7 +40,9 @@ def load_trips(sources: Sequence[Source], options: ReadOptions = DETECT) -> Load
     lone = [quoted(trip.id) for trip in loaded.trips if len(trip) == 1]
     template = "Kept {} of a single fix, where there is nothing to replay"
     loaded.report.add(Kind.READ, template, len(lone), "trip", lone)
-    loaded.trips = [replace(trip, id=new) for new, trip in zip(ids, loaded.trips, strict=True)]
+    loaded.trips = [
+        t if t.id == new else replace(t, id=new) for new, t in zip(ids, loaded.trips, strict=True)
+    ]
     return loaded
 
 

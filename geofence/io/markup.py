@@ -13,7 +13,7 @@ from geofence import limits
 from geofence.errors import InputError
 from geofence.io.report import quoted
 
-PIECE_BYTES = 1 << 18
+PIECE_BYTES, HEAD_BYTES = 1 << 22, 1 << 18
 NOT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{}'))
 
 
@@ -58,7 +58,7 @@ def xml_root(content: bytes) -> str:
     """The first element's name, or nothing if this is not XML."""
     if not re.match(rb"\s*<", content):
         return ""
-    head = re.sub(rb"(?s)<!--.*?(-->|$)", b"", content[:PIECE_BYTES])
+    head = re.sub(rb"(?s)<!--.*?(-->|$)", b"", content[:HEAD_BYTES])
     found = re.search(rb"<(?:[\w.-]+:)?([A-Za-z][\w.-]*)[\s>/]", head)
     return found[1].decode().lower() if found else ""
 

@@ -4,6 +4,7 @@ import codecs
 import re
 from dataclasses import dataclass, field, fields
 from datetime import timedelta, timezone, tzinfo
+from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -81,10 +82,15 @@ def offset_s(text: str) -> int | None:
     return int(found[1] + "1") * (3600 * int(found[2]) + 60 * int(found[3] or 0))
 
 
+@cache
+def zone_names() -> list[str]:
+    return sorted(available_timezones())
+
+
 def find_zone(name: str) -> tzinfo:
     if (seconds := offset_s(name.strip())) is not None:
         return timezone(timedelta(seconds=seconds))
-    for known in available_timezones():
+    for known in zone_names():
         if known.lower() == name.strip().lower().replace(" ", "_"):
             return ZoneInfo(known)
     raise InputError(f"Unknown time zone “{name[:40]}”. Use a name like Europe/Lisbon, or UTC+2.")

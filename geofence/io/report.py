@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from enum import Enum
+from enum import Enum, auto
 from itertools import islice
 
 from geofence.wording import counted
@@ -11,10 +11,10 @@ MOST_EXAMPLES = 3
 
 
 class Kind(Enum):
-    WARNING = "Check"
-    DROPPED = "Dropped"
-    REPAIRED = "Repaired"
-    READ = "Read as"
+    WARNING = auto()
+    DROPPED = auto()
+    REPAIRED = auto()
+    READ = auto()  # An assumption, or something that a reader might not expect.
 
 
 @dataclass

@@ -149,7 +149,7 @@ def _from_zone(
     local_s: Array, table: Table, roles: Roles, options: ReadOptions, report: Report
 ) -> Array:
     if not options.zone:
-        report.add(Kind.READ, "Times without a zone were read as UTC. If they are local, set it")
+        report.add(Kind.READ, "Times without a zone were read as UTC. For local time, set the zone")
         return local_s
     report.add(Kind.READ, f"Times without a zone were read as {options.zone}")
     clock = pd.DatetimeIndex(np.floor(local_s).astype("datetime64[s]"))

@@ -81,6 +81,11 @@ def test_every_area_keeps_its_hole(name):
     assert fence.geometry.equals(HOLED)
 
 
+def test_one_table_may_hold_circles_and_areas():
+    content = f"name;lat;lon;radius;wkt\nCafé;50.5;10.25;100;\nPark;;;;{HOLED.wkt}\n"
+    assert fences(content).fences == [SHOPS[0], Fence("Park", HOLED)]
+
+
 def test_a_shop_called_total_is_kept():
     assert fences(LIST + "Total,48.1,2.2,50\n").fences[-1].name == "Total"
 

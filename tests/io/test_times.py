@@ -20,6 +20,7 @@ def times_s(content, **options):
         "2024-01-31 14:05:00 UTC",
         "2024-01-31 15:05:00 CET",
         "2024-01-31 14:05:00,000",
+        "2024-01-31 14:05:00:000",
         "2024/1/31 14:05:00",
         "2024:01:31 14:05:00",
         "2024-01-31_14-05-00",
@@ -115,6 +116,11 @@ def test_local_times_run_on_through_both_clock_changes():
     spring = timed("2024-03-31 01:59", "2024-03-31 02:30", "2024-03-31 03:01")
     before, after = times_s(spring, zone="Europe/Berlin")
     assert after - before == 120
+
+
+def test_a_clock_that_was_not_yet_set_is_dropped():
+    assert times_s(timed("1970-01-01T00:00:00Z", "2024-01-31T14:05:00Z")) == [0]
+    assert times_s(timed(0, START_S, START_S + 1)) == [0, 1]
 
 
 def test_times_that_count_from_the_start():

@@ -31,7 +31,7 @@ def tables(file: File) -> list[Table]:
     separator = max(SEPARATORS, key=lambda separator: _fit(text, separator))
     head = _head(text, separator)
     names, skipped = find_header(head)
-    lines = max(text.count(b"\n"), text.count(b"\r"))
+    lines = max(text.count(b"\n"), text.count(b"\r") if b"\r" in text else 0)
     check_shape(lines - skipped, len(names))
     limits.check_count("cells in one table", text.count(separator.encode()), limits.CELLS)
     columns = _regular(text, separator, skipped, len(names))

@@ -48,6 +48,7 @@ def _placemarks(file: File) -> Iterator[tuple[Element, Element]]:
 
 def _points(track: Element) -> Iterator[tuple[str, str, str]]:
     whens, places = track.findall("when"), track.findall("coord")
+    whens = whens or [Element("when")] * len(places)
     if len(whens) != len(places):
         raise InputError(
             f"A track has {len(whens):,} times but {len(places):,} positions, so they cannot be "

@@ -2,6 +2,7 @@
 
 from geofence.errors import InputError
 from geofence.io.file import File
+from geofence.io.report import Kind
 from geofence.io.table import Table, records_table
 
 
@@ -10,4 +11,7 @@ def tables(file: File) -> list[Table]:
     found = [rows for rows in lists if isinstance(rows, list) and rows and type(rows[0]) is dict]
     if not found:
         raise InputError("This JSON is not GeoJSON, a Google export or a list of positions.")
-    return [records_table(max(found, key=len))]
+    table = records_table(max(found, key=len))
+    template = "Read only the longest list in the JSON, and left out {} in others"
+    file.report.add(Kind.WARNING, template, sum(map(len, found)) - len(table), "record")
+    return [table]

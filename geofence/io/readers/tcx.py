@@ -20,3 +20,4 @@ def _tracks(file: File) -> Iterator[Track]:
         else:
             yield Track(points, element.findtext("name") or element.findtext("id"))
             points = []
+    yield Track(points)  # The format's first version has no activities.

@@ -1,0 +1,64 @@
+from playwright.sync_api import expect
+
+from geofence.io import read_trips, trips_csv
+from tests.browser.driving import rerun, visit, watched
+from tests.builders import drive_east
+
+HOSTILE = "<img src=x onerror=window.ran=1>**a**"
+
+
+def upload(page, subject, name, text):
+    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+    with rerun(page):
+        page.locator(f".st-key-upload_{subject} input[type=file]").set_input_files(file)
+
+
+def click(page, role, name):
+    with rerun(page):
+        page.get_by_role(role, name=name).click()
+
+
+def downloaded(page, label):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=label).click()
+    return download.value.path()
+
+
+def test_an_ambiguous_file_is_settled_reported_downloaded_and_replayed(page, server):
+    visit(page, f"{server}/Data")
+    rows = "".join(f"03/04/2024 10:00:{s};50;10,00{s}\n" for s in (10, 20, 30))
+    upload(page, "trips", "log.csv", f"time;lat;lon\n{rows}{HOSTILE};50;10\n")
+    click(page, "button", "Day first: 3 April 2024")
+    expect(page.locator(".st-key-upload_trips")).to_contain_text("Loaded 1 trip with 3 fixes")
+    [trip] = read_trips(downloaded(page, "Download clean CSV"))
+    assert (trip.time_s[0], trip.lon.tolist()) == (1_712_138_410, [10.001, 10.002, 10.003])
+
+    click(page, "radio", "Columns and repairs")
+    expect(page.locator(".notes")).to_contain_text(f"row 5: “{HOSTILE}”")
+    upload(page, "trips", "cut.gpx", "<gpx><trk>")
+    expect(page.locator(".st-key-upload_trips")).to_contain_text("cut short")
+    assert page.evaluate("window.ran") is None
+
+    click(page, "radio", "Trips")
+    click(page, "button", "Replay the chosen trip")
+    expect(page.locator(".st-key-here")).to_have_text("Replay")
+    expect(page.locator(".st-key-loaded")).to_contain_text("log.csv · 1 trip")
+
+
+def test_two_sessions_never_see_each_others_data(page, browser, server):
+    visit(page, f"{server}/Data")
+    upload(page, "trips", "log.csv", trips_csv([drive_east(id="first-secret")]))
+    upload(page, "fences", "shops.csv", f"name,lat,lon,radius\n{HOSTILE},50,10.01,200\n")
+    with watched(browser) as other:
+        visit(other, page.url)
+        expect(other.locator(".st-key-loaded")).to_contain_text("Simulated town")
+        assert "first-secret" not in other.content() and "onerror" not in other.content()
+        # The same name and size, in case anything were remembered by those.
+        upload(other, "trips", "log.csv", trips_csv([drive_east(id="other-secret")]))
+        for session, own in ((page, "first-secret"), (other, "other-secret")):
+            click(session, "radio", "Fences")
+            assert (HOSTILE in downloaded(session, "GeoJSON").read_text()) == (session is page)
+            click(session, "radio", "Trips")
+            expect(session.get_by_text(f"Chosen: {own}")).to_be_visible()
+            assert [t.id for t in read_trips(downloaded(session, "Download clean CSV"))] == [own]
+    assert other.errors == [] and page.evaluate("window.ran") is None

@@ -1,0 +1,143 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from geofence import InputError
+from geofence.datasets.dataset import Dataset
+from geofence.io import trips_csv
+from geofence.ui.data_fences import edited
+from geofence.ui.data_map import MOST_POINTS, data_map, trip_lines
+from geofence.ui.data_trips import overview
+from tests.builders import box, circle, drive_east
+from tests.io.files import CSV, SQUARE, START_S, timed
+from tests.io.samples import SAMPLES, collection, feature
+from tests.needs import ROOT
+
+VIEWS = ["Trips", "Columns and repairs", "Fences", "Fix arrivals"]
+
+
+@pytest.fixture
+def app():
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    return app.switch_page("pages/4_Data.py").run()
+
+
+def upload(app, subject, content, name="mine.csv"):
+    [uploader] = [box for box in app.file_uploader if box.label == f"Your own {subject}"]
+    content = content.encode() if isinstance(content, str) else content
+    assert not uploader.set_value([(name, content, "text/plain")]).run().exception
+
+
+def view(app, name):
+    app.session_state.remembered["data_view"] = name
+    assert not app.run().exception
+
+
+def press(app, label):
+    next(button for button in app.button if label in button.label).click().run()
+    assert not app.exception
+
+
+def choose(app, label, value):
+    next(box for box in app.selectbox if box.label == label).set_value(value).run()
+    assert not app.exception
+
+
+def first_trip(app):
+    return app.session_state.workspace.dataset.trips[0]
+
+
+@pytest.mark.parametrize(
+    "content", [None, SAMPLES["KMZ"], timed(START_S)], ids=["town", "KMZ", "one fix"]
+)
+def test_every_view_draws(app, content):
+    if content:
+        upload(app, "trips", content)
+    for name in VIEWS:
+        view(app, name)
+        assert not app.error
+    assert app.metric[0].value == ("1" if content else "200")
+
+
+def test_a_failed_upload_leaves_the_trips_and_fences_as_they_were(app):
+    upload(app, "trips", CSV)
+    upload(app, "fences", collection(feature("Polygon", [SQUARE])))
+    assert "No fence is near any trip" in app.warning[0].value
+    before = app.session_state.workspace.scenario
+    upload(app, "trips", "<gpx>")
+    upload(app, "fences", "{}")
+    assert len(app.error) == 2 and app.session_state.workspace.scenario is before
+    press(app, "Dismiss")
+    assert len(app.error) == 1
+
+
+def test_questions_follow_one_another_until_the_file_loads(app):
+    upload(app, "trips", "time,lat,lon\n03/04/2024 10:00,121.5,25\n")
+    assert app.session_state.workspace.dataset.simulated
+    press(app, "Swap them")
+    press(app, "Month first")
+    assert (first_trip(app).lat[0], first_trip(app).time_s[0]) == (25, 1_709_546_400)
+
+
+def test_a_question_may_be_answered_in_words(app):
+    upload(app, "fences", "name,lat,lon\nShop,50,10\n")
+    app.text_input[0].set_value("wide").run()
+    assert "number of metres" in app.error[0].value
+    app.text_input[0].set_value("75").run()
+    assert [fence.radius_m for fence in app.session_state.workspace.fences] == [75]
+
+
+def test_columns_and_the_zone_can_be_corrected(app):
+    upload(app, "trips", "time,lat,lon,better\n2024-01-31 14:05,50,10,51\n")
+    view(app, "Columns and repairs")
+    choose(app, "Latitude column", "better")
+    choose(app, "Zone, if not given", "Asia/Tokyo")
+    assert (first_trip(app).lat[0], first_trip(app).time_s[0]) == (51, START_S - 9 * 3600)
+
+
+def test_sparse_trips_keep_every_fix_and_say_so(app):
+    upload(app, "trips", trips_csv([drive_east(step=300)]))
+    settings = app.session_state.workspace.settings
+    assert (settings.keep_all, settings.rate_per_min) == (True, 0.2)
+    assert "a guess" in app.info[0].value
+
+
+def test_an_upload_can_be_returned_to(app):
+    upload(app, "trips", CSV)
+    press(app, "Simulated town")
+    assert app.session_state.workspace.dataset.simulated
+    press(app, "mine")
+    assert first_trip(app).time_s[0] == START_S
+
+
+def changes(**given):
+    return {"edited_rows": {}, "added_rows": [], "deleted_rows": []} | given
+
+
+def test_the_fence_table_renames_moves_adds_and_deletes():
+    fences, new = [box(-50, 50), circle(0, 0, 30), circle(9, 9, 9)], circle(0, 0, 100, "New")
+    cells = {0: {"name": "Mall", "lon": 11.0}, 1: {"radius_m": 60, "trigger": "exit"}}
+    given = changes(edited_rows=cells, deleted_rows=[2], added_rows=[{"name": "Kiosk"}])
+    mall, zone, kiosk = edited(fences, given, new)
+    assert (mall.name, mall.geometry.centroid.x) == ("Mall", pytest.approx(11))
+    assert mall.geometry.area == pytest.approx(fences[0].geometry.area)
+    assert (zone, kiosk) == (circle(0, 0, 60, trigger="exit"), circle(0, 0, 100, "Kiosk"))
+
+
+@pytest.mark.parametrize(
+    "cells", [{"lat": 95}, {"lat": None}, {"radius_m": -1}, {"radius_m": None}]
+)
+def test_an_impossible_edit_names_its_fence(cells):
+    with pytest.raises(InputError, match="“Circle” was not changed"):
+        edited([circle(0, 0, 30)], changes(edited_rows={0: cells}), circle(0, 0, 1))
+
+
+def test_the_table_measures_each_trip():
+    [row] = overview([drive_east(600, speed=10, step=5)]).itertuples()
+    assert (row.Minutes, row.km, row.Fixes, row.Gap) == pytest.approx((10, 6, 121, 5))
+
+
+def test_the_map_stays_small_however_long_the_trips():
+    dataset = Dataset("long", (drive_east(100_000, step=1),))
+    figure = data_map(dataset, trip_lines(dataset), [circle(0, 0, 50, "<b>")], dataset.trips[0])
+    assert sum(len(trace.x) for trace in figure.data) < 1.2 * MOST_POINTS
+    assert list(figure.data[-1].text) == ["&lt;b&gt;"]
