@@ -102,7 +102,7 @@ def _table_trips(file: File, format_name: str, table: Table) -> Loaded:
         table, format_name = porto.expanded(table, file.options, report), "Porto taxi CSV"
     roles = trip_roles(table, file.options)
     layout = _layout(file, format_name, table, roles, report)
-    name = table.sheet or PurePosixPath(file.report.file).stem or "Trip"
+    name = table.sheet or PurePosixPath(file.report.file).stem or "log"
     trips = table_trips(table, roles, name, file.options, report)
     return Loaded(trips=trips, layouts=[layout], report=report, fixes=sum(map(len, trips)))
 

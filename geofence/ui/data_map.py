@@ -16,7 +16,7 @@ from geofence.projection import Frame, step_lengths_m, unwrap
 from geofence.trips import Trip
 
 MOST_TRIPS, MOST_POINTS, MOST_NAMED = 1_500, 40_000, 12
-HEIGHT = 520
+HEIGHT, REGION_DEG = 520, 2
 GAP = np.full((1, 2), np.nan)
 
 
@@ -77,6 +77,8 @@ def data_map(
         draw(centres, style.FENCE, 0, mode=mode, marker_size=6, textfont_size=13, **label)
     own = lines[np.isfinite(lines[:, 0])]
     bulk = np.percentile(own, [0, 100] if few else [1, 99], axis=0)
+    if shown and np.ptp(bulk, axis=0).max() > REGION_DEG:
+        bulk = path  # Among trips that lie far apart, each would be a speck.
     _fit(figure, np.concatenate([bulk, path]) if shown else outlines if fences else bulk)
     return figure
 

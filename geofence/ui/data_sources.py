@@ -21,7 +21,7 @@ def source_controls(workspace: Workspace) -> None:
     st.subheader("Trips for every page")
     with st.container(key="sources", gap="xsmall"):
         _source(workspace, "Simulated town", load_town())
-        porto = "Real Porto taxis" + ("" if is_cached() else " (1.7 MB download)")
+        porto = "Real Porto taxis" if is_cached() else "Download Porto taxis"
         if _button(porto, builtin == "porto") and builtin != "porto":
             use_porto(workspace)
         if own:

@@ -177,6 +177,18 @@ SAMPLES = {
             ]
         }
     ),
+    "Timeline, Takeout's edits": json.dumps(
+        {
+            "timelineEdits": [
+                {
+                    "rawSignal": {
+                        "signal": {"position": {"point": {"latE7": a, "lngE7": o}, "timestamp": t}}
+                    }
+                }
+                for (a, o), t in zip(E7, TIMES, strict=True)
+            ]
+        }
+    ),
     "OwnTracks": each("{time}\t*   \t" + LOCATION + "\n") + f'{TIMES[0]}\tlwt\t{{"_type":"lwt"}}\n',
     "JSON lines": each(LOCATION, "\n"),
     "JSON list": '{"count": 3, "data": [' + each(LOCATION, ",") + "]}",

@@ -63,7 +63,7 @@ def test_an_outside_doctype_is_not_read(tmp_path):
     (outside := tmp_path / "outside.dtd").write_text('<!ENTITY name "hidden words">')
     named = GPX.replace("<trk>", "<trk><name>&name;</name>")
     loaded = trips(f'<!DOCTYPE gpx SYSTEM "{outside.as_uri()}">{named}')
-    assert (loaded.trips[0].id, fixes(loaded)) == ("Trip", FIXES)
+    assert (loaded.trips[0].id, fixes(loaded)) == ("log", FIXES)
 
 
 def test_entities_in_a_workbook_are_not_expanded():

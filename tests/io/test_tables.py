@@ -150,7 +150,7 @@ def log(minutes, heading="note", value="x"):
 
 def test_a_log_without_ids_is_split_at_long_gaps():
     minutes = [0, 1, 2, 3, 60, 61, 62, 80]
-    assert [(t.id, len(t)) for t in trips(log(minutes)).trips] == [("Trip #1", 4), ("Trip #2", 4)]
+    assert [(t.id, len(t)) for t in trips(log(minutes)).trips] == [("log #1", 4), ("log #2", 4)]
     assert [t.id for t in trips(log(minutes, "device", "van")).trips] == ["van #1", "van #2"]
     assert len(trips(log(minutes, "trip_id")).trips) == 1
     assert len(trips(log(minutes, "trip_id"), split_gap_min=10).trips) == 3

@@ -12,6 +12,7 @@ from geofence.io.table import Table, Track, tracks_table
 
 Json = dict[str, Any]
 Point = tuple[Any, ...]
+TAKEOUT_KEYS = ("timelineObjects", "timelineEdits")
 ENDS = ("start", "end")
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
@@ -38,7 +39,7 @@ def records(file: File) -> list[Table]:
 
 def is_timeline(file: File) -> bool:
     on_ios = file.has_key("startTime") and file.has_key("timelinePath", "activity", "visit")
-    return on_ios or file.has_key("semanticSegments", "rawSignals", "timelineObjects")
+    return on_ios or file.has_key("semanticSegments", "rawSignals", *TAKEOUT_KEYS)
 
 
 def timeline(file: File) -> list[Table]:
@@ -47,8 +48,8 @@ def timeline(file: File) -> list[Table]:
     segments = whole.get("semanticSegments", []) + [
         _modern(entry) for entry in whole.get("timelineObjects", [])
     ]
-    signals = [signal["position"] for signal in whole.get("rawSignals", []) if "position" in signal]
-    points = [(_seconds(_when(s)), *_place(s), s.get("accuracyMeters")) for s in signals]
+    edits = [edit.get("rawSignal", {}).get("signal", {}) for edit in whole.get("timelineEdits", [])]
+    points = [_raw(s["position"]) for s in whole.get("rawSignals", []) + edits if "position" in s]
     points += [point for segment in segments for point in _path(segment)]
     recorded_s = sorted(point[0] for point in points if point[0] is not None)
 
@@ -86,6 +87,11 @@ def _modern(entry: Json) -> Json:
     }
 
 
+def _raw(position: Json) -> Point:
+    accuracy_m = position.get("accuracyMeters") or position.get("accuracyMm", 0) / 1000 or None
+    return _seconds(_when(position)), *_place(position.get("point") or position), accuracy_m
+
+
 def _path(segment: Json) -> Iterator[Point]:
     for step in segment.get("timelinePath", []):
         time_s = _seconds(step.get("time") or segment.get("startTime"))
@@ -107,7 +113,7 @@ def _when(record: Json, key: str = "timestamp") -> Any:
 def _seconds(when: Any) -> float | None:
     try:
         if str(when).isdigit():
-            return int(when) / 1000
+            return int(when) / (1000 if len(str(when)) > 11 else 1)
         moment = datetime.fromisoformat(when)
         return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
     except (TypeError, ValueError):

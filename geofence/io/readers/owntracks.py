@@ -6,7 +6,7 @@ from geofence.io.file import File
 from geofence.io.report import Kind
 from geofence.io.table import Table, Track, tracks_table
 
-LINE = re.compile(rb"\s*\d{4}-\d\d-\d\dT[\d:]+Z\s+\S+\s+\{")
+LINE = re.compile(rb"\s*\d{4}-\d\d-\d\dT[\d:]+Z\s+[^{,;\r\n]{0,80}\{")
 
 
 def fits(file: File) -> bool:
