@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageOps
 from playwright.sync_api import Page
 
 from geofence.datasets.gallery import gallery
@@ -28,7 +28,8 @@ def seek(page: Page, time_s: float) -> None:
 
 def frame(page: Page, time_s: float) -> Image.Image:
     seek(page, time_s)
-    picture = Image.open(io.BytesIO(player(page).screenshot(animations="disabled")))
+    taken = player(page).screenshot(animations="disabled")
+    picture = ImageOps.expand(Image.open(io.BytesIO(taken)), 14, "white")
     picture.thumbnail((WIDTH_PX, WIDTH_PX), Image.Resampling.LANCZOS)
     return picture.convert("RGB")
 

@@ -43,7 +43,8 @@ def toolbar(workspace: Workspace) -> None:
         )
         st.space("stretch")
         # Opening it reruns the page, so that its link has the latest payoffs and fences.
-        with st.popover("Save", icon=":material/save:", key="saving", on_change="rerun"):
+        menu = st.popover("Save and share", icon=":material/save:", key="saving", on_change="rerun")
+        with menu, st.container(width=400):
             saving_controls(workspace)
         st.button(
             "Present",

@@ -36,7 +36,7 @@ def saving_controls(workspace: Workspace) -> None:
         partial(_web_page, workspace.scenario),
         "replay.html",
         "text/html",
-        icon=":material/html:",
+        icon=":material/public:",
         on_click="ignore",
         width="stretch",
     )

@@ -55,9 +55,9 @@ class Narrator:
         peak = max(foreseen, default=0.0)
         if peak > self._threshold:
             return ""
+        chance, needed = self._told_apart(peak)
         return (
-            f"This fence can never fire on a forecast here: the peak is {percent(peak)}, "
-            f"below {self._needed}."
+            f"This fence can never fire on a forecast here: the peak is {chance}, below {needed}."
         )
 
     @property
@@ -76,6 +76,13 @@ class Narrator:
     @property
     def _needed(self) -> str:
         return f"the {percent(self._threshold or 0)} needed"
+
+    def _told_apart(self, p: float) -> tuple[str, str]:
+        """A chance and the one needed, with a decimal if they would otherwise read the same."""
+        threshold = self._threshold or 0
+        if percent(p) != percent(threshold):
+            return percent(p), self._needed
+        return f"{p:.1%}", f"the {threshold:.1%} needed"
 
     def _likely(self, chance: str = LIVE) -> str:
         return f"{chance} likely {'to have left' if self._on_exit else 'inside'}"
@@ -116,13 +123,11 @@ class Narrator:
             return f"{self._likely()}. With this matrix, acting is worth no more: wait."
         if self._is_passive:
             return f"{self._likely()} at the last fix, below {self._needed}: wait."
+        chance, needed = self._told_apart(peak)
         if peak <= self._threshold:
-            return (
-                f"{self._likely()}. This forecast peaks at {percent(peak)}, "
-                f"below {self._needed}: wait."
-            )
+            return f"{self._likely()}. This forecast peaks at {chance}, below {needed}: wait."
         return (
-            f"{self._likely()}, peaking at {percent(peak)}. That passes {self._needed}, "
+            f"{self._likely()}, peaking at {chance}. That passes {needed}, "
             "but keeping the act for the next fix is worth more: wait."
         )
 
@@ -158,15 +163,16 @@ class Narrator:
         return Span(event.t_s, event.t_s + linger_s, text, event.kind)
 
     def _acting(self, act: Event) -> str:
+        chance, needed = self._told_apart(act.p)
         if self._threshold is None:
             why = "and with this matrix acting is worth more"
         elif self.replay.method.looks_ahead:
-            why = f"above {self._needed}, and waiting longer would gain nothing"
+            why = f"above {needed}, and waiting longer would gain nothing"
         else:
-            why = f"above {self._needed}"
+            why = f"above {needed}"
         truths = ("had left", "had not left") if self._on_exit else ("was inside", "was outside")
         verdict = f"{truths[0]}: a hit" if act.kind == HIT else f"{truths[1]}: a false act"
-        return f"{self._likely(percent(act.p))}, {why}: act. The user {verdict}."
+        return f"{self._likely(chance)}, {why}: act. The user {verdict}."
 
     def _missing(self, miss: Event) -> str:
         left = f"The user {'came back' if self._on_exit else 'left'} at {clock(miss.t_s)}"

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from geofence.io import read_fences
 from geofence.saved.link import from_link, to_link
-from tests.browser.driving import rerun, visit
+from tests.browser.driving import rerun, settle, visit
 
 
 def player(page):
@@ -36,6 +36,15 @@ def change(page):
     with rerun(page):
         yield
     drawn(page)
+
+
+@contextmanager
+def edit(page):
+    """Like `change`, on built-in data, and waits too for the address bar to follow."""
+    before = page.evaluate("location.href")
+    with change(page):
+        yield
+    page.wait_for_function("(before) => location.href !== before", arg=before)
 
 
 def press(page, label):
@@ -68,6 +77,7 @@ def upload_trips(page, path):
         body.locator("input[type=file]").set_input_files(path)
         expect(page.locator(".st-key-loaded")).to_contain_text(path.name)
         expect(page.locator(".credit")).not_to_contain_text("Simulated town")
+        settle(page)
     drawn(page)
 
 

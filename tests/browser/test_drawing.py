@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from geofence.datasets.gallery import gallery
 from geofence.io import fences_geojson
 from tests.browser import playing
-from tests.browser.playing import change, drag, linked, open_replay, pane, pixel, press, spot
+from tests.browser.playing import change, drag, edit, linked, open_replay, pane, pixel, press, spot
 
 HOSTILE = '<img src=x onerror="window.ran=1"></script>**b** $x$ :red[y]'
 
@@ -32,11 +32,11 @@ def test_shapes_land_under_the_mouse_and_a_reload_keeps_them(blank):
     expect(page.locator(".sentence").first).to_contain_text("There is no fence yet")
     triangle = [spot(page, -200, -60), spot(page, -120, -50), spot(page, -150, 40)]
     press(page, "Polygon")
-    with change(page):
+    with edit(page):
         for corner in [*triangle, triangle[0]]:
             page.mouse.click(*corner)
     press(page, "Rectangle")
-    with change(page):
+    with edit(page):
         drag(page, spot(page, -60, -40), spot(page, 30, 50))
     press(page, "Circle")
     page.mouse.move(*spot(page, 140, 0))
@@ -44,7 +44,7 @@ def test_shapes_land_under_the_mouse_and_a_reload_keeps_them(blank):
     page.mouse.move(*spot(page, 190, 0))
     radius = pane(page).locator(".radius")
     expect(radius).to_contain_text("radius")
-    with change(page):
+    with edit(page):
         page.mouse.up()
 
     polygon, rectangle, circle = fences = linked(page).fences
@@ -63,24 +63,24 @@ def test_shapes_land_under_the_mouse_and_a_reload_keeps_them(blank):
 def test_move_reshape_rename_delete_and_undo(blank):
     page = blank
     press(page, "Rectangle")
-    with change(page):
+    with edit(page):
         drag(page, spot(page, -50, -50), spot(page, 50, 50))
-    with change(page):
+    with edit(page):
         drag(page, spot(page), spot(page, 30, 20))
-    with change(page):
+    with edit(page):
         drag(page, spot(page, 80, 70), spot(page, 120, 90))
     [fence] = linked(page).fences
     assert_corners(page, fence, [spot(page, x, y) for x in (-20, 120) for y in (-30, 90)])
 
     page.get_by_label("Fence name").fill("Bakery")
-    with change(page):
+    with edit(page):
         page.keyboard.press("Enter")
     expect(pane(page, 1).locator(".label")).to_have_text("Bakery")
-    with change(page):
+    with edit(page):
         press(page, "Delete the fence")
     assert linked(page).fences == ()
     for wanted in (replace(fence, name="Bakery"), fence):
-        with change(page):
+        with edit(page):
             page.keyboard.press("Control+z")
         assert linked(page).fences == (wanted,)
 

@@ -63,6 +63,13 @@ def test_look_ahead_says_why_it_waits():
     assert "waiting longer would gain nothing: act" in said(side, side["events"][0]["time"])
 
 
+def test_a_chance_just_above_the_threshold_gets_a_decimal():
+    paper, passive = played()
+    curves = Curves(np.array([0]), np.array([100.0]), np.array([200.0]), np.full((1, 194), 0.144))
+    side = story([replace(paper, curves=curves), passive])["sides"][0]
+    assert said(side, 100).startswith("14.4% likely inside, above the 14.3% needed: act.")
+
+
 def test_a_fence_that_no_forecast_can_fire_is_pointed_out():
     told = story(played([SHOP, circle(1500, 5000, 50)]))["sides"]
     assert told[0]["fences"][0]["note"] == told[1]["fences"][1]["note"] == ""

@@ -1,7 +1,7 @@
 /** The chance of being inside one fence against time: a lane for each method, on the maps' clock. */
 import { html, svg } from "./dom.js";
 import { clockText } from "./format.js";
-import { laneNow, laneOutcomes, laneStatic } from "./lane.js";
+import { laneFront, laneNow, laneStatic } from "./lane.js";
 import { memo } from "./memo.js";
 import { clamp } from "./series.js";
 
@@ -14,7 +14,7 @@ export class Chart {
 
   /** @param {import("./player.js").Player} player */
   constructor(player) {
-    this.layers = { fixed: svg("g"), moving: svg("g"), outcomes: svg("g") };
+    this.layers = { fixed: svg("g"), moving: svg("g") };
     const picture = svg("svg", { role: "img", "aria-label": "The chance of being inside, over time" });
     picture.append(...Object.values(this.layers));
     const scrub = (event) => {
@@ -41,6 +41,7 @@ export class Chart {
     this.layers.moving.replaceChildren(
       ...lanes.map((lane) => laneNow(lane, time)),
       svg("line", { class: "playhead", x1: x, x2: x, y1: MARGIN.top - 2, y2: bottom + 4 }),
+      ...lanes.map((lane) => laneFront(lane, time)),
     );
   }
 
@@ -56,7 +57,6 @@ export class Chart {
       return { scene, side, fence, axis, y: (p) => top + tall * (1 - p) };
     });
     this.layers.fixed.replaceChildren(...lanes.map(laneStatic), ...timeLabels(axis, height - 3));
-    this.layers.outcomes.replaceChildren(...lanes.flatMap(laneOutcomes));
     return { axis, lanes };
   });
 }

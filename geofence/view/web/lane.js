@@ -61,7 +61,7 @@ function outcomeMark({ axis, y, side, fence }, { kind, time }) {
 export function laneStatic(lane) {
   const { scene, side, fence, axis, y } = lane;
   const isShown = (start, end = start) => end >= axis.from && start <= axis.to;
-  const { curves = [], note = "" } = side.fences[fence] ?? {};
+  const { curves = [] } = side.fences[fence] ?? {};
   const about = scene.fences[fence]?.properties;
   const what = about ? ` · chance of ${about.trigger === "exit" ? "having left" : "being inside"} ${about.name}` : "";
   const hasThreshold = side.threshold !== null;
@@ -71,7 +71,6 @@ export function laneStatic(lane) {
     band("plot", lane, axis.from, axis.to),
     (scene.story.visits[fence] ?? []).filter((stay) => isShown(...stay)).map((stay) => band("visit", lane, ...stay, 2)),
     text("title", axis.left, y(1) - 6, svg("tspan", {}, side.label), what),
-    note && text("note", (axis.left + axis.right) / 2, y(0.62), note),
     !(side.threshold > 0.75) && text("tick end", axis.left - 5, y(1) + 9, "100%"),
     hasThreshold && rule("threshold", axis.left, y(side.threshold), axis.right, y(side.threshold)),
     hasThreshold && text("tick end needed", axis.left - 5, y(side.threshold) + 4, side.needed),
@@ -80,11 +79,19 @@ export function laneStatic(lane) {
   );
 }
 
-/** The hits, false acts and misses, which lie over the playhead. @param {Lane} lane */
-export const laneOutcomes = (lane) =>
+/** @param {Lane} lane @param {(time: number) => boolean} isWanted */
+const outcomeMarks = (lane, isWanted) =>
   lane.side.events
     .filter(({ fence, time }) => fence === lane.fence && lane.axis.from <= time && time <= lane.axis.to)
+    .filter(({ time }) => isWanted(time))
     .map((event) => outcomeMark(lane, event));
+
+/** What lies over the playhead: the outcomes so far, and any note. @param {Lane} lane */
+export function laneFront(lane, time) {
+  const { side, fence, axis, y } = lane;
+  const note = side.fences[fence]?.note;
+  return svg("g", {}, outcomeMarks(lane, (at) => at <= time), note && text("note", (axis.left + axis.right) / 2, y(0.5), note));
+}
 
 /** The veil over the future, and the present forecast's cutoff and plan. @param {Lane} lane */
 export function laneNow(lane, time) {
@@ -97,6 +104,7 @@ export function laneNow(lane, time) {
   return svg(
     "g",
     { class: `lane${side.passive ? " passive" : ""}` },
+    outcomeMarks(lane, (at) => at > time),
     band("veil", lane, time, axis.to),
     ends && rule("cutoff", end, y(1), end, y(0)),
     ends && (end > axis.right - 60 ? text("tag end", end - 4, y(1) + 11, "cutoff t*") : text("tag", end + 4, y(1) + 11, "cutoff t*")),

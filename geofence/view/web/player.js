@@ -72,7 +72,10 @@ export class Player {
     this.clock.duration = scene.duration;
     this.clock.seek(this.clock.time);
     this.maps.measure();
-    if (scene.mode !== before?.mode) this.pen.take(null);
+    if (scene.mode !== before?.mode) {
+      this.pen.take(null);
+      this.editor.select(-1);
+    }
     if (scene.subject !== before?.subject) this.#open();
   }
 

@@ -67,8 +67,9 @@ export class Transport {
   });
 
   #showTicks = memo(({ events, duration }) => {
+    const stride = Math.ceil(events.length / MOST_TICKS);
     const tick = ({ kind, time }) => html("i", { class: kind, style: `left: ${(100 * time) / duration}%` });
-    this.ticks.replaceChildren(...events.slice(0, MOST_TICKS).map(tick));
+    this.ticks.replaceChildren(...events.filter((_, n) => n % stride === 0).map(tick));
   });
 
   #listFences = memo((fences) =>
