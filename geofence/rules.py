@@ -21,8 +21,8 @@ Rule = Callable[[Array, Payoff, float], Array]
 class Hopes(NamedTuple):
     """What `lookahead` expects of later fixes. The defaults are benchmarks/fitting's choice."""
 
-    skill: float = 0.2  # The share of visits with no fix inside that a later forecast catches.
-    unseen: float = 0.6  # Visits that the curve's peak leaves out, since their timing varies.
+    skill: float = 0.1  # The share of visits with no fix inside that a later forecast catches.
+    unseen: float = 0.3  # Visits that the curve's peak leaves out, since their timing varies.
     overstay_s: float = 60.0  # How long a visit goes on if the cutoff ends its curve.
 
 

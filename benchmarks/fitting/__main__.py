@@ -16,9 +16,9 @@ from geofence.predictors.network import Network
 
 def fit_kalman(cities: list[Fleet]) -> Network:
     simulated = Fleet.simulated(simulated_trips(800, SEED))
-    fleets = [*((city, 40_000) for city in cities), (simulated, 8_000)]
+    fleets = [*((city, 40_000) for city in cities), (simulated, 9_000)]
     problems = [Manoeuvres(batch) for fleet, count in fleets for batch in examples(fleet, count)]
-    return train(problems, steps=16_000)
+    return train(problems, steps=24_000)
 
 
 def fit_history(cities: list[Fleet], fitted_kalman: Network) -> Network:
@@ -28,7 +28,7 @@ def fit_history(cities: list[Fleet], fitted_kalman: Network) -> Network:
         if (roads := city.routes.roads)
         for batch in examples(city, 20_000)
     ]
-    return train(problems, steps=4_000)
+    return train(problems, steps=6_000)
 
 
 if __name__ == "__main__":

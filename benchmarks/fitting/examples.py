@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -15,15 +16,26 @@ from geofence.settings import Settings
 
 BATCH = 100
 HORIZONS, HORIZONS_AT_ONCE = 16, 4
-SQUARES_M = (100.0, 300.0, 1000.0, 1000.0)
-# Settings, the first and last horizon in seconds, and their share of the examples.
+
+
+class Part(NamedTuple):
+    """A share of the examples. Its fixes come from the whole trip, or from the scored part."""
+
+    share: float
+    settings: Settings
+    horizons_s: tuple[float, float]
+    squares_m: tuple[float, ...] = (100.0, 300.0, 1000.0)
+    whole_trip: bool = True
+
+
 MIX = (
-    (Settings(), (15, 180), 0.6),
-    (Settings(rate_per_min=0.1), (30, 900), 0.1),
-    (Settings(rate_per_min=1.5, lookback_s=500), (5, 150), 0.1),
-    (Settings(rate_per_min=6), (3, 150), 0.06),
-    (Settings(sigma_m=30, add_noise=True), (5, 180), 0.07),
-    (Settings(rate_per_min=2, sigma_m=150, add_noise=True), (5, 180), 0.07),
+    Part(0.62, Settings(), (10, 160), squares_m=(500.0, 1000.0, 1000.0), whole_trip=False),
+    Part(0.1, Settings(), (10, 190)),
+    Part(0.08, Settings(rate_per_min=0.1), (30, 900)),
+    Part(0.06, Settings(rate_per_min=1.5, lookback_s=500), (5, 150)),
+    Part(0.05, Settings(rate_per_min=6), (3, 150)),
+    Part(0.05, Settings(sigma_m=30, add_noise=True), (5, 180)),
+    Part(0.04, Settings(rate_per_min=2, sigma_m=150, add_noise=True), (5, 180)),
 )
 
 
@@ -53,22 +65,25 @@ class Batch:
     t_s: Array
     true_m: Array
     lasted: Array
+    squares_m: tuple[float, ...]
 
     def targets(self, random: np.random.Generator) -> Targets:
         stride = HORIZONS // HORIZONS_AT_ONCE
         some = slice(random.integers(stride), None, stride)
         true_m = self.true_m[:, some]
-        side_m = random.choice(SQUARES_M, (*true_m.shape[:2], 1))
+        side_m = random.choice(self.squares_m, (*true_m.shape[:2], 1))
         low_m = true_m - side_m * random.random(true_m.shape)
         return Targets(self.t_s[some], np.array([low_m, low_m + side_m]), self.lasted[:, some])
 
 
 def examples(fleet: Fleet, count: int) -> Iterator[Batch]:
-    """About `count` windows, from every part of the trips."""
+    """About `count` windows."""
     random = np.random.default_rng(SEED)
-    for settings, horizons_s, share in MIX:
-        t_s = np.linspace(*np.sqrt(horizons_s), HORIZONS) ** 2
-        cases = [replace(c, scored_from_s=0) for c in fleet.cases(settings, int(share * count / 4))]
+    for share, settings, (first_s, last_s), squares_m, whole_trip in MIX:
+        t_s = np.linspace(first_s**0.5, last_s**0.5, HORIZONS) ** 2
+        cases = fleet.cases(settings, int(share * count / 4))
+        if whole_trip:
+            cases = [replace(case, scored_from_s=0) for case in cases]
         fixes = [(case, fix) for case in cases for fix in case.deciding]
         picked = [fixes[row] for row in random.permutation(len(fixes))[: int(share * count)]]
         for some in batches(picked, BATCH):
@@ -79,4 +94,5 @@ def examples(fleet: Fleet, count: int) -> Iterator[Batch]:
             when_s = np.array([case.fixes.t_s[fix] + t_s for case, fix in some])
             true_m = np.array([c.track.at(row) for (c, _), row in zip(some, when_s, strict=True)])
             lasted = when_s <= np.array([case.track.t_s[-1:] for case, _ in some])
-            yield Batch(windows, follow(Fixes.of(windows, settings.sigma_m)), t_s, true_m, lasted)
+            motion = follow(Fixes.of(windows, settings.sigma_m))
+            yield Batch(windows, motion, t_s, true_m, lasted, squares_m)

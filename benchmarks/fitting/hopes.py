@@ -13,7 +13,7 @@ from geofence.rules import Hopes, lookahead
 from geofence.scoring import score, uncancelled, value
 from geofence.settings import Settings
 
-CANDIDATES = [Hopes(*each) for each in product((0.0, 0.4), (0.3, 0.6, 1.0), (30.0, 60.0, 120.0))]
+CANDIDATES = [Hopes(*each) for each in product((0.1, 0.4), (0.0, 0.3, 0.6), (30.0, 60.0, 120.0))]
 # Fixes a minute, cases from each fleet, and how much the value there counts.
 RATES = ((0.5, 640, 1.0), (2.0, 160, 0.1), (4.0, 160, 0.1), (8.0, 80, 0.1))
 

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.signal import lfilter
 
+from geofence.arrays import Array
 from geofence.projection import Frame
 from geofence.trips import Trip
 
@@ -11,6 +12,7 @@ STEP_S, STEPS = 5.0, 300
 GAITS = (
     (0.0, 0.01, 0.0, 0.0),
     (0.8, 1.8, 0.3, 0.4),
+    (1.0, 1.6, 0.15, 0.2),
     (14.0, 24.0, 0.25, 0.12),
     (24.0, 36.0, 0.1, 0.03),
     (24.0, 36.0, 0.15, 0.05),
@@ -22,7 +24,7 @@ NOISE_M = 3.0
 def simulated_trips(count: int, seed: int) -> list[Trip]:
     random, frame = np.random.default_rng(seed), Frame(0.0, 0.0)
 
-    def wander(memory_s: float) -> np.ndarray:
+    def wander(memory_s: float) -> Array:
         kept = np.exp(-STEP_S / memory_s)
         return lfilter([np.sqrt(1 - kept**2)], [1, -kept], random.normal(size=2 * STEPS))[STEPS:]
 

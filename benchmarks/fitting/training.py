@@ -29,7 +29,7 @@ def train(problems: Sequence[Problem], steps: int) -> Network:
     means = [np.zeros_like(layer) for layer in network.layers]
     squares = [np.ones_like(layer) for layer in network.layers]
     for step in trange(steps, disable=None):
-        problem = problems[random.integers(len(problems))]
+        problem = problems[int(random.integers(len(problems)))]
         _, slopes = log_likelihood(problem, network, problem.batch.targets(random))
         for layer, mean, square, slope in zip(network.layers, means, squares, slopes, strict=True):
             mean += 0.1 * (slope - mean)

@@ -13,7 +13,7 @@ ROAD_WIDTH_M = 25.0
 MOVED_M = 60.0  # An earlier fix nearer than this says nothing about the way the user came.
 DETOURS = np.array([0.9, 1.03, 1.15, 1.35, 1.6, 2.0])  # Road distance over straight distance.
 GLANCES_M = np.array([-60.0, 60.0, 500.0, 2000.0])
-LOG_GAIT_RATIO = np.log(3.5)  # Speeds further apart than this are different ways of travelling.
+LOG_GAIT_RATIO = np.log(3)  # Speeds further apart than this are different ways of travelling.
 
 
 def gait_mismatch(passes: Passes, motion: Motion) -> Array:

@@ -17,17 +17,17 @@ from geofence.predictors.base import Window
 MEMORY_S = np.array([30.0, 300.0])  # Of the quick and the slow velocity.
 # Each gait's quick and slow speed per axis: standing, walking, traffic, town and open road.
 GAITS_M_PER_S = np.array([[0.03, 0.01], [0.6, 0.8], [3.2, 4.3], [5.2, 6.1], [6.1, 14.4]])
-GAIT_LOG_PRIOR = np.array([-5.0, -4.0, 0.0, 1.6, 0.3])
+GAIT_LOG_PRIOR = np.array([-5.0, -3.0, 0.0, 1.6, 0.3])
 EVIDENCE_GAP_S = 24.0
 
 
 class Fixes(NamedTuple):
-    """B windows, padded at the front to n fixes. `count` (B,) says how many are real."""
+    """B windows, padded at the front to n fixes. `length` (B,) says how many are real."""
 
     t_s: Array
     place_m: Array
     noise_m2: Array
-    count: Array
+    length: Array
 
     @classmethod
     def of(cls, windows: Sequence[Window], sigma_m: float) -> "Fixes":
@@ -98,7 +98,7 @@ def follow(fixes: Fixes) -> Motion:
     cov[..., 0, 0], cov[..., [1, 2], [1, 2]] = fixes.noise_m2[:, :1], energy
     evidence = np.zeros((windows, gaits))
     for step in range(1, longest):
-        rows = np.flatnonzero(fixes.count > longest - step)
+        rows = np.flatnonzero(fixes.length > longest - step)
         gap_s = fixes.t_s[rows, step] - fixes.t_s[rows, step - 1]
         move, wander = _transition(gap_s, energy)
         expected = (move @ state[rows, ..., None])[..., 0]
