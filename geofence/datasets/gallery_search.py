@@ -16,16 +16,16 @@ from geofence.datasets.generate import SITE
 from geofence.datasets.town import load_town
 from geofence.fences import Fence
 from geofence.layouts import FenceIndex
-from geofence.methods import HISTORY, KALMAN, PAPER, PASSIVE, Method
+from geofence.methods import HISTORY, PAPER, PASSIVE, Method
 from geofence.payoff import PRESETS
-from geofence.replay import Replay
+from geofence.replay import Replay, forecast_all
 from geofence.saved.scenario import Scenario, dump_scenario
 from geofence.scoring import Count
 from geofence.settings import Settings
 
-SEEDS = 200
+SEEDS = 400
 # Long enough to see some fixes and forecasts first, and soon enough not to bore.
-EARLIEST_S, LATEST_S = 130, 400
+EARLIEST_S, OPENING_S, LATEST_S = 130, 210, 400
 
 
 @dataclass(frozen=True)
@@ -52,13 +52,17 @@ def forecast_catches(forecast: Replay, passive: Replay) -> bool:
 
 def catches_in_doubt(forecast: Replay, passive: Replay) -> bool:
     """The probability rises gradually, so that the ellipses show and the payoffs move the act."""
-    caught = forecast_catches(forecast, passive)
+    caught = forecast_catches(forecast, passive) and hit_s(forecast, 0) <= OPENING_S
     if not caught or forecast.method != PAPER:
         return caught
-    curves = forecast.curves
-    p = curves.p[(curves.fence == 0) & (curves.fix_s == forecast.score.attempts.fix_s[0])][0]
+    curves, case, fix_s = forecast.curves, forecast.case, forecast.score.attempts.fix_s[0]
+    p = curves.p[(curves.fence == 0) & (curves.fix_s == fix_s)][0]
     faint_s, likely_s = (p > 0.03).argmax(), (p > 0.45).argmax()
-    return bool(faint_s >= 20 and likely_s - faint_s >= 8)
+    forecasts = list(forecast_all([case], PAPER.predictor, forecast.settings, None))
+    std_m = forecasts[case.fixes.t_s.searchsorted(fix_s)].std_m[0, likely_s]
+    rounded = std_m.max() < 2.5 * std_m.min()
+    outlasts_visit = forecast.visits.end_s[0] < fix_s + forecast.settings.cutoff_s - 20
+    return bool(faint_s >= 20 and likely_s - faint_s >= 8 and rounded and outlasts_visit)
 
 
 def forecast_is_sooner(forecast: Replay, passive: Replay) -> bool:
@@ -113,7 +117,7 @@ def search(story: Story) -> Scenario:
 
 
 def _tells(story: Story, scenario: Scenario) -> bool:
-    others = [(KALMAN, PASSIVE), (HISTORY, PASSIVE)] if story.also_for_recommended else []
+    others = [(HISTORY, PASSIVE)] if story.also_for_recommended else []
     pairs = [story.methods, *others]
     return all(story.holds(*replace(scenario, methods=pair).replays()) for pair in pairs)
 
