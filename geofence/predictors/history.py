@@ -21,6 +21,7 @@ FITTED = Network.load("history")
 DIALS = 6
 MOST_BRANCHES = 24
 LEAST_WEIGHT = 1e-3
+SURPRISE = 0.04  # Kalman's least weight: however many went one way, the user may go another.
 GAIT_PENALTY = 15.0
 DISAGREEMENT = 0.2  # The share of a pass's lead over the others that counts as doubt.
 LOST = 0.35  # Doubt, for each metre beyond the place where a pass ended.
@@ -115,8 +116,9 @@ def _joined(plain: Forecast, own: Forecast, knots_s: Array, steps_s: Array) -> F
     def at_steps(values: Array) -> Array:
         return values.take(below, axis=1) + share * np.diff(values, axis=1).take(below, axis=1)
 
+    weights = (1 - SURPRISE) * own.weights
     return Forecast(
-        np.append(plain.weights * (1 - own.weights.sum()), own.weights),
+        np.append(plain.weights * (1 - weights.sum()), weights),
         np.concatenate([plain.means_m, at_steps(own.means_m)]),
         np.concatenate([plain.std_m, at_steps(own.std_m)]),
     )
