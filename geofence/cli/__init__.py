@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import shlex
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -60,5 +61,5 @@ def _hint(error: InputError) -> str:
     if not isinstance(error, AmbiguousInput):
         return ""
     flag = "--" + error.option.replace("_", "-")
-    choices = (f"{flag} {value} ({label})" for value, label in error.choices.items())
+    choices = (f"{flag} {shlex.quote(value)} ({label})" for value, label in error.choices.items())
     return f" Add {' or '.join(choices) or flag}."
