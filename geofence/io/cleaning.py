@@ -131,7 +131,7 @@ def _one_at_a_time(fixes: Fixes, table: Table, roles: Roles, report: Report) -> 
     if elsewhere.mean() > 0.4 and elsewhere.sum() > 2:
         report.add(
             Kind.WARNING,
-            "Many fixes share a time. Either a spreadsheet rounded the times, or they belong to "
+            "Many fixes share a time. Either the times were rounded, or they belong to "
             "several vehicles and the trip column must be chosen",
         )
     return kept

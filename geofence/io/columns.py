@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import pyarrow.compute as pc
 
 from geofence.errors import AmbiguousInput, InputError
-from geofence.io.headings import candidates, words
+from geofence.io.headings import METRES_PER, candidates, words
 from geofence.io.options import NO_COLUMN, ReadOptions
 from geofence.io.report import quoted
 from geofence.io.table import Table, is_filled, matches
@@ -33,6 +33,7 @@ CLOCK = re.compile(
 )
 MOMENT = re.compile(r".*\d\d.*\d[:.]\d\d[:.]\d\d.*|.*\d\d.*\D\d\d?:\d\d.*|\d{8}[T _]\d{4}.*")
 EPOCH = re.compile(r"\d{9,19}([.,]\d*)?|\d([.,]\d+)?[eE]\+?(0?9|1\d)")
+AREA = re.compile(r"(?i)(POLYGON|GEOMETRYCOLLECTION)[ ZM]*(\(|EMPTY)")
 SHAPE = re.compile(r"(?is).*(POINT|POLYGON|LINESTRING).*|[^,;\s]*\d.*[,;\s].*\d\D{0,3}")
 
 
@@ -58,13 +59,16 @@ def fence_roles(table: Table, options: ReadOptions) -> Roles:
     # One set of flags serves the trips and the fences, so a column may be meant for the other.
     roles = _given(table, options, ("lat", "lon"), strict=False)
     roles |= _given(table, options, ("name", "radius"), strict=True)
-    areas = [name for name in candidates("shape", table.columns) if _has_areas(table, name)]
+    likeliest_first = (*candidates("shape", table.columns), *table.columns)
+    areas = [name for name in likeliest_first if _has_areas(table, name)]
     if areas:
         roles["shape"] = areas[0]
         if not all(role in roles or candidates(role, table.columns) for role in ("lat", "lon")):
             roles["lat"] = roles["lon"] = areas[0]
     _find_position(table, roles)
     _find_by_name(table, roles, ("name", "radius", "trigger", "message"))
+    units = candidates("unit", table.columns)
+    roles["unit"] = next((n for n in units if _mostly(table, n, _is_length_unit)), "")
     return {role: name for role, name in roles.items() if name}
 
 
@@ -134,6 +138,9 @@ def _find_time(table: Table, roles: Roles) -> None:
             raise _missing(table, "time", message, free)
         roles["time"] = found[0]
     if "date" not in roles and not _is_moment(table, roles["time"]):
+        # "UTC time" goes with "UTC date", and not with "Local date".
+        own = set(words(roles["time"]))
+        dates.sort(key=lambda name: len(own ^ set(words(name))))
         roles["date"] = next((name for name in dates if name != roles["time"]), "")
 
 
@@ -152,7 +159,11 @@ def _mostly(table: Table, name: str, fits: Callable[[str], object]) -> bool:
 
 
 def _has_areas(table: Table, name: str) -> bool:
-    return any(re.search("(?i)POLYGON|COLLECTION", cell[:60]) for cell in table.sample(name))
+    return any(AREA.search(cell[:60]) for cell in table.sample(name))
+
+
+def _is_length_unit(text: str) -> bool:
+    return text.lower() in METRES_PER
 
 
 def _names_trips(table: Table, name: str) -> bool:

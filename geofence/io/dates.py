@@ -26,6 +26,7 @@ RESPELLED = {
     r"^(\d{4})(\d\d)(\d\d)[T _]?(\d\d):?(\d\d):?(\d\d)": r"\1-\2-\3 \4:\5:\6",
     r"^(\d{4})(\d\d)(\d\d)[T _]?(\d\d)(\d\d)(Z?)$": r"\1-\2-\3 \4:\5\6",
     r"^(.*\d.*[ T_])(\d\d?)[.-](\d\d)[.-](\d\d)($|[.,+Z ])": r"\1\2:\3:\4\5",
+    r"(/\d{4}):(\d\d:)": r"\1 \2",
     r"(\d:\d\d:\d\d):(\d{3})": r"\1.\2",
 }
 # How month names begin in English, German, French, Spanish, Portuguese, Italian and Dutch.

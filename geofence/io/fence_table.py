@@ -4,11 +4,13 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
+import pyarrow.compute as pc
 import shapely
 
 from geofence import limits
 from geofence.io.columns import Roles
 from geofence.io.encoding import tidy
+from geofence.io.headings import METRES_PER, words
 from geofence.io.numbers import GROUPED, has_decimal_comma, metres
 from geofence.io.positions import table_positions
 from geofence.io.report import Kind, Report, quoted
@@ -49,6 +51,10 @@ def _radii_m(table: Table, roles: Roles, report: Report) -> list[float | None]:
     mark = "comma" if decimal_comma else "point"
     template = f"The radius in {{}} was read with a decimal {mark}, like the coordinates"
     table.note(report, Kind.READ, template, matches(texts, GROUPED), name)
+    if "unit" in roles and not METRES_PER.keys() & set(words(name)):
+        report.add(Kind.READ, f"Each radius was read in its unit from {quoted(roles['unit'])}")
+        united = pc.binary_join_element_wise(texts, table.columns[roles["unit"]], "")
+        texts = pc.if_else(matches(texts, r"\d$"), united, texts)
     radii_m = metres(texts, name, decimal_comma)
     if (radii_m < 10).all():
         report.add(

@@ -14,7 +14,8 @@ from geofence.io.options import ReadOptions
 from geofence.io.report import Kind, Report
 
 JSON_START = re.compile(rb'\s*(//[^\n]*\s*)?(\{\s*["}\'/]|\[\s*[\[\]{"\d-])')
-JSON_LINES = re.compile(rb"\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\{")
+# A JSON text sequence (RFC 7464) starts each line with a record separator.
+JSON_LINES = re.compile(rb"\x1e|\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*\{")
 
 
 @dataclass(eq=False)

@@ -10,9 +10,9 @@ NAMES = {
     role: names.split()
     for role, names in {
         "lat": "lat latitude latitud latitudine breite breitengrad breedtegraad szerokosc широта "
-        "纬度 緯度 위도 y ycoord pointy northing",
+        "纬度 緯度 위도 y ycoord geometryy pointy northing",
         "lon": "lon longitude lng long longitud longitudine lange laenge langengrad laengengrad "
-        "lengtegraad dlugosc долгота 经度 経度 經度 경도 x xcoord pointx easting",
+        "lengtegraad dlugosc долгота 经度 経度 經度 경도 x xcoord geometryx pointx easting",
         "shape": "wkt geometry geom thegeom wktgeom shape polygon latlon latlng latlong lonlat "
         "lnglat longlat latitudelongitude longitudelatitude coordinates coords position location "
         "point gps",
@@ -26,12 +26,15 @@ NAMES = {
         "user": "userid user driverid driver deviceid device vehicleid vehicle vehid taxiid taxi "
         "uid username personid person participantid participant individuallocalidentifier carid "
         "car busid truckid assetid unitid trackerid devicename vehiclename imei mmsi icao24 "
-        "cabid riderid courierid phoneid animalid fahrer fahrzeug",
+        "cabid riderid courierid phoneid animalid fahrer fahrzeug asset assetname unitname tracker "
+        "truck registration plate licenseplate licenceplate numberplate vin callsign kennzeichen",
         "accuracy": "accuracy horizontalaccuracy acc hacc haccuracy gpsaccuracy locationaccuracy "
         "coordsaccuracy locationhorizontalaccuracy genauigkeit",
         "name": "name fencename fence shopname shop storename store title label placename place "
         "sitename site nom nombre nome naam название 名称 location id",
         "radius": "radius rad rayon radio raio raggio umkreis straal радиус 半径 r buffer range",
+        "unit": "radiusunit radiusunits distanceunit unit units",
+        "zone": "timezone tz utcoffset tzoffset timezoneoffset",
         "trigger": "trigger",
         "message": "message",
         "polyline": "polyline",
@@ -49,11 +52,14 @@ WORDS = {
 }
 # With one of these, it is about the role instead: "latitude error", "time zone".
 ASIDES = {"error", "err", "accuracy", "std", "sd", "ref", "dir", "zone", "offset", "accel", "delta"}
+# A fix's own time is likelier than any other, and the time it reached a server is the least likely.
+HINTS = {"gps": -1, "gnss": -1, "fix": -1, "location": -1, "position": -1}
+HINTS |= dict.fromkeys(("server", "received", "receive", "upload", "uploaded", "insert"), 1)
 METRES_PER = {
     **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0),
-    **dict.fromkeys(("km", "kilometers", "kilometres"), 1000.0),
-    **dict.fromkeys(("ft", "feet"), 0.3048),
-    **dict.fromkeys(("yd", "yards"), 0.9144),
+    **dict.fromkeys(("km", "kms", "kilometer", "kilometers", "kilometre", "kilometres"), 1000.0),
+    **dict.fromkeys(("ft", "foot", "feet"), 0.3048),
+    **dict.fromkeys(("yd", "yds", "yard", "yards"), 0.9144),
     **dict.fromkeys(("mi", "mile", "miles"), 1609.344),
 }
 UNITS = {*METRES_PER, "in", "deg", "degrees", "dd", "wgs84", "s", "sec", "ms"}
@@ -71,11 +77,13 @@ def _rank(role: str, heading: str) -> float | None:
     outside = words(re.sub(r"[(\[].*", "", heading[:200]))
     for key in ("".join(outside), "".join(word for word in outside if word not in UNITS)):
         if key in NAMES[role]:
-            is_axis = role in ("lat", "lon") and NAMES[role].index(key) >= len(NAMES[role]) - 4
+            is_axis = role in ("lat", "lon") and NAMES[role].index(key) >= len(NAMES[role]) - 5
             return NAMES[role].index(key) + 1000 * is_axis  # "GPS lat" is likelier than "y".
     own = set(words(heading))
     is_pair = role in ("lat", "lon") and own & WORDS["lat"] and own & WORDS["lon"]
-    return 500 if own & WORDS.get(role, set()) and not own & ASIDES and not is_pair else None
+    if not own & WORDS.get(role, set()) or own & ASIDES or is_pair:
+        return None
+    return 500 + (role == "time") * sum(HINTS.get(word, 0) for word in own)
 
 
 def candidates(role: str, headings: Iterable[str]) -> dict[str, float]:

@@ -37,6 +37,9 @@ def load_trips(sources: Sequence[Source], options: ReadOptions = DETECT) -> Load
     renamed = [quoted(new) for new, trip in zip(ids, loaded.trips, strict=True) if new != trip.id]
     template = "Renamed {} whose id was already taken"
     loaded.report.add(Kind.REPAIRED, template, len(renamed), "trip", renamed)
+    if {"Google Records", "Google Timeline"} <= {layout.format for layout in loaded.layouts}:
+        template = "Google's Records and Timeline may hold the same journeys twice. Load only one"
+        loaded.report.add(Kind.WARNING, template)
     lone = [quoted(trip.id) for trip in loaded.trips if len(trip) == 1]
     template = "Kept {} of a single fix, where there is nothing to replay"
     loaded.report.add(Kind.READ, template, len(lone), "trip", lone)

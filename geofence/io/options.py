@@ -3,7 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass, field, fields
-from datetime import timedelta, timezone, tzinfo
+from datetime import UTC, timedelta, timezone, tzinfo
 from functools import cache
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
@@ -88,6 +88,8 @@ def zone_names() -> list[str]:
 
 
 def find_zone(name: str) -> tzinfo:
+    if name == "UTC":
+        return UTC
     if (seconds := offset_s(name.strip())) is not None:
         return timezone(timedelta(seconds=seconds))
     for known in zone_names():

@@ -25,7 +25,7 @@ DEGREES = re.compile(r"(?i).*(CRS84|\b4326|\b4979)$")
 WKT_POINT = r"(?i)^(?:SRID=\d+;)?\s*POINT[ ZM]*\(\s*(?P<a>[^\s)]+)\s+(?P<b>[^\s)]+)"
 PAIRS = (
     r"^(?:geo:)?[(\[]?\s*(?P<a>[^,;]+?)\s*[,;]\s*(?P<b>[^,;]+?)\s*(?:,\s*[-\d.]+)?[)\]]?$",
-    r"^(?P<a>[^;\s]+?)[;,]?\s+(?P<b>[^;\s]+)$",
+    r"^[(\[]?(?P<a>[^;\s]+?)[;,]?\s+(?P<b>[^;\s]+?)[)\]]?$",
     r"^(?P<a>[^;]+);(?P<b>[^;]+)$",
 )
 SWAPPED_SHARE = 0.2
@@ -35,17 +35,20 @@ def table_positions(table: Table, roles: Roles, report: Report) -> tuple[Array, 
     """x and y as the file has them."""
     if roles["lat"] == roles["lon"]:
         return _pairs(table, roles["lat"], report)
-    return _axis(table, roles["lon"], "EW"), _axis(table, roles["lat"], "NS")
+    return _axis(table, roles["lon"], "east", "west"), _axis(table, roles["lat"], "north", "south")
 
 
-def _axis(table: Table, name: str, hemispheres: str) -> Array:
+def _axis(table: Table, name: str, plus: str, minus: str) -> Array:
     values = numbers(table.columns[name], degrees)
     values /= next((PARTS_PER_DEGREE[word] for word in words(name) if word in PARTS_PER_DEGREE), 1)
-    # Loggers put the sign in a column of its own, right beside the number.
-    names = list(table.columns)
-    for other in names[max(0, names.index(name) - 1) : names.index(name) + 2]:
-        if hemispheres[1] in (letters := set(table.sample(other))) and letters <= set(hemispheres):
-            negative = matches(table.columns[other], hemispheres[1])
+    # Loggers put the sign in a column of its own: right beside the number, or headed "N/S".
+    spellings = {plus, minus, plus[0], minus[0]}
+    at = list(table.columns).index(name)
+    for n, other in enumerate(table.columns):
+        if abs(n - at) != 1 and "".join(words(other)) != plus[0] + minus[0]:
+            continue
+        if (cells := {cell.lower() for cell in table.sample(other)}) and cells <= spellings:
+            negative = matches(table.columns[other], f"(?i)^{minus[0]}")
             values = np.where(negative, -np.abs(values), values)
     return values
 
@@ -119,6 +122,7 @@ def _conversion(crs: str) -> Callable[[Array, Array], tuple[Array, Array]]:
 def _not_degrees(x: float, y: float) -> AmbiguousInput:
     choices = {}
     guesses = {WEB_MERCATOR: "Web Mercator", "e7": "degrees × 10⁷", "e6": "degrees × 10⁶"}
+    guesses["semicircles"] = "Garmin's semicircles"
     for crs, label in guesses.items():
         lon, lat = (axis[0] for axis in _conversion(crs)(np.array([x]), np.array([y])))
         if abs(lon) <= 180 and abs(lat) <= 85 and (crs == WEB_MERCATOR) == (abs(y) < 1.2e7):

@@ -49,7 +49,8 @@ class Sketch:
         keys = {r: next(iter(candidates(r, given)), "") for r in ("name", "trigger", "message")}
         sketch = cls(where, **{role: tidy(given[key]) for role, key in keys.items() if key})  # type: ignore[arg-type]
         if key := next(iter(candidates("radius", given)), ""):
-            sketch.radius_m = float(metres(text_columns([[given[key]]], 1)[0], key, False)[0])
+            heading = " ".join([*(str(given[unit]) for unit in candidates("unit", given)), key])
+            sketch.radius_m = float(metres(text_columns([[given[key]]], 1)[0], heading, False)[0])
         return sketch
 
     def add(self, geometry: Mapping[str, Any]) -> None:

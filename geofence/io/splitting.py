@@ -13,15 +13,14 @@ from geofence.io.columns import Roles
 from geofence.io.encoding import tidy
 from geofence.io.headings import candidates
 from geofence.io.options import ReadOptions
+from geofence.io.plausibility import note_jumps, note_mixed_vehicles
 from geofence.io.report import Kind, Report, quoted
 from geofence.io.table import Table, factorized
 from geofence.io.writers import unguarded
-from geofence.projection import step_lengths_m
 from geofence.trips import Trip
 
 # A gap is long at ten times the log's median gap, within these bounds.
 LEAST_GAP_S, MOST_GAP_S, MEDIANS = 1800.0, 6 * 3600.0, 10
-AIRLINER_M_PER_S = 350.0
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,9 @@ def table_trips(
     report.add(Kind.READ, template, int(cuts.sum()), "long gap", examples)
     starts = run_starts(fixes.log) | cuts
     limits.check_count("trips", int(starts.sum()), limits.TRIPS)
-    _note_jumps(fixes, starts, table, roles, report)
+    note_jumps(fixes, starts, table, roles, report)
+    if table.track is None:
+        note_mixed_vehicles(fixes, table, roles, report)
 
     trips, number = [], 0
     for part in runs(starts):
@@ -101,17 +102,3 @@ def _long_gaps(fixes: Fixes, options: ReadOptions) -> Array:
         medians_s = pd.Series(gaps_s).groupby(fixes.log).transform("median").to_numpy()
         long &= gaps_s > np.minimum(MEDIANS * medians_s, MOST_GAP_S)
     return long
-
-
-def _note_jumps(fixes: Fixes, starts: Array, table: Table, roles: Roles, report: Report) -> None:
-    reach_m = AIRLINER_M_PER_S * np.diff(fixes.time_s)
-    # Exact distances are slow, so this bound rules out most steps first.
-    bound_m = 112_000 * (np.abs(np.diff(fixes.lon)) + np.abs(np.diff(fixes.lat)))
-    steps = np.flatnonzero((bound_m > reach_m) & ~starts[1:])
-    ends = np.column_stack([steps, steps + 1]).ravel()
-    steps = steps[step_lengths_m(fixes.lon[ends], fixes.lat[ends])[::2] > reach_m[steps]]
-    template = "Kept {} that could only be reached faster than an airliner flies"
-    if len(steps) > max(2, 0.2 * len(starts)):
-        template += ". Check that the coordinates are degrees, and choose the trip column"
-    examples = table.examples(fixes.row[steps + 1], roles["lat"], roles["lon"])
-    report.add(Kind.WARNING, template, len(steps), "fix", examples)

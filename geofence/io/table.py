@@ -18,6 +18,7 @@ from geofence.io.report import Kind, Report, quoted
 Texts: TypeAlias = Any  # An Arrow array of strings, without nulls.
 BATCH_ROWS = 2_000
 SAMPLE_ROWS = 200
+LAT, LON = "geometry latitude", "geometry longitude"
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,11 @@ def records_table(records: Sequence[Any], unit: str = "record") -> Table:
     columns = text_columns(([record.get(name) for name in names] for record in flat), len(names))
     named = dict(zip(distinct(map(tidy, names)), columns, strict=True))
     return Table(named, np.arange(1, len(flat) + 1), unit)
+
+
+def points_table(records: Sequence[Any], crs: str | None = None) -> Table:
+    """From points with a position under LAT and LON. The other columns are still to be detected."""
+    return replace(records_table(records, "point"), fixed={"lat": LAT, "lon": LON}, crs=crs)
 
 
 def _flat(record: dict[str, Any], prefix: str = "") -> dict[str, Any]:

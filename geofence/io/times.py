@@ -3,7 +3,6 @@
 import re
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -13,9 +12,10 @@ from geofence.io.columns import Roles
 from geofence.io.dates import DAY_S, read_spelled
 from geofence.io.headings import words
 from geofence.io.numbers import numbers
-from geofence.io.options import SECONDS_PER, ReadOptions, find_zone
+from geofence.io.options import SECONDS_PER, ReadOptions
 from geofence.io.report import Kind, Report, quoted
 from geofence.io.table import Table, Texts, is_filled, matches
+from geofence.io.zones import from_zone
 
 EARLIEST_S, LATEST_S = -2.2e9, 7.2e9  # About 1900 to 2200.
 LEAST_EPOCH = 1e8  # A smaller number counts from the start of a recording, not from 1970.
@@ -23,6 +23,7 @@ SERIAL_1970, SERIAL_2100 = 25_569, 73_051  # As spreadsheets count days.
 UNIT_NAMES = {"s": "seconds", "ms": "milliseconds", "us": "microseconds", "ns": "nanoseconds"}
 UNIT_NAMES |= {"min": "minutes"}
 UNIT_WORDS = {word: unit for unit, name in UNIT_NAMES.items() for word in (unit, name)}
+UNIT_WORDS |= {"millis": "ms", "msec": "ms", "micros": "us", "usec": "us", "nanos": "ns"}
 EPOCH = r"^[1-9]\d{9,18}(\.\d+)?$"
 COMPACT = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d[0-2]\d[0-5]\d([0-5]\d(\.\d+)?)?")
 
@@ -53,7 +54,7 @@ def read_times(table: Table, roles: Roles, options: ReadOptions, report: Report)
     naive = np.isnan(offset_s) & np.isfinite(local_s)
     time_s = local_s - offset_s
     if naive.any():
-        time_s[naive] = _from_zone(local_s[naive], table.only(naive), roles, options, report)
+        time_s[naive] = from_zone(local_s[naive], table.only(naive), roles, options, report)
     whole_s = np.floor(time_s)
     return whole_s + np.round(time_s - whole_s, 6)
 
@@ -68,15 +69,17 @@ def _joined(table: Table, roles: Roles) -> Texts:
     if (serial := matches(dates, r"^\d{5}([.,]0*)?$")).any():
         days = np.where(serial, numbers(dates) - SERIAL_1970, 0).astype("datetime64[D]")
         dates = pc.if_else(serial, pa.array(days).cast(pa.string()), dates)
+    dates = pc.replace_substring_regex(dates, r"^(\d\d)(\d\d)(\d\d)$", r"\1-\2-\3")
     if _are_numbers(sample := table.sample(roles["time"])):
         if all(re.fullmatch(r"0([.,]\d+)?", cell) for cell in sample):
             milliseconds = _serial_s(numbers(clocks) % 1) * 1000
             as_clock = pa.array(milliseconds.round(), from_pandas=True).cast(pa.int32())
             clocks = pc.min_element_wise(as_clock, DAY_S * 1000 - 1, skip_nulls=False)
             clocks = clocks.cast(pa.int32()).cast(pa.time32("ms")).cast(pa.string()).fill_null("")
-        elif any(re.fullmatch(r"\d{5,6}", cell) for cell in sample):
-            padded = pc.utf8_lpad(clocks, 6, "0")
-            clocks = pc.replace_substring_regex(padded, r"^(\d\d)(\d\d)(\d\d)$", r"\1:\2:\3")
+        elif any(re.fullmatch(r"\d{5,6}(\.\d+)?", cell) for cell in sample):
+            padded = pc.replace_substring_regex(clocks, r"^(\d)", r"00000\1")
+            hhmmss = r"^0*(\d\d)(\d\d)(\d\d(\.\d+)?)$"
+            clocks = pc.replace_substring_regex(padded, hhmmss, r"\1:\2:\3")
         else:
             raise AmbiguousInput(
                 f"Column {quoted(roles['time'])} holds numbers such as {quoted(sample[-1])}, which "
@@ -143,27 +146,3 @@ def _serial_s(days: Array) -> Array:
     """Days are written with few decimals, so whole seconds come back a little off."""
     seconds = np.clip(days, -1e7, 1e7) * DAY_S
     return seconds.round(3 if (np.abs(seconds - seconds.round()) > 0.05).any() else 0)
-
-
-def _from_zone(
-    local_s: Array, table: Table, roles: Roles, options: ReadOptions, report: Report
-) -> Array:
-    if not options.zone:
-        report.add(Kind.READ, "Times without a zone were read as UTC. For local time, set the zone")
-        return local_s
-    report.add(Kind.READ, f"Times without a zone were read as {options.zone}")
-    clock = pd.DatetimeIndex(np.floor(local_s).astype("datetime64[s]"))
-    zone, readings_s = find_zone(options.zone), []
-    for summer in (True, False):
-        aware = clock.tz_localize(zone, np.full(len(clock), summer), nonexistent="NaT")
-        readings_s.append(local_s + (aware.tz_convert(None) - clock).total_seconds().to_numpy())
-    time_s, later_s = np.minimum(*readings_s), np.maximum(*readings_s)
-    # When clocks go back an hour comes twice. Its second pass begins where the file's clock does.
-    twice = np.flatnonzero(later_s > time_s)
-    steps_s = np.diff(local_s[twice], prepend=-np.inf)
-    night = np.cumsum(np.abs(steps_s) > DAY_S / 2)
-    second = twice[pd.Series(steps_s < -600).groupby(night).cummax().to_numpy(bool)]
-    time_s[second] = later_s[second]
-    template = "Placed {} by file order in the hour that repeats when clocks go back"
-    table.note(report, Kind.WARNING, template, twice, roles["time"])
-    return time_s

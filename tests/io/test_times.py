@@ -142,4 +142,4 @@ def test_a_column_without_times_of_day_is_shown(spelled):
 
 def test_times_rounded_to_the_minute_by_a_spreadsheet_are_warned_about():
     rows = "".join(f"1/31/2024 14:05,50.000{n},10\n" for n in range(6))
-    assert "rounded the times" in said(trips("time,lat,lon\n" + rows))
+    assert "times were rounded" in said(trips("time,lat,lon\n" + rows))

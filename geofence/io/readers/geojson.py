@@ -1,7 +1,6 @@
 """GeoJSON: timed points and timed lines as trips; polygons and circles as fences."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from geofence import limits
@@ -10,18 +9,26 @@ from geofence.io.file import File
 from geofence.io.headings import candidates
 from geofence.io.report import Kind
 from geofence.io.sketches import Sketch
-from geofence.io.table import Table, Track, records_table, tracks_table
+from geofence.io.table import LAT, LON, Table, Track, points_table, tracks_table
 from geofence.io.writers import FENCES_VERSION, VERSION_MEMBER
 
 Json = dict[str, Any]
 # Where converters keep the times of a line's points.
 TIME_LISTS = ("coordtimes", "times", "timestamps", "time", "timestamp", "datetimes")
-LAT, LON = "geometry latitude", "geometry longitude"
+STRUCTURE = ("type", "geometry", "properties", "bbox", "crs", "id")
+FEATURE_ID = "feature id"  # Often a hash, so it tells trips apart but names no fence.
 
 
 def fits(file: File) -> bool:
     shapes = file.has_key("type") and file.has_key("coordinates", "geometries")
-    return shapes or file.has_key("features", "geometry")
+    return shapes or file.has_key("features", "geometry") or bool(_wrapped(file.json))
+
+
+def _wrapped(document: Any) -> list[Any]:
+    """Features listed under another name, as trackers such as Overland send them."""
+    lists = document.values() if isinstance(document, dict) else []
+    firsts = (items for items in lists if isinstance(items, list) and items)
+    return next((i for i in firsts if type(i[0]) is dict and i[0].get("type") == "Feature"), [])
 
 
 def _features(document: Any) -> Iterator[tuple[Json, Json]]:
@@ -32,8 +39,11 @@ def _features(document: Any) -> Iterator[tuple[Json, Json]]:
     elif "features" in document:
         yield from _features(list(document["features"]))
     elif "geometry" in document or "properties" in document:
-        properties = dict(document.get("properties") or {})
-        yield dict(document.get("geometry") or {}), properties
+        beside = {key: value for key, value in document.items() if key not in STRUCTURE}
+        beside |= {FEATURE_ID: document["id"]} if "id" in document else {}
+        yield dict(document.get("geometry") or {}), beside | dict(document.get("properties") or {})
+    elif features := _wrapped(document):
+        yield from _features(features)
     else:
         yield dict(document), {}
 
@@ -46,7 +56,8 @@ def _crs(document: Any) -> str | None:
 
 
 def tables(file: File) -> list[Table]:
-    tracks, points, kinds = [], [], []
+    tracks: list[Track] = []
+    points, kinds, unpaired = [], [], []
     for geometry, properties in _features(file.json):
         kinds.append(kind := str(geometry.get("type")).lower())
         if kind in ("point", "none"):
@@ -54,8 +65,18 @@ def tables(file: File) -> list[Table]:
             lon, lat, _, time = (position + [None] * 4)[:4]
             timed = {"timestamp": time} if _is_epoch(time) else {}
             points.append(timed | properties | {LAT: lat, LON: lon})
-        elif kind in ("linestring", "multilinestring", "multipoint"):
-            tracks += _timed_line(geometry, properties, len(kinds))
+            continue
+        positions = _line_positions(geometry)
+        times = _line_times(positions, properties)
+        if all(time is None for time in times):
+            continue
+        if len(times) == len(positions):
+            tracks.append(_track(times, positions, properties))
+        else:
+            counts = f"{len(times):,} times but {len(positions):,} positions"
+            unpaired.append(f"feature {len(kinds)} has {counts}")
+    if unpaired and not tracks:
+        raise InputError(f"Its {unpaired[0]}, so they cannot be paired.")
     if not tracks and "point" not in kinds:
         raise InputError(
             "It holds areas, and no trips: load it as fences."
@@ -63,35 +84,45 @@ def tables(file: File) -> list[Table]:
             else "It has no points or lines with times. A line needs a coordTimes property, or "
             "the time as each point's fourth number."
         )
+    others = len(kinds) - len(tracks or points) - len(unpaired)
     template = "Left out {}, as not part of a timed " + ("line" if tracks else "point")
-    file.report.add(Kind.DROPPED, template, len(kinds) - len(tracks or points), "feature")
+    file.report.add(Kind.DROPPED, template, others, "feature")
+    template = "Left out {} whose times and positions cannot be paired"
+    file.report.add(Kind.WARNING, template, len(unpaired), "line", unpaired)
     if tracks:
         return [tracks_table(tracks, _crs(file.json))]
-    table = records_table(points, "point")
-    return [replace(table, fixed={"lat": LAT, "lon": LON}, crs=_crs(file.json))]
+    return [points_table(points, _crs(file.json))]
 
 
-def _timed_line(geometry: Json, properties: Json, number: int) -> list[Track]:
-    positions = geometry["coordinates"]
-    if geometry["type"].lower() == "multilinestring":
-        positions = [position for line in positions for position in line]
+def _line_positions(geometry: Json) -> list[Any]:
+    """Converters turn a track of several segments into a MultiLineString or a collection."""
+    kind = str(geometry.get("type")).lower()
+    if kind == "geometrycollection":
+        lines = [part for part in geometry["geometries"] if part]
+        return [position for line in lines for position in _line_positions(line)]
+    if kind == "multilinestring":
+        return [position for line in geometry["coordinates"] for position in line]
+    return geometry["coordinates"] if kind in ("linestring", "multipoint") else []
+
+
+def _line_times(positions: list[Any], properties: Json) -> list[Any]:
     lists = {**properties, **(properties.get("coordinateProperties") or {})}
     lists = {key.lower(): value for key, value in lists.items() if isinstance(value, list)}
-    if key := next((key for key in TIME_LISTS if key in lists), None):
-        times = [t for part in lists[key] for t in (part if isinstance(part, list) else [part])]
-    else:  # As in kepler.gl: longitude, latitude, altitude and time.
-        times = [p[3] if len(p) > 3 else p[-1] if _is_epoch(p[-1]) else None for p in positions]
-    if all(time is None for time in times):
-        return []
-    if len(times) != len(positions):
-        raise InputError(
-            f"Feature {number} has {len(times):,} times but {len(positions):,} positions, so they "
-            "cannot be paired."
-        )
+    if positions and (key := next((key for key in TIME_LISTS if key in lists), None)):
+        return [t for part in lists[key] for t in (part if isinstance(part, list) else [part])]
+    # As in kepler.gl: longitude, latitude, altitude and time.
+    return [p[3] if len(p) > 3 else p[-1] if _is_epoch(p[-1]) else None for p in positions]
+
+
+def _track(times: list[Any], positions: list[Any], properties: Json) -> Track:
     labels = {key: value for key, value in properties.items() if isinstance(value, str | int)}
-    names = [*candidates("trip", labels), *candidates("name", labels)]
+    names = [
+        *candidates("trip", labels),
+        *candidates("name", labels),
+        *labels.keys() & {FEATURE_ID},
+    ]
     name, user = (labels[k[0]] if k else "" for k in (names, [*candidates("user", labels)]))
-    return [Track([(t, p[1], p[0]) for t, p in zip(times, positions, strict=True)], name, user)]
+    return Track([(t, p[1], p[0]) for t, p in zip(times, positions, strict=True)], name, user)
 
 
 def _is_epoch(value: Any) -> bool:

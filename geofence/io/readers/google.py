@@ -43,7 +43,7 @@ def is_timeline(file: File) -> bool:
 
 
 def timeline(file: File) -> list[Table]:
-    """Recorded positions, and the inferred ends of journeys on which nothing was recorded."""
+    """Recorded positions, and the inferred ends of journeys that those do not cover."""
     whole = file.json if isinstance(file.json, dict) else {"semanticSegments": file.json}
     segments = whole.get("semanticSegments", []) + [
         _modern(entry) for entry in whole.get("timelineObjects", [])
@@ -57,10 +57,11 @@ def timeline(file: File) -> list[Table]:
         start_s, end_s = (_seconds(segment.get(key)) or 0 for key in ("startTime", "endTime"))
         return bisect_left(recorded_s, start_s) == bisect_left(recorded_s, end_s + 1)
 
-    journeys = [s for s in segments if "activity" in s and is_unrecorded(s)]
+    # Takeout's paths hold only a few points from the middle of a journey.
+    journeys = [s for s in segments if s.get("activity") and (s.get("takeout") or is_unrecorded(s))]
     for journey in journeys:
         points += _ends(journey, journey["activity"].get("start"), journey["activity"].get("end"))
-    template = "Used Google's own start and end for {} without a recorded path"
+    template = "Used Google's own start and end for {} with little or no recorded path"
     file.report.add(Kind.READ, template, len(journeys), "journey")
     visits = [segment for segment in segments if "visit" in segment]
     if points:
@@ -82,8 +83,9 @@ def _modern(entry: Json) -> Json:
         return span | {"visit": {"topCandidate": {"placeLocation": old.get("location")}}}
     path = old.get("simplifiedRawPath", {}).get("points", [])
     return span | {
-        "activity": {end: old.get(f"{end}Location") for end in ENDS},
-        "timelinePath": [{"point": point, "time": _when(point)} for point in path],
+        "takeout": True,
+        "activity": {end: place for end in ENDS if (place := old.get(f"{end}Location"))},
+        "timelinePath": [point | {"point": point, "time": _when(point)} for point in path],
     }
 
 
@@ -98,7 +100,7 @@ def _path(segment: Json) -> Iterator[Point]:
         if "time" not in step:
             minutes = step.get("durationMinutesOffsetFromStartTime")
             time_s = None if time_s is None or minutes is None else time_s + 60 * float(minutes)
-        yield time_s, *_place(step.get("point"))
+        yield time_s, *_place(step.get("point")), step.get("accuracyMeters")
 
 
 def _ends(segment: Json, *places: Any) -> list[Point]:

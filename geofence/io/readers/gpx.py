@@ -9,6 +9,7 @@ from geofence.io.report import Kind
 from geofence.io.table import Table, Track, tracks_table
 
 POINTS = {"trkpt": "trk", "rtept": "rte", "wpt": "wpt"}
+NOUNS = {"trk": "track point", "rte": "route point", "wpt": "waypoint"}
 # GPX has no accuracy in metres (hdop is a ratio), so loggers put it among the extensions.
 ACCURACIES = ("accuracy", "hacc", "accuracy_horizontal")
 
@@ -25,11 +26,13 @@ def tables(file: File) -> list[Table]:
     tracks["wpt"] = [Track(points["wpt"])] if points["wpt"] else []
     # Routes and waypoints are plans and places. They count only where there is no recording.
     timed = (k for k in tracks if any(point[0] for t in tracks[k] for point in t.points))
-    used = "trk" if tracks["trk"] else next(timed, "rte" if tracks["rte"] else "wpt")
-    for kind, noun in (("rte", "route point"), ("wpt", "waypoint")):
+    used = next(timed, None) or next((kind for kind in tracks if tracks[kind]), "trk")
+    for kind, noun in NOUNS.items():
         count = sum(1 for track in tracks[kind] for _ in track.points)
-        template = "Made trips from {}" if kind == used else "Left out {}, as not part of a track"
-        file.report.add(Kind.READ, template, count, noun)
+        if kind != used:
+            file.report.add(Kind.READ, "Left out {}, as not part of a timed track", count, noun)
+        elif kind != "trk":
+            file.report.add(Kind.READ, "Made trips from {}", count, noun)
     return [tracks_table(tracks[used])]
 
 

@@ -6,11 +6,12 @@ from geofence.io.file import File
 from geofence.io.report import Kind
 from geofence.io.table import Table, Track, tracks_table
 
-LINE = re.compile(rb"\s*\d{4}-\d\d-\d\dT[\d:]+Z\s+[^{,;\r\n]{0,80}\{")
+LINE = re.compile(rb"(?m)^ *\d{4}-\d\d-\d\dT[\d:]+Z\s+[^{,;\r\n]{0,80}\{")
+HEAD_BYTES = 4096  # A log that was cut begins with half a line.
 
 
 def fits(file: File) -> bool:
-    return bool(LINE.match(file.text))
+    return bool(LINE.search(file.text, 0, HEAD_BYTES))
 
 
 def tables(file: File) -> list[Table]:

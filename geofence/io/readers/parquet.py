@@ -12,6 +12,8 @@ import shapely
 from geofence import limits
 from geofence.io.encoding import tidy
 from geofence.io.file import File
+from geofence.io.headings import candidates
+from geofence.io.options import SECONDS_PER
 from geofence.io.sources import damage_explained
 from geofence.io.table import Table, check_shape, distinct, trimmed, utc_texts
 
@@ -29,7 +31,8 @@ def tables(file: File) -> list[Table]:
         limits.check_size(sum(map(_repeated_bytes, table.columns)) // 2)
         geo = json.loads((about.metadata or {}).get(b"geo", "{}"))
         shapes = geo.get("columns", {})
-        texts = [_texts(table[n], name in shapes) for n, name in enumerate(table.column_names)]
+        named = [*shapes, *candidates("shape", table.column_names)]
+        texts = [_texts(table[n], name in named) for n, name in enumerate(table.column_names)]
         code = (shapes.get(geo.get("primary_column"), {}).get("crs") or {}).get("id", {})
     columns = dict(zip(distinct(map(tidy, table.column_names)), texts, strict=True))
     crs = f"EPSG:{code.get('code')}" if code.get("authority") == "EPSG" else None
@@ -44,11 +47,14 @@ def _repeated_bytes(column: Any) -> int:
 
 
 def _texts(column: Any, is_shape: bool) -> Any:
-    if is_shape:
+    kind = column.type.value_type if pa.types.is_dictionary(column.type) else column.type
+    if is_shape and getattr(kind, "storage_type", kind) in (pa.binary(), pa.large_binary()):
         shapes = shapely.from_wkb(np.array(column.to_pylist(), dtype=object), on_invalid="ignore")
         column = pa.chunked_array([shapely.to_wkt(shapes, rounding_precision=-1)], pa.string())
     elif pa.types.is_timestamp(column.type) and column.type.tz:
         column = utc_texts(column)
+    elif pa.types.is_duration(column.type):  # As text it would lose its unit.
+        column = pc.divide(column.cast(pa.int64()), 1 / SECONDS_PER[column.type.unit])
     try:
         return trimmed(column.cast(pa.string()))
     except (pa.ArrowInvalid, pa.ArrowNotImplementedError):  # Binary, which no role needs.
