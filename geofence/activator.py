@@ -52,7 +52,7 @@ class Activator:
         history: Iterable[Trip] = (),
         user: str | None = None,
     ) -> None:
-        fences = list(fences)
+        fences = list(fences) if isinstance(fences, Iterable) else [fences]
         if not all(isinstance(fence, Fence) for fence in fences):
             raise InputError("Each fence must be a Fence, as read_fences gives.")
         if not isinstance(settings, Settings | None):

@@ -23,5 +23,5 @@ def require_between(what: str, value: object, low: float, high: float) -> None:
     except TypeError:
         fine = False
     if not fine:
-        shown = str(value)[:40]
+        shown = f"the text “{value[:40]}”" if isinstance(value, str) else str(value)[:40]
         raise InputError(f"{what} must be a number from {low:,.10g} to {high:,.10g}, not {shown}.")

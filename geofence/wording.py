@@ -20,7 +20,7 @@ def brief(value: float) -> str:
 
 
 def money(value: float, currency: str) -> str:
-    text = number(value, 2 if abs(value) >= 0.1 or value == 0 else 3)
+    text = number(value, 2 if abs(value) >= 0.01 or value == 0 else 3)
     return MINUS + currency + text[1:] if text.startswith(MINUS) else currency + text
 
 
@@ -40,4 +40,7 @@ def clock(seconds: float) -> str:
 def duration(seconds: float) -> str:
     if seconds < 100:
         return f"{seconds:.0f} s"
-    return f"{seconds / 60:.3g} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"
+    if seconds >= 6000:
+        return f"{seconds / 3600:.1f} h"
+    minutes, rest_s = divmod(round(seconds), 60)
+    return f"{minutes} min {rest_s} s" if rest_s and minutes < 10 else f"{seconds / 60:.0f} min"

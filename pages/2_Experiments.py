@@ -5,7 +5,7 @@ import streamlit as st
 from geofence.ui import experiment_views, widgets
 from geofence.ui.arrivals import show_arrivals
 from geofence.ui.experiment_calibration import calibration
-from geofence.ui.experiment_setup import setup_controls
+from geofence.ui.experiment_setup import count_every_trip, setup_controls
 from geofence.ui.shell import start_page
 
 CLAIMS = "The paper's claims"
@@ -41,11 +41,16 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
             label_visibility="collapsed",
         )
 
+with st.container(key="caveats"):
+    if setup.selection.pieces and setup.caveats and view != "Fix arrivals":
+        st.info(" ".join(setup.caveats), icon=":material/info:")
+
 with st.container(key=f"view_{views.index(view)}"), widgets.explaining():
     if view == "Fix arrivals":
         show_arrivals(workspace)
     elif not setup.selection.pieces:
         st.warning(setup.advice)
+        st.button("Include short and slow trips", type="primary", on_click=count_every_trip)
     elif view == "Calibration":
         st.caption("Does a forecast mean what it says? Each predictor, against what happened next.")
         calibration(setup)
@@ -53,4 +58,5 @@ with st.container(key=f"view_{views.index(view)}"), widgets.explaining():
         st.caption(EXPLAINED[scoring])
         SCORED_VIEWS[view](setup, scoring)
 
-st.caption(f"{setup.selection.report} {widgets.plain(workspace.dataset.credit)}")
+if setup.selection.pieces:
+    st.caption(f"{setup.selection.report} {widgets.plain(workspace.dataset.credit)}")

@@ -84,10 +84,11 @@ def verdicts(sets: Sequence[Measured], scoring: str) -> str:
     table = {"The paper says": [claim.statement for claim in claims.CLAIMS]}
     for measured in sets:
         judged = claims.judge(measured.sweeps, scoring)
+        trips = len(measured.sweeps[claims.DEFAULT].pieces)
         for preset in PRESETS:
             margins = (margins.get(preset) for _, margins in judged)
             table[heading(measured.name, preset)] = [
-                claims.verdict(m) if m else "" for m in margins
+                claims.verdict(m, trips) if m else "" for m in margins
             ]
     counts = Counter(verdict for column in list(table.values())[1:] for verdict in column)
     tally = ", ".join(f"“{v}” {counts[v]}" for v in (claims.HOLDS, claims.FAILS, claims.UNCLEAR))

@@ -76,7 +76,7 @@ def _label(cell: Cell, currency: str) -> str:
     gain = cell.outcome.gain
     margin = "+" + literal(compact(abs(gain.mean), currency if len(currency) <= 2 else ""))
     name = PREDICTORS[cell.winner.predictor].label
-    return f"{name}<br>" + (f"<b>{margin}</b>" if gain.sign else f"{margin}?")
+    return f"{name}<br>" + (f"<b>{margin}</b>" if gain.sign else "too close")
 
 
 def _details(cell: Cell, currency: str) -> str:

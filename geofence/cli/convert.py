@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from geofence.cli.console import write
+from geofence.cli.console import keep_inputs, write
 from geofence.cli.inputs import add_tracks, trips_in
 from geofence.io import trips_csv
 
@@ -15,6 +15,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.output:
+        keep_inputs(args.output, args.tracks)
     text = trips_csv(trips_in(args.tracks, args))
     if args.output:
         write(args.output, text)

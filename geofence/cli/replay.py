@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from geofence.cli.console import print_json, printable, progress, tell, write
+from geofence.cli.console import keep_inputs, print_json, printable, progress, tell, write
 from geofence.cli.inputs import add_tracks, fences_for, routes_for, trips_in
 from geofence.cli.options import add_method_options, chosen, suited_to
 from geofence.datasets.dataset import Dataset
@@ -29,6 +29,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    if args.html:
+        keep_inputs(args.html, [*args.tracks, args.fences])
     settings, methods = chosen(args, [PAPER, PASSIVE])
     trips = trips_in(args.tracks, args)
     wanted = _wanted(trips, args.trip)

@@ -19,7 +19,7 @@ def tell(replays: Sequence[Replay]) -> str:
     if not (first.tally.any() or second.tally.any()):
         return "This trip sets off no fence, and neither method acts."
     if np.array_equal(outcomes(first.tally, "once"), outcomes(second.tally, "once")):
-        totals = f"Each has {_totals(first)}."
+        totals = f"Both methods have {_totals(first)}."
     else:
         totals = f"In all: {_totals(first)} for {first.method.label}; "
         totals += f"{_totals(second)} for {second.method.label}."

@@ -8,7 +8,6 @@ import numpy as np
 import shapely
 
 from geofence.cases import Case
-from geofence.datasets.captions import tell
 from geofence.datasets.dataset import Dataset
 from geofence.experiments.protocol import JUMP_M_PER_S
 from geofence.fences import Fence
@@ -21,8 +20,7 @@ from geofence.scoring import Count
 from geofence.settings import Settings
 from geofence.trips import Trip
 
-__all__ = ["another_trip", "pick_example", "tell"]
-
+PLANTED_NAME = "Example shop"
 GOOD_DURATION_S = 900
 # These keep the search to a second or so, however large the data.
 MOST_SCANNED, MOST_REPLAYED, MOST_FENCES = 500, 40, 8
@@ -52,13 +50,29 @@ def pick_example(dataset: Dataset, settings: Settings) -> Scenario:
 
 def another_trip(dataset: Dataset, fences: Sequence[Fence], current_id: str) -> str:
     """The next trip that passes a fence or, failing that, simply the next."""
+    return _first_passing(dataset, fences, _after(dataset, current_id) or [current_id])
+
+
+def trip_passing(dataset: Dataset, fences: Sequence[Fence], current_id: str) -> str:
+    """The current trip, unless it passes no fence and another does."""
+    return _first_passing(dataset, fences, [current_id, *_after(dataset, current_id)])
+
+
+def _after(dataset: Dataset, current_id: str) -> list[str]:
     ids = list(dataset.by_id)
     here = ids.index(current_id) if current_id in dataset.by_id else -1
-    others = [name for name in ids[here + 1 :] + ids[: here + 1] if name != current_id]
+    return [name for name in ids[here + 1 :] + ids[: here + 1] if name != current_id]
+
+
+def _first_passing(dataset: Dataset, fences: Sequence[Fence], ids: Sequence[str]) -> str:
     index = FenceIndex(fences)
-    scanned = others[: 4 * MOST_SCANNED] if fences else []
-    passing = (name for name in scanned if visited(dataset.by_id[name], index))
-    return next(passing, others[0] if others else current_id)
+    scanned = ids[: 4 * MOST_SCANNED] if fences else []
+    return next((name for name in scanned if visited(dataset.by_id[name], index)), ids[0])
+
+
+def is_planted(fence: Fence) -> bool:
+    """Whether `pick_example` made it up."""
+    return fence.name == PLANTED_NAME
 
 
 def visited(trip: Trip, index: FenceIndex) -> tuple[Fence, ...]:
@@ -92,7 +106,7 @@ def _between_fixes(case: Case) -> tuple[Fence, ...]:
     radii_m = np.clip(0.7 * clear_m, SMALLEST_M, LARGEST_M).round(-1)
     message = "You are nearby. Come in for 10% off."
     return tuple(
-        Fence("Example shop", shapely.Point(centre), float(radius_m), message=message)
+        Fence(PLANTED_NAME, shapely.Point(centre), float(radius_m), message=message)
         for centre, radius_m in sorted(
             zip(case.frame.to_lonlat(centres_m), radii_m, strict=True), key=lambda pair: -pair[1]
         )

@@ -14,6 +14,8 @@ from geofence.scoring import Count, outcomes
 from geofence.settings import Settings
 
 HOLDS, FAILS, UNCLEAR = "holds", "does not hold", "too close to call"
+TOO_FEW = "too few trips"
+LEAST_TRIPS = 6  # Fewer all agree by chance more than one time in twenty.
 # "Little" and "comparable" mean within this share of what catching every visit would earn.
 SMALL_SHARE = 0.05
 
@@ -82,12 +84,12 @@ CLAIMS = [
     Claim("The plain GP beats Passive Wait", "its gain", lambda e: e.gain(method=GP)),
     Claim(
         "The gain is larger when fixes are rare",
-        "gain at 0.25 fixes a minute less gain at 4",
+        "gain at 0.25 fixes a minute, minus gain at 4",
         lambda e: e.gain(("rate", 0.25)) - e.gain(("rate", 4)),
     ),
     Claim(
         "With frequent fixes, forecasting adds little",
-        "5% of the ceiling less gain at 4 fixes a minute",
+        "how far the gain at 4 fixes a minute stays under 5% of the ceiling",
         lambda e: e.small() - e.gain(("rate", 4)),
     ),
     Claim(
@@ -104,7 +106,7 @@ CLAIMS = [
     ),
     Claim(
         "The trend makes the forecast narrower",
-        "the plain GP's spread less its own, in metres",
+        "by how many metres",
         lambda e: (e.tally(GP) - e.tally(PAPER))[:, SPREAD_M],
         ("alert-zone",),
     ),
@@ -116,18 +118,18 @@ CLAIMS = [
     ),
     Claim(
         "A longer forecast earns more",
-        "value at ε = 10% less value at 90%",
+        "value at ε = 10%, minus value at 90%",
         lambda e: e.value(("epsilon", 0.1)) - e.value(("epsilon", 0.9)),
     ),
     Claim(
         "The gain is larger for small fences",
-        "gain at 500 m less gain at 2,500 m",
+        "gain at 500 m, minus gain at 2,500 m",
         lambda e: e.gain(("cell", 500)) - e.gain(("cell", 2500)),
     ),
     Claim("It still wins with large fences", "gain at 2,500 m", lambda e: e.gain(("cell", 2500))),
     Claim(
         "Looking back too far hurts",
-        "value at 300 s less value at 600 s",
+        "value at 300 s, minus value at 600 s",
         lambda e: e.value() - e.value(("lookback", 600)),
     ),
     Claim(
@@ -137,7 +139,7 @@ CLAIMS = [
     ),
     Claim(
         "The kernel hardly matters",
-        "5% of the ceiling less the gap from best to worst",
+        "how far the gap from best to worst stays under 5% of the ceiling",
         lambda e: e.small() - e.kernel_range(),
     ),
 ]
@@ -152,5 +154,7 @@ def judge(
     return [(c, {name: estimate(c.margin(evidence[name])) for name in c.presets}) for c in CLAIMS]
 
 
-def verdict(margin: Estimate) -> str:
+def verdict(margin: Estimate, trips: int) -> str:
+    if trips < LEAST_TRIPS:
+        return TOO_FEW
     return {1: HOLDS, -1: FAILS, 0: UNCLEAR}[margin.sign]

@@ -12,9 +12,10 @@ from geofence.experiments.outlook import LATE_CATCHES, SPREAD_M
 from geofence.methods import PASSIVE, Method
 from geofence.payoff import Payoff
 from geofence.scoring import SCORINGS, Count, value
-from geofence.wording import number
+from geofence.wording import counted, number
 
 RESAMPLES = 1000
+FEW_GROUPS = 10  # With fewer, a bootstrap's interval is much too narrow.
 MOST_GROUPS = 2000  # More drivers are pooled into this many groups, which bounds memory.
 
 
@@ -52,6 +53,14 @@ class Bootstrap:
             return Estimate(float(per_trip.mean()), np.nan, np.nan)
         means = self._draws @ np.bincount(self._group, per_trip) / self._trips
         return Estimate(float(per_trip.mean()), *np.quantile(means, [0.025, 0.975]).tolist())
+
+
+def too_few(drivers: Sequence[str]) -> str | None:
+    """What the bootstrap would resample, such as "3 drivers", if that is too few to trust."""
+    different = len(set(drivers))
+    is_by_driver = 1 < different < len(drivers)
+    count, noun = (different, "driver") if is_by_driver else (len(drivers), "trip")
+    return counted(count, noun) if count < FEW_GROUPS else None
 
 
 @dataclass(frozen=True)

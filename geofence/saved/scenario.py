@@ -21,15 +21,20 @@ from geofence.saved.settings_file import settings_in
 from geofence.saved.trips import learnt_from, trip_json, trips_from_json
 from geofence.settings import Settings
 from geofence.trips import Trip
+from geofence.tuning.business import BusinessFigures
 
 __all__ = ["NeedsPorto", "Scenario", "dump_scenario", "parse_scenario"]
 
 FORMAT = Format("scenario", 1)
+NO_FIGURES = BusinessFigures()
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """`picked` marks a trip chosen to make a point, and `piece` one opened from a fleet run."""
+    """`picked` marks a trip chosen to make a point, and `piece` one opened from a fleet run.
+
+    `business` is what the user last entered. Only the matrix in `settings` decides anything.
+    """
 
     dataset: Dataset
     trip_id: str
@@ -40,6 +45,7 @@ class Scenario:
     picked: bool = False
     currency: str = "$"
     piece: PieceRef | None = None
+    business: BusinessFigures = NO_FIGURES
 
     @property
     def trip(self) -> Trip:
@@ -79,6 +85,7 @@ def to_document(scenario: Scenario) -> Json:
         currency=scenario.currency,
         methods=[str(method) for method in scenario.methods],
         settings=asdict(scenario.settings),
+        **({"business": asdict(scenario.business)} if scenario.business != NO_FIGURES else {}),
         trip=scenario.trip_id,
         **({"piece": asdict(scenario.piece)} if scenario.piece else {}),
         fences=fences_geojson(scenario.fences),
@@ -100,6 +107,7 @@ def from_document(document: Any) -> Scenario:
         picked=entry(document, "picked", bool, False),
         currency=entry(document, "currency", str, "$")[:8],
         piece=_piece(document["piece"]) if "piece" in document else None,
+        business=build(BusinessFigures, entry(document, "business", dict, {})),
         dataset=_dataset(entry(document, "data", dict)),
     )
     if scenario.trip_id not in scenario.dataset.by_id:

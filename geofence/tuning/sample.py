@@ -9,6 +9,7 @@ from geofence.cases import Case
 from geofence.errors import InputError
 from geofence.experiments.outlook import Truth
 from geofence.experiments.protocol import Protocol, make_case, select
+from geofence.experiments.summary import too_few
 from geofence.fences import Fence
 from geofence.layouts import FenceIndex
 from geofence.replay import whole_trip
@@ -19,7 +20,7 @@ from geofence.wording import counted
 
 GRID = Protocol()
 SQUARES = f"a grid of {GRID.cell_m / 1000:g} km squares"
-FEW_DRIVERS, FEW_VISITS = 10, 30
+FEW_VISITS = 30
 GRID_CELLS = 1500  # Around a city trip.
 MOST_TRIPS = 2000
 MOST_FIXES = 3000  # Bounds the wait.
@@ -65,12 +66,8 @@ class Sample:
         if self.on_grid:
             why = "No measured trip visits your fences" if self.fences else "You have no fences yet"
             caveats.append(f"{why}, so these figures are for {SQUARES}. Draw your own in Replay.")
-        drivers = len({case.trip.driver for case in self.cases})
-        # The intervals resample drivers, or trips if there is only one driver.
-        units, noun = (drivers, "driver") if drivers > 1 else (len(self.cases), "trip")
-        visits = self.visits
-        if units < FEW_DRIVERS or visits < FEW_VISITS:
-            few = counted(units, noun) if units < FEW_DRIVERS else counted(visits, "fence visit")
+        few_visits = counted(self.visits, "fence visit") if self.visits < FEW_VISITS else None
+        if few := too_few([case.trip.driver for case in self.cases]) or few_visits:
             caveats.append(f"These figures rest on only {few}, so take them as a hint.")
         return caveats
 

@@ -50,7 +50,7 @@ class Uploads:
                 self.dataset = dataset
             else:
                 loaded = load_fences(attempt.sources, attempt.options)
-                workspace.set_fences(tuple(loaded.fences))
+                workspace.use_fences(loaded.fences)
         except InputError as error:
             self.failed, self.problem = attempt, error.with_traceback(None)
         else:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from geofence.experiments.fleet import Job
 from geofence.experiments.protocol import Protocol, Selection, select
+from geofence.experiments.summary import too_few
 from geofence.layouts import FenceIndex
 from geofence.methods import ALL_METHODS, MAIN_METHODS, PASSIVE
 from geofence.payoff import PRESETS
@@ -21,6 +22,10 @@ BOTH, MINE = "Both presets", "My matrix"
 ONE_THINNING = Protocol(repeats=1)  # A quick sample gains more from more trips than from repeats.
 FILTERS = "Which trips count"
 DURATION, SPEED, STRICT = "Shortest trip", "Slowest trip", "Strict split"
+SPARSE_CAVEAT = (
+    "These trips are already sparse: the true path between fixes is a guess, "
+    "and a higher fix rate than the recorded one cannot be simulated."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +41,13 @@ class Setup:
     def advice(self) -> str:
         names = (f"“{name}”" for name in (DURATION, SPEED, STRICT))
         return f"{self.selection.advice(*names)} The sidebar has these under “{FILTERS}”."
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader must know before trusting any figure."""
+        few = too_few([piece.trip.driver for piece in self.selection.pieces])
+        doubt = f"These figures rest on only {few}, so take them and their intervals as a hint."
+        return [doubt] * bool(few) + [SPARSE_CAVEAT] * self.selection.sparse
 
 
 def setup_controls(workspace: Workspace) -> Setup:
@@ -57,7 +69,7 @@ def setup_controls(workspace: Workspace) -> Setup:
     controls.more_controls(workspace)
 
     dataset, protocol = workspace.dataset, remembered("protocol", ONE_THINNING).value
-    settings, fences = workspace.settings, () if on_grid else workspace.fences
+    settings, fences = workspace.settings, () if on_grid else workspace.real_fences
     if both:
         settings = replace(settings, payoff=PRESETS["advertising"], threshold=None)
     filters = replace(protocol, cell_m=1000, repeats=1)
@@ -82,14 +94,14 @@ def _protocol(name: str) -> Binding[Any]:
 
 
 def _fence_controls(workspace: Workspace) -> bool:
-    chosen = remembered("fence_source", OWN if workspace.has_own_fences else GRID)
-    if not workspace.fences:
+    chosen = remembered("fence_source", OWN if workspace.own_fences else GRID)
+    if not workspace.real_fences:
         chosen = chosen._replace(value=GRID)
     source = widgets.choice(
         "Fences",
         chosen,
         [GRID, OWN],
-        disabled=not workspace.fences,
+        disabled=not workspace.real_fences,
         label_visibility="collapsed",
         width="stretch",
     )
@@ -117,6 +129,12 @@ def _matrix_controls(workspace: Workspace) -> bool:
         return True
     controls.payoff_controls(workspace)
     return False
+
+
+def count_every_trip() -> None:
+    for name in ("min_duration_s", "min_speed_m_per_s"):
+        _protocol(name).change(0)
+    _protocol("strict_split").change(False)
 
 
 def _filter_controls() -> None:

@@ -44,6 +44,7 @@ BADGES = {
     claims.HOLDS: ":green-badge[:material/check: Holds]",
     claims.FAILS: ":red-badge[:material/close: Does not hold]",
     claims.UNCLEAR: ":gray-badge[:material/question_mark: Too close to call]",
+    claims.TOO_FEW: ":gray-badge[:material/question_mark: Too few trips]",
 }
 
 
@@ -171,11 +172,11 @@ def _cutoff_and_time(setup: Setup) -> None:
 def papers_claims(setup: Setup, scoring: str) -> None:
     def cell(margin: Estimate | None) -> str:
         if margin is None:
-            return ""
-        return f"{BADGES[claims.verdict(margin)]} {margin.text(sign=True)}"
+            return ":small[:gray[Not claimed]]"
+        return f"{BADGES[claims.verdict(margin, trips)]} {margin.text(sign=True)}"
 
     with gradually(setup, "claims", claims.claim_jobs(setup.job)) as runs:
-        judged = claims.judge(runs, scoring)
+        judged, trips = claims.judge(runs, scoring), len(runs[claims.DEFAULT].pieces)
         table = pd.DataFrame(
             {
                 "The paper says": f"**{claim.statement}** :small[:gray[({claim.measure})]]",
@@ -190,7 +191,8 @@ def papers_claims(setup: Setup, scoring: str) -> None:
             "with trend unless another is named. The ceiling is what catching every visit earns."
         )
         plain = pd.DataFrame(
-            {"claim": c.statement, "payoff": name, "verdict": claims.verdict(m), **m._asdict()}
+            {"claim": c.statement, "payoff": name, "verdict": claims.verdict(m, trips)}
+            | m._asdict()
             for c, margins in judged
             for name, m in margins.items()
         )

@@ -2,12 +2,18 @@
 
 import streamlit as st
 
+from geofence import launch
 from geofence.errors import InputError
 from geofence.saved.link import from_link, to_link
 from geofence.ui.cache import session_cache
 from geofence.ui.workspace import Workspace
 
 PARAMETER = "scenario"
+UNSAVED = "unsaved"  # Marks an address that cannot hold the work, so that a reload can say so.
+LOST = (
+    "An address cannot hold your own trips, or very many fences, so this page has started afresh. "
+    "Upload them again, or open a scenario file. **Save and share** in Replay makes one."
+)
 LONGEST = 8000  # Characters. Servers and proxies refuse much longer addresses.
 MOST_FENCES = 500  # More never fit, so they are not even encoded.
 
@@ -22,19 +28,21 @@ def token(workspace: Workspace) -> str | None:
 
 
 def update_link(workspace: Workspace) -> None:
-    wanted = token(workspace)
-    if wanted is None:
-        st.query_params.pop(PARAMETER, None)
-    elif st.query_params.get(PARAMETER) != wanted:
+    wanted = token(workspace) or UNSAVED
+    if st.query_params.get(PARAMETER) != wanted:
         st.query_params[PARAMETER] = wanted
 
 
 def open_link(workspace: Workspace) -> None:
     if PARAMETER not in st.query_params:
         return
+    if st.query_params[PARAMETER] == UNSAVED:
+        if launch.dataset is None:
+            st.session_state.news = LOST
+        return
     try:
         scenario = from_link(st.query_params[PARAMETER])
     except InputError as error:
         st.session_state.problem = f"{error} The opening example is shown instead."
     else:
-        workspace.open(scenario, own=not set(scenario.fences) <= set(scenario.dataset.fences))
+        workspace.open(scenario, own=True)

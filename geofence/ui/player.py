@@ -8,7 +8,6 @@ from streamlit.components.v1 import declare_component
 
 from geofence.errors import InputError
 from geofence.io import fences_from_geojson
-from geofence.thinning import SPARSE_NOTICE
 from geofence.ui.replay_stages import Stages
 from geofence.ui.widgets import guarded
 from geofence.ui.workspace import Workspace
@@ -57,8 +56,6 @@ def show_player(workspace: Workspace, stages: Stages, mode: str) -> None:
 def _headline(workspace: Workspace, stages: Stages) -> Json:
     scenario = workspace.scenario
     notices = [stages.distance_warning, st.session_state.pop("fence_notes", "")]
-    if scenario.dataset.sparse and scenario.settings.keep_all:
-        notices.append(SPARSE_NOTICE)
     return headline(stages.replays, scenario.dataset, scenario.title, scenario.picked, notices)
 
 
@@ -97,5 +94,5 @@ def _take_edit(workspace: Workspace) -> None:
     notes = " ".join(loaded.report.lines())
     if len(loaded.fences) < len(edit["fences"]["features"]):
         raise InputError(f"That change was not made. {notes}")
-    workspace.set_fences(tuple(loaded.fences))
+    workspace.set_fences(loaded.fences)
     st.session_state.fence_notes = notes

@@ -82,7 +82,7 @@ def _trips(workspace: Workspace) -> None:
     trips, shown = workspace.dataset.by_id, workspace.scenario.trip_id
     widgets.select(
         "Trip",
-        Binding("trip", shown, workspace.show_trip),
+        Binding(f"trip_{workspace.dataset.key}", shown, workspace.show_trip),
         list(dict.fromkeys([*list(trips)[:MOST_LISTED], shown])),
         format_func=lambda name: f"{name} · {duration(trips[name].duration_s)}",
     )
@@ -108,5 +108,12 @@ def _fences(workspace: Workspace) -> None:
         "application/geo+json",
         icon=":material/download:",
         on_click="ignore",
+        width="stretch",
+    )
+    st.button(
+        "Remove all fences",
+        icon=":material/delete:",
+        on_click=workspace.remove_fences,
+        disabled=not workspace.fences,
         width="stretch",
     )

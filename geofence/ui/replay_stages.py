@@ -134,8 +134,10 @@ class Stages:
             return compute(Placed(FenceIndex(wanted), self.case.frame))
 
         def updated() -> T:
-            before = latest[0] if (what, self._key, latest[0]) in self.cache else ()
-            new = list(set(fences) - set(before))
+            before: Sequence[Fence] = (
+                latest[0] if (what, self._key, latest[0]) in self.cache else ()
+            )
+            new: list[Fence] = list(set(fences) - set(before))
             if len(new) == len(fences):
                 return rows_for(fences)
             kept = self.cache.get((what, self._key, before), lambda: rows_for(before))

@@ -30,7 +30,10 @@ def saving_controls(workspace: Workspace) -> None:
     elif workspace.dataset.builtin:
         st.caption("These fences are too many for a link. Save the scenario to keep them.")
     else:
-        st.caption("The file contains your coordinates. Your own trips never go into a link.")
+        st.caption(
+            "The file holds the coordinates of the trip on screen, and of nearby ones if a method "
+            "learns from them, but not the whole upload. Your own trips never go into a link."
+        )
     st.download_button(
         "Export as a web page",
         partial(_web_page, workspace.scenario),

@@ -36,6 +36,8 @@ def start_page(title: str, *, navigation: bool = True) -> Workspace:
             _navigation(title, workspace)
         if problem := st.session_state.pop("problem", None):
             st.error(plain(problem), icon=":material/error:")
+        if news := st.session_state.pop("news", None):
+            st.info(news, icon=":material/info:")
     return workspace
 
 
@@ -43,7 +45,7 @@ def _new_workspace() -> Workspace:
     workspace = Workspace(gallery()[0], gallery()[0])
     if launch.dataset is not None:
         workspace.use_dataset(launch.dataset)
-        workspace.has_own_fences = bool(launch.dataset.fences)
+        workspace.own_fences = launch.dataset.fences
     open_link(workspace)
     return workspace
 
@@ -56,13 +58,13 @@ def _navigation(title: str, workspace: Workspace) -> None:
                 st.page_link(page, label=name)
         dataset = workspace.dataset
         with st.container(key="loaded", horizontal=True, horizontal_alignment="right"):
-            if workspace.set_aside is not None:
+            if workspace.set_aside:
                 st.button(
                     "Back to my work",
                     icon=":material/undo:",
                     type="tertiary",
                     on_click=workspace.go_back,
-                    help="Return to the trips, fences and settings you had before this example.",
+                    help="Return to the trips, fences and settings that you had before.",
                 )
             else:
                 st.caption(

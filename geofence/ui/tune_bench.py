@@ -10,6 +10,7 @@ import streamlit as st
 from cachetools import LRUCache
 from streamlit.delta_generator import DeltaGenerator
 
+from geofence.fences import Fence
 from geofence.methods import Method
 from geofence.settings import Settings, forecasting_part
 from geofence.tuning.fence_size import SizeStudy
@@ -43,6 +44,10 @@ class Bench:
         return self.workspace.settings
 
     @property
+    def fences(self) -> tuple[Fence, ...]:
+        return self.workspace.real_fences
+
+    @property
     def method(self) -> Method:
         return self.workspace.scenario.methods[0]
 
@@ -63,7 +68,7 @@ class Bench:
 
     def study(self, *also: Settings) -> Study:
         """The study that serves the present settings, and those in `also`."""
-        dataset, fences = self.workspace.dataset, self.workspace.fences
+        dataset, fences = self.workspace.dataset, self.fences
         settings = forecasting_part(self.settings)
         floor = floor_for(self.settings, *also, fences=len(fences))
         effort = MORE_EFFORT if self.thorough.value else 1
@@ -76,7 +81,7 @@ class Bench:
         return self._kept((dataset.key, fences, settings, floor, effort), build)
 
     def size_study(self, number: int) -> SizeStudy:
-        study, fence = self.study(), self.workspace.fences[number]
+        study, fence = self.study(), self.fences[number]
         return _latest("size_study", (study, number), lambda: SizeStudy(study, fence))
 
     def adviser(self) -> Adviser:
@@ -84,7 +89,7 @@ class Bench:
         return _latest("adviser", (study, settings), lambda: Adviser(study, settings))
 
     def _kept(self, key: Hashable, build: Callable[[], T]) -> T:
-        private = cache_for(self.workspace.dataset, self.workspace.fences) is session_cache()
+        private = cache_for(self.workspace.dataset, self.fences) is session_cache()
         own = st.session_state.setdefault("studies", LRUCache(KEPT_STUDIES - 1))
         studies = own if private else _public_studies
         with _lock:

@@ -36,13 +36,16 @@ def recommendation(bench: Bench) -> None:
             width=240,
         )
         asked = st.button("Find the best", type="primary", icon=":material/auto_awesome:")
+        cancel = st.empty()
 
     def question(settings: Settings) -> Hashable:
-        data = workspace.dataset.key, workspace.fences, bench.thorough.value
+        data = workspace.dataset.key, bench.fences, bench.thorough.value
         return data, cap, replace(settings, threshold=None)
 
     if asked:
+        cancel.button("Cancel")  # Any click interrupts the search.
         result = bench.adviser().recommend(cap, bench.progress)
+        cancel.empty()
         # Taking the advice changes the settings, and must not make the advice look stale.
         st.session_state.advice = (
             result,

@@ -44,10 +44,12 @@ def stakes_controls(workspace: Workspace) -> BusinessFigures | None:
     widgets.choice(
         "Enter payoffs as", entry, [BUSINESS, DIRECT], label_visibility="collapsed", width="stretch"
     )
-    kept = widgets.remembered("business_figures", BusinessFigures())
-    figures = kept.value.matching(workspace.settings.payoff) if entry.value == BUSINESS else None
+    figures = _figures(workspace) if entry.value == BUSINESS else None
     if figures:
-        _business_controls(workspace, kept._replace(value=figures))
+        _business_controls(workspace, figures)
+        with st.container():  # So that what follows keeps its place.
+            if figures != workspace.scenario.business:
+                st.caption("These figures are worked back from a matrix that was set elsewhere.")
     else:
         if entry.value == BUSINESS:
             st.info("No business figures give this matrix. Choose a preset to start afresh.")
@@ -59,17 +61,19 @@ def stakes_controls(workspace: Workspace) -> BusinessFigures | None:
     return figures
 
 
-def _business_controls(workspace: Workspace, figures: Binding[BusinessFigures]) -> None:
+def _figures(workspace: Workspace) -> BusinessFigures | None:
+    return workspace.scenario.business.matching(workspace.settings.payoff)
+
+
+def _business_controls(workspace: Workspace, figures: BusinessFigures) -> None:
     def binding(name: str) -> Binding[float]:
         def change(figure: float) -> None:
             # Two inputs may report in one run, so start from the latest figures.
-            kept = widgets.remembered(figures.name, figures.value).value
-            latest = kept.matching(workspace.settings.payoff) or figures.value
-            changed = replace(latest, **{name: figure})
+            changed = replace(_figures(workspace) or figures, **{name: figure})
             workspace.tune(payoff=changed.payoff)
-            figures.change(changed)
+            workspace.change(business=changed)
 
-        return Binding(name, float(getattr(figures.value, name)), change)
+        return Binding(name, float(getattr(figures, name)), change)
 
     symbol = workspace.scenario.currency.strip()
     for name, (label, step, meaning) in AMOUNTS.items():

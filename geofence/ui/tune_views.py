@@ -147,8 +147,8 @@ def who_wins(bench: Bench) -> None:
     widgets.chart(figure, key, on_select=widgets.guarded(adopt), selection_mode="points")
     st.caption(
         f"Each cell names the winner and its lead {PER}: over Passive Wait or, where that wins, "
-        "over the best forecast. A question mark means too close to call. The outline is your "
-        "cell, dotted if only the nearest. A click takes a cell's costs and its best forecast."
+        "over the best forecast. The outline is your cell, dotted if only the nearest. "
+        "A click takes a cell's costs and its best forecast."
     )
 
 
@@ -160,7 +160,7 @@ def _adopt(workspace: Workspace, cells: Sequence[Cell], points: Sequence[dict[st
 
 
 def fence_size(bench: Bench) -> None:
-    fences, method, currency = bench.workspace.fences, bench.method, bench.currency
+    fences, method, currency = bench.fences, bench.method, bench.currency
     if not fences or method == PASSIVE:
         st.info(NEEDS_FORECAST if fences else "Draw a fence in Replay, or load some in Data.")
         return

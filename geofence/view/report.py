@@ -8,6 +8,7 @@ import numpy as np
 
 from geofence.arrays import Array
 from geofence.cases import Case
+from geofence.methods import PAPER, PASSIVE
 from geofence.replay import Replay
 from geofence.scoring import Count, outcomes
 from geofence.settings import Settings
@@ -115,11 +116,13 @@ def _verdict(replays: Sequence[Replay], average: Average, currency: str) -> str:
     if average.trips < 2:
         return f"{counted(average.trips, 'trip')} is too few to say which method earns more."
     mean, low, high = (money(abs(amount), currency) for amount in average.lead)
+    is_papers = [replay.method for replay in replays] == [PAPER, PASSIVE]
+    hint = " Try Recommended, above." * (is_papers and average.lead.sign <= 0)
     if average.lead.sign == 0:
-        return f"On average, {first} and {second} are too close to call."
+        return f"On average, {first} and {second} are too close to call.{hint}"
     if average.lead.sign < 0:
         first, second, low, high = second, first, high, low
     return (
         f"On average, {first} earns {mean} more a trip than {second} "
-        f"(95% interval {low} to {high})."
+        f"(95% interval {low} to {high}).{hint}"
     )

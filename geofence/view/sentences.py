@@ -47,8 +47,9 @@ class Narrator:
         ]
 
     def note(self) -> str:
-        """Says so if only a fix, and never a forecast, can fire the fence."""
-        if self._is_passive or self._threshold is None:
+        """Says so if the fence stays silent because no forecast can fire it."""
+        has_acted = any(event.kind != MISS for event in self.events)
+        if self._is_passive or not self._threshold or has_acted:
             return ""
         curves = self.replay.curves
         foreseen = [curves.peak[row] for row in self.rows if curves.p[row, 0] <= self._threshold]
@@ -78,11 +79,12 @@ class Narrator:
         return f"the {percent(self._threshold or 0)} needed"
 
     def _told_apart(self, p: float) -> tuple[str, str]:
-        """A chance and the one needed, with a decimal if they would otherwise read the same."""
+        """A chance and the one needed, with decimals if they would otherwise read the same."""
         threshold = self._threshold or 0
-        if percent(p) != percent(threshold):
-            return percent(p), self._needed
-        return f"{p:.1%}", f"the {threshold:.1%} needed"
+        for show in (percent, "{:.1%}".format, "{:.2%}".format):
+            if show(p) != show(threshold):
+                return show(p), f"the {show(threshold)} needed"
+        return percent(p), self._needed
 
     def _likely(self, chance: str = LIVE) -> str:
         return f"{chance} likely {'to have left' if self._on_exit else 'inside'}"

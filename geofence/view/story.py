@@ -13,6 +13,7 @@ from geofence.datasets.dataset import Dataset
 from geofence.replay import Replay
 from geofence.rules import NEVER
 from geofence.scoring import has_cooled
+from geofence.thinning import SPARSE_NOTICE
 from geofence.view.events import MISS, Event, events
 from geofence.view.journey import Json, positions, seconds
 from geofence.view.sentences import Narrator
@@ -50,6 +51,8 @@ def headline(
     notices: Sequence[str | None] = (),
 ) -> Json:
     """What kind of trip this is and what happens on it, then anything to beware of."""
+    if dataset.sparse and replays[0].settings.keep_all:
+        notices = [*notices, SPARSE_NOTICE]
     return {
         "tags": ["Picked example"] * picked + ["Simulated"] * dataset.simulated,
         "title": title or f"Trip {replays[0].case.trip.id}",

@@ -12,6 +12,8 @@ REPLAY = "replay trips.csv --fences fences.geojson"
         ("", "COMMAND"),
         ("convert nowhere.csv", "nowhere.csv"),
         ("convert trips.csv -o no/such/folder.csv", "Cannot write"),
+        ("convert trips.csv -o ./trips.csv", "also an input"),
+        (f"{REPLAY} --html fences.geojson", "also an input"),
         ("replay trips.csv", "--fences"),
         (f"{REPLAY} --trip zebra", "zebra"),
         (f"{REPLAY} --method psychic", "Unknown predictor"),

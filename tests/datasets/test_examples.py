@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from geofence.datasets.captions import tell
 from geofence.datasets.dataset import Dataset
-from geofence.datasets.examples import another_trip, pick_example, tell
+from geofence.datasets.examples import another_trip, pick_example
 from geofence.datasets.gallery import TOO_EARLY, gallery, ready
 from geofence.datasets.gallery_search import search, stories
 from geofence.methods import PAPER, PASSIVE
@@ -39,8 +40,8 @@ def test_a_caption_names_the_winner_on_either_side():
     [
         (STRAIGHT, [], "There is no fence yet."),
         (STRAIGHT, [circle(0, 9000, 50)], "This trip sets off no fence"),
-        (STRAIGHT, [box(1505, 2100)], "fires Box at 2:31, 49 s sooner than Passive Wait. Each has"),
-        (STRAIGHT, [box(-50, 50), box(400, 600)], "Each has 1 hit and 1 miss."),
+        (STRAIGHT, [box(1505, 2100)], "fires Box at 2:31, 49 s sooner than Passive Wait. Both"),
+        (STRAIGHT, [box(-50, 50), box(400, 600)], "Both methods have 1 hit and 1 miss."),
         (TURNING, [box(1405, 1600)], "In all: 1 false act for GP with trend; no act for Passive"),
         (TURNING, [circle(1950, 800, 980)], "catches Circle at 3:20; GP with trend acts wrongly"),
     ],

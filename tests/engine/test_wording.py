@@ -21,7 +21,9 @@ from geofence.wording import brief, clock, counted, duration, money, number, per
         (clock(65.9), "1:05"),
         (clock(3725), "1:02:05"),
         (duration(45), "45 s"),
-        (duration(193.1), "3.22 min"),
+        (duration(193.1), "3 min 13 s"),
+        (duration(120), "2 min"),
+        (duration(1000), "17 min"),
         (duration(7200), "2.0 h"),
     ],
 )

@@ -22,7 +22,7 @@ def verdicts(extra_hits):
         tallies[:, 0, :, job.scored_methods.index(PAPER), Count.HITS] += np.c_[extra_hits(point)]
         runs[point] = Evaluation(job, PIECES, tallies)
     judged = claims.judge(runs, "once")
-    return {claim.statement: claims.verdict(margins["alert-zone"]) for claim, margins in judged}
+    return {claim.statement: claims.verdict(m["alert-zone"], 30) for claim, m in judged}
 
 
 @pytest.mark.parametrize(

@@ -55,10 +55,13 @@ def test_every_figure_of_the_paper_is_drawn(few, name):
     assert "Passive Wait" in text(app)
 
 
-def test_every_claim_gets_a_verdict(few):
-    table = text(opened(few, experiment="The paper's claims"))
+def test_every_claim_gets_a_verdict_from_six_trips_and_none_from_three(few):
+    six = Dataset("six", tuple(drive_east(600, step=15, id=f"t{n}") for n in range(6)))
+    table = text(opened(six, experiment="The paper's claims"))
     verdicts = sum(table.count(word) for word in ("Holds]", "Does not hold]", "Too close to call]"))
     assert verdicts == sum(len(claim.presets) for claim in CLAIMS)
+    app = opened(few, experiment="The paper's claims")
+    assert text(app).count("Too few trips]") == verdicts and "rest on only" in app.info[0].value
 
 
 def test_calibration_has_coverage_reliability_and_brier(few):
@@ -81,7 +84,7 @@ def test_the_users_own_matrix_is_scored_even_if_odd(few, payoff):
 def test_a_walk_is_told_which_filter_to_relax():
     app = opened(Dataset("walk", (drive_east(speed=1.4),)))
     assert "lower “Slowest trip”" in app.warning[0].value
-    next(s for s in app.select_slider if s.label == "Slowest trip").set_value(0.0).run()
+    next(button for button in app.button if button.label.startswith("Include short")).click().run()
     assert not app.exception and "All 1 trip" in text(app)
 
 

@@ -92,6 +92,12 @@ def test_a_preset_moves_the_threshold_and_the_link():
     assert from_link(app.query_params["scenario"]).settings.payoff == PRESETS["alert-zone"]
 
 
+def test_a_reload_says_why_uploaded_trips_are_gone():
+    reloaded = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    reloaded.query_params.update(opened(drive_east()).query_params)
+    assert "Upload them again" in ran(reloaded).info[0].value and not reloaded.error
+
+
 def test_a_matrix_that_always_acts_is_warned_about():
     app = ran(labelled(opened().toggle, "Type exact values").set_value(True))
     ran(labelled(app.number_input, "False act").set_value(1.0))

@@ -9,7 +9,7 @@ from geofence.datasets.town import load_town
 from geofence.experiments.outlook import Outlook
 from geofence.methods import PAPER, PASSIVE
 from geofence.payoff import Payoff
-from geofence.saved.scenario import Scenario
+from geofence.saved.scenario import Scenario, dump_scenario, parse_scenario
 from geofence.settings import Settings
 from geofence.thinning import as_recorded
 from geofence.tuning import sample
@@ -85,6 +85,13 @@ def test_business_figures_become_the_matrix_with_the_arithmetic_shown():
     assert settings_of(app).payoff == Payoff(alpha=-0.5, beta=1.95, delta=-0.5)
     assert "€80.00 conversion × 2.5% respond − €0.05 message" in cards(app)
     assert "17% likely" in cards(app)  # 0.5 / (0.5 + 1.95 + 0.5)
+
+
+def test_business_figures_are_saved_with_the_scenario_or_else_worked_back():
+    app = enter(opened(view="Compare"), "Cost of a message", 0.11)
+    saved = parse_scenario(dump_scenario(app.session_state.workspace.scenario))
+    assert saved.business.message_cost == 0.11 and "worked back" not in text(app)
+    assert "worked back" in text(opened(view="Compare", payoff=Payoff(beta=3)))
 
 
 def test_payoffs_move_the_counts_and_refit_nothing(monkeypatch):

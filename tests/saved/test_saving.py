@@ -22,6 +22,7 @@ from geofence.saved.link import from_link, to_link
 from geofence.saved.scenario import Scenario, dump_scenario, parse_scenario
 from geofence.saved.settings_file import dump_settings, parse_settings, read_settings
 from geofence.settings import Settings
+from geofence.tuning.business import BusinessFigures
 from tests.builders import box, circle, drive_east
 
 ODD = Settings(
@@ -42,6 +43,7 @@ OWN = Scenario(
     "Café **run**",
     currency="€",
     piece=PieceRef(Protocol(cell_m=500), 0, 1),
+    business=BusinessFigures(response_rate=0.02),
 )
 
 

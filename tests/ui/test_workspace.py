@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from geofence.datasets.dataset import Dataset
@@ -31,12 +33,58 @@ def test_examples_set_the_users_work_aside_and_give_it_back(workspace):
     workspace.open(gallery()[1])
     workspace.open(gallery()[2])
     workspace.go_back()
-    assert workspace.scenario == work and workspace.has_own_fences
+    assert workspace.scenario == work and workspace.own_fences == SHOP
 
 
 def test_browsing_untouched_examples_sets_nothing_aside(workspace):
     workspace.open(gallery()[1])
-    assert workspace.set_aside is None
+    assert not workspace.set_aside
+
+
+def test_a_drawn_fence_moves_to_other_trips_without_the_towns(workspace):
+    workspace.set_fences(workspace.fences + SHOP)
+    workspace.use_dataset(MINE)
+    assert workspace.fences == SHOP
+
+
+def test_new_trips_end_a_detour_and_keep_the_fences_from_before_it(workspace):
+    workspace.set_fences(SHOP)
+    workspace.open(gallery()[1])
+    workspace.use_dataset(MINE)
+    assert workspace.fences == SHOP and not workspace.set_aside
+
+
+def test_a_fence_drawn_on_a_detour_is_set_aside_too(workspace):
+    workspace.use_dataset(MINE)
+    workspace.open(gallery()[1])
+    workspace.set_fences(SHOP)
+    workspace.open(gallery()[2])
+    workspace.go_back()
+    assert workspace.fences == SHOP
+    workspace.go_back()
+    assert workspace.dataset is MINE and not workspace.set_aside
+
+
+def test_uploaded_fences_are_shown_on_a_trip_that_passes_one(workspace):
+    workspace.use_dataset(Dataset("two", (drive_east(north=9e3, id="far"), drive_east(id="near"))))
+    workspace.show_trip("far")
+    workspace.use_fences(SHOP)
+    assert workspace.scenario.trip_id == "near"
+
+
+def test_removing_all_fences_can_be_undone(workspace):
+    workspace.remove_fences()
+    assert workspace.fences == ()
+    workspace.go_back()
+    assert workspace.scenario == gallery()[0]
+
+
+def test_a_planted_fence_is_not_measured_until_the_user_makes_it_theirs(workspace):
+    workspace.use_dataset(MINE)
+    [planted] = workspace.fences
+    assert workspace.real_fences == ()
+    workspace.set_fences([replace(planted, radius_m=77)])
+    assert workspace.real_fences == workspace.fences
 
 
 def test_sparse_trips_turn_thinning_off_until_they_are_replaced(workspace):
