@@ -19,7 +19,8 @@ def test_evaluate_json_on_a_hand_worked_fleet(geofence):
 
 
 def test_own_fences_replace_the_grid(geofence):
-    found = geofence("evaluate trips.csv --fences fences.geojson --keep-all --json").json
+    line = "evaluate trips.csv --fences fences.geojson --keep-all --lookback 30 --json"
+    found = geofence(line).json
     assert [result["visits"] for result in found["results"]] == [1, 1, 1]
     assert found["results"][0]["value"] == {"paper": 1, "once": 1}
 
