@@ -10,6 +10,7 @@ from threadpoolctl import threadpool_limits
 
 PORTO = "porto_train_1500.csv"
 ANN_ARBOR = "ann_arbor.csv.gz"
+ARACAJU = "go_track_trackspoints.csv"
 
 Work = Callable[[], object]
 
@@ -57,12 +58,13 @@ def seconds(
     return [min(column) for column in zip(*times, strict=True)]
 
 
-def data_folder(description: str | None) -> Path:
-    """The command line's --data."""
+def data_folder(description: str | None, *more: str) -> Path:
+    """The command line's --data, which holds the two main sets and `more` files."""
+    names = (PORTO, ANN_ARBOR, *more)
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--data", type=Path, required=True, help=f"holds {PORTO} and {ANN_ARBOR}")
+    parser.add_argument("--data", type=Path, required=True, help=f"holds {', '.join(names)}")
     folder: Path = parser.parse_args().data
-    for name in (PORTO, ANN_ARBOR):
+    for name in names:
         if not (folder / name).is_file():
             parser.error(f"{folder / name} not found")
     return folder

@@ -1,15 +1,16 @@
 from pathlib import Path
 
 from benchmarks import results
-from benchmarks.results.measure import measure
+from benchmarks.results.measure import measure, measure_unseen
 from benchmarks.results.page import page
 from benchmarks.results.plots import draw
-from benchmarks.timing import ANN_ARBOR, PORTO, data_folder
+from benchmarks.timing import ANN_ARBOR, ARACAJU, PORTO, data_folder
 
 DOCS = Path(__file__).parents[2] / "docs"
 
 if __name__ == "__main__":
-    folder = data_folder(results.__doc__)
+    folder = data_folder(results.__doc__, ARACAJU)
     sets = [measure("Porto", folder / PORTO), measure("Ann Arbor", folder / ANN_ARBOR)]
-    (DOCS / "results.md").write_text(page(sets), encoding="utf-8")
+    text = page(sets, measure_unseen(folder / ARACAJU))
+    (DOCS / "results.md").write_text(text, encoding="utf-8")
     draw(sets, DOCS / "images")

@@ -140,7 +140,7 @@ def details(measured: Measured) -> str:
     )
 
 
-def page(sets: Sequence[Measured]) -> str:
+def page(sets: Sequence[Measured], unseen: Evaluation) -> str:
     full = columns({measured.name: measured.full for measured in sets})
     held_out = columns({measured.name: measured.held_out for measured in sets})
     return TEMPLATE.read_text(encoding="utf-8").format(
@@ -152,6 +152,12 @@ def page(sets: Sequence[Measured]) -> str:
         **{s: by_method(full, lambda summary, s=s: summary.value[s].text()) for s in SCORINGS},  # type: ignore[misc]
         held_out=by_method(held_out, lambda summary: summary.value["once"].text()),
         goals=goals(full),
+        unseen_trips=len(unseen.pieces),
+        unseen=by_method(
+            columns({"Aracaju": unseen}),
+            lambda summary: summary.gain["once"].text(sign=True),
+            {method.label: method for method in (PAPER, KALMAN, HISTORY)},
+        ),
         steps=by_method(held_out, lambda summary: summary.gain["once"].text(sign=True), STEPS),
         scoring_changes=what_scoring_changes(full),
         details="\n\n".join(map(details, sets)),
