@@ -89,7 +89,7 @@ CLAIMS = [
     ),
     Claim(
         "With frequent fixes, forecasting adds little",
-        "how far the gain at 4 fixes a minute stays under 5% of the ceiling",
+        "5% of the ceiling, minus gain at 4 a minute",
         lambda e: e.small() - e.gain(("rate", 4)),
     ),
     Claim(
@@ -139,7 +139,7 @@ CLAIMS = [
     ),
     Claim(
         "The kernel hardly matters",
-        "how far the gap from best to worst stays under 5% of the ceiling",
+        "5% of the ceiling, minus the kernels' range",
         lambda e: e.small() - e.kernel_range(),
     ),
 ]

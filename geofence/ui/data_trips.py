@@ -68,7 +68,7 @@ def headline(workspace: Workspace) -> None:
 
 def show_trips(workspace: Workspace) -> None:
     dataset, table = workspace.dataset, _overview(workspace.dataset)
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns([5, 6], gap="medium")
     with right:
         number = partial(st.column_config.NumberColumn, format="%.1f")
         selection = st.dataframe(

@@ -25,10 +25,13 @@ def presenting() -> Binding[bool]:
     return widgets.remembered("presenting", False)
 
 
-def show_another_trip(workspace: Workspace) -> None:
-    workspace.show_trip(
-        another_trip(workspace.dataset, workspace.fences, workspace.scenario.trip_id)
-    )
+def another_trip_button(workspace: Workspace) -> None:
+    def show() -> None:
+        current_id = workspace.scenario.trip_id
+        workspace.show_trip(another_trip(workspace.dataset, workspace.fences, current_id))
+
+    is_alone = len(workspace.dataset.trips) < 2
+    st.button("Another trip", icon=":material/skip_next:", on_click=show, disabled=is_alone)
 
 
 def present(workspace: Workspace) -> None:
@@ -77,13 +80,7 @@ def _toolbar(workspace: Workspace) -> None:
         )
         with st.container(width=270):
             method_switch(workspace)
-        st.button(
-            "Another trip",
-            icon=":material/skip_next:",
-            on_click=show_another_trip,
-            args=[workspace],
-            disabled=len(workspace.dataset.trips) < 2,
-        )
+        another_trip_button(workspace)
         st.space("stretch")
         st.button(
             "Stop presenting", icon=":material/close:", on_click=presenting().change, args=[False]

@@ -11,7 +11,7 @@ from geofence.datasets.town import load_town
 from geofence.io import fences_geojson
 from geofence.saved.scenario import Scenario
 from geofence.ui import uploads, widgets
-from geofence.ui.presenter import presenting, show_another_trip
+from geofence.ui.presenter import another_trip_button, presenting
 from geofence.ui.saving import saving_controls
 from geofence.ui.widgets import Binding, guarded, plain
 from geofence.ui.workspace import Workspace
@@ -28,13 +28,7 @@ def toolbar(workspace: Workspace) -> None:
             _trips(workspace)
         with st.popover("Fences", icon=":material/pentagon:"):
             _fences(workspace)
-        st.button(
-            "Another trip",
-            icon=":material/skip_next:",
-            on_click=show_another_trip,
-            args=[workspace],
-            disabled=len(workspace.dataset.trips) < 2,
-        )
+        another_trip_button(workspace)
         st.button(
             "New random fixes",
             icon=":material/casino:",
@@ -48,6 +42,7 @@ def toolbar(workspace: Workspace) -> None:
             saving_controls(workspace)
         st.button(
             "Present",
+            key="present",
             icon=":material/co_present:",
             type="primary",
             on_click=presenting().change,

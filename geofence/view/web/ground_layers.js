@@ -44,7 +44,7 @@ export function groundLayers(tiles) {
   );
   const focused = memo((fence, paint, zoom) => fence && fenceLayers("focused", [fence], paint, zoom, 3));
   const ahead = memo(({ path }, paint, zoom) =>
-    ribbonLayer("ahead", [path], { widthPx: 2, zoom, colour: paint("ink", 0.3) }),
+    ribbonLayer("ahead", [path], { widthPx: 2, zoom, colour: paint("ink", 0.5) }),
   );
   const travelled = memo((journey, paint, zoom, time) =>
     ribbonLayer("travelled", [pathBetween(journey, 0, time)], { widthPx: 2.6, zoom, colour: paint("ink") }),
