@@ -39,6 +39,12 @@ def test_scenario_version_1():
     assert acts(opened) == [[("Café", 141, True), ("Home", 251, True)], [("Home", 300, True)]]
 
 
+def test_scenario_version_1_with_business_figures():
+    opened = scenario.parse_scenario((KEPT / "scenario-v1-business.json").read_bytes())
+    assert (opened.currency, opened.business.conversion_value) == ("€", 80)
+    assert opened.business.payoff == opened.settings.payoff == Payoff(-0.5, 1.95, -0.25)
+
+
 def test_link_version_1():
     """It also shows that the town's trips and their thinning are still what links refer to."""
     opened = from_link((KEPT / "link-v1.txt").read_text().strip())
