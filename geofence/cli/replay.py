@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Iterator, Sequence
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from geofence.cli.inputs import add_tracks, fences_for, routes_for, trips_in
 from geofence.cli.options import add_method_options, chosen, suited_to
 from geofence.datasets.dataset import Dataset
 from geofence.errors import InputError
+from geofence.fences import Fence
 from geofence.methods import PAPER, PASSIVE
 from geofence.replay import Replay, replay, whole_trip
 from geofence.scoring import SCORINGS
@@ -55,7 +57,7 @@ def run(args: argparse.Namespace) -> None:
         implied = settings.payoff.threshold if settings.threshold is None else settings.threshold
         print_json({"cutoff_s": settings.cutoff_s, "threshold": implied, "results": results})
     else:
-        print("\n".join(map(printable, _lines(results))))
+        print("\n".join(map(printable, _lines(results, fences))))
 
 
 def _wanted(trips: Sequence[Trip], trip_id: str | None) -> Sequence[Trip]:
@@ -84,10 +86,11 @@ def _act_in_words(t: float, p: float, inside: bool) -> str:
     return f"{'hit' if inside else 'false act'} at {clock(t)} ({percent(p)})"
 
 
-def _lines(results: list[dict[str, Any]]) -> Iterator[str]:
+def _lines(results: list[dict[str, Any]], fences: Sequence[Fence]) -> Iterator[str]:
     """A line for each fence at which anything happened, and each method's total."""
-    for result in results:
+    for result, fence in zip(results, cycle(fences)):
         if result["visits"] or result["acts"]:
+            where = "outside" if fence.trigger == "exit" else "inside"
             visits = [
                 f"{clock(start)}–{clock(end) if np.isfinite(end) else 'end'}"
                 for start, end in result["visits"]
@@ -95,7 +98,7 @@ def _lines(results: list[dict[str, Any]]) -> Iterator[str]:
             acts = [_act_in_words(**act) for act in result["acts"]]
             yield (
                 f"{result['trip']}  {result['fence']}  {result['method']}: "
-                f"{'inside ' + ', '.join(visits) if visits else 'never inside'}; "
+                f"{where + ' ' + ', '.join(visits) if visits else 'never ' + where}; "
                 f"{', '.join(acts) or 'no act'}"
             )
     trips = counted(len({result["trip"] for result in results}), "trip")

@@ -108,7 +108,8 @@ def _fences(workspace: Workspace) -> None:
     st.button(
         "Remove all fences",
         icon=":material/delete:",
-        on_click=workspace.remove_fences,
+        on_click=workspace.use_fences,
+        args=[()],
         disabled=not workspace.fences,
         width="stretch",
     )

@@ -64,6 +64,7 @@ def _open(workspace: Workspace) -> None:
     document = parse_json(content)
     if isinstance(document, dict) and "settings" in str(document.get("format")):
         settings, method = parse_settings(content)
-        workspace.change(settings=settings, methods=(method, workspace.scenario.methods[1]))
+        workspace.use_settings(settings)
+        workspace.use_method(method)
     else:
         workspace.open(parse_scenario(content), own=True)

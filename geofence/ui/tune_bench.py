@@ -106,9 +106,3 @@ def _latest(name: str, key: Hashable, build: Callable[[], T]) -> T:
     if name not in st.session_state or st.session_state[name][0] != key:
         st.session_state[name] = key, build()
     return st.session_state[name][1]
-
-
-def use_method(workspace: Workspace, method: Method) -> None:
-    """Replay's other map keeps its method, unless both would then show the same."""
-    first, second = workspace.scenario.methods
-    workspace.change(methods=(method, first if method == second else second))

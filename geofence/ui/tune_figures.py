@@ -12,7 +12,8 @@ from geofence.ui.widgets import plain
 MEANINGS = {
     "hits": "Acts while the user really was inside the fence.",
     "false_acts": "Acts while the user was outside.",
-    "misses": "Visits that ended with no hit. One that lasts to the end of its trip is not a miss.",
+    "misses": "Visits that ended with no hit. One that lasts to the end of its trip is not a "
+    "miss, so an exit fence misses only a user who comes back.",
 }
 
 

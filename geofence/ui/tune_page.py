@@ -8,7 +8,7 @@ from geofence.errors import InputError
 from geofence.methods import MAIN_METHODS
 from geofence.tuning.words import PER, count
 from geofence.ui import tune_views, widgets
-from geofence.ui.tune_bench import MORE_EFFORT, Bench, use_method
+from geofence.ui.tune_bench import MORE_EFFORT, Bench
 from geofence.ui.tune_recommend import recommendation
 from geofence.ui.widgets import Binding, plain
 from geofence.ui.workspace import Workspace
@@ -33,7 +33,7 @@ def method_control(workspace: Workspace) -> None:
     method = workspace.scenario.methods[0]
     widgets.select(
         "Method",
-        Binding("tuned_method", method, lambda chosen: use_method(workspace, chosen)),
+        Binding("tuned_method", method, workspace.use_method),
         list(dict.fromkeys([*MAIN_METHODS, method])),
         format_func=lambda choice: choice.label,
         help="Passive Wait acts only on a reported position. The others forecast between reports: "

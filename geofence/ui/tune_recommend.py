@@ -12,7 +12,7 @@ from geofence.tuning import words
 from geofence.tuning.recommend import Choice, Recommendation, Verdict
 from geofence.tuning.words import PER, count
 from geofence.ui import widgets
-from geofence.ui.tune_bench import Bench, use_method
+from geofence.ui.tune_bench import Bench
 from geofence.ui.tune_figures import outcome_metrics
 from geofence.ui.widgets import plain
 from geofence.ui.workspace import Workspace
@@ -92,11 +92,11 @@ def _card(bench: Bench, result: Recommendation) -> None:
                 "application/json",
                 icon=":material/download:",
                 on_click="ignore",
-                help=f"For your engineers: `geofence evaluate TRIPS --settings {FILE_NAME}` and "
-                "the `Activator` both read it.",
+                help="For your engineers: the `Activator` reads it, and `geofence replay TRIPS "
+                f"--fences FENCES --settings {FILE_NAME}` scores whole trips as this page does.",
             )
 
 
 def _use(workspace: Workspace, choice: Choice) -> None:
     workspace.change(settings=choice.settings)
-    use_method(workspace, choice.method)
+    workspace.use_method(choice.method)

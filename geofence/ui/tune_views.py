@@ -15,7 +15,7 @@ from geofence.tuning.business import total
 from geofence.tuning.sweeps import Cell, sweep_matrix, sweep_threshold, with_method
 from geofence.tuning.words import PER, count
 from geofence.ui import widgets
-from geofence.ui.tune_bench import Bench, use_method
+from geofence.ui.tune_bench import Bench
 from geofence.ui.tune_figures import count_columns, finding, outcome_metrics, table
 from geofence.ui.widgets import plain
 from geofence.ui.workspace import Workspace
@@ -39,7 +39,7 @@ def outcomes(bench: Bench) -> None:
         finding(words.leader_text(every, currency))
         if leader != method and every[leader].gain.sign > 0:
             st.button(
-                f"Switch to {leader.label}", on_click=use_method, args=(bench.workspace, leader)
+                f"Switch to {leader.label}", on_click=bench.workspace.use_method, args=[leader]
             )
     widgets.chart(charts.gains(every, currency), "gains")
     table(
@@ -156,7 +156,7 @@ def _adopt(workspace: Workspace, cells: Sequence[Cell], points: Sequence[dict[st
     for point in points[:1]:
         cell = cells[point["point_index"]]
         workspace.tune(payoff=cell.payoff, threshold=None)
-        use_method(workspace, cell.leader)
+        workspace.use_method(cell.leader)
 
 
 def fence_size(bench: Bench) -> None:

@@ -31,6 +31,13 @@ def trip_uploader(workspace: Workspace) -> None:
 
 def fence_uploader(workspace: Workspace) -> None:
     _uploader(workspace, uploads_of("fences"))
+    if removed := workspace.removed_fences:
+        st.button(
+            f"Bring back {counted(len(removed), 'earlier fence')}",
+            icon=":material/undo:",
+            on_click=guarded(workspace.restore_fences),
+            width="stretch",
+        )
 
 
 def _uploader(workspace: Workspace, uploads: Uploads) -> None:

@@ -5,9 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from geofence import limits
 from geofence.datasets.dataset import Dataset
 from geofence.datasets.examples import is_planted, pick_example, trip_passing
 from geofence.fences import Fence
+from geofence.methods import Method
 from geofence.saved.scenario import Scenario
 from geofence.settings import Settings
 from geofence.thinning import as_recorded
@@ -29,6 +31,9 @@ class Workspace:
     opened: Scenario
     # Those that the user drew or uploaded. They stay when the trips change; an example's do not.
     own_fences: tuple[Fence, ...] = ()
+    # The own fences that the latest upload or "Remove all" took away.
+    removed_fences: tuple[Fence, ...] = ()
+    on_example: bool = True
     # What the user had before each detour to an example, so that they can go back to it.
     set_aside: deque[Work] = field(default_factory=lambda: deque(maxlen=MOST_SET_ASIDE))
 
@@ -70,16 +75,20 @@ class Workspace:
 
     def use_fences(self, fences: Iterable[Fence]) -> None:
         """Switch to the user's fences, and to a trip that passes one."""
-        self.own_fences = tuple(fences)
-        self.change(fences=self.own_fences, picked=False, title="")
+        fences = tuple(fences)
+        staying = set(fences)
+        removed = tuple(fence for fence in self.own_fences if fence not in staying)
+        self.own_fences, self.removed_fences = fences, removed or self.removed_fences
+        self.change(fences=fences, picked=False, title="")
         trip_id = trip_passing(self.dataset, self.fences, self.scenario.trip_id)
         if trip_id != self.scenario.trip_id:
             self.show_trip(trip_id)
 
-    def remove_fences(self) -> None:
-        """Going back undoes it."""
-        self.set_aside.append(Work(self.scenario, self.own_fences))
-        self.use_fences(())
+    def restore_fences(self) -> None:
+        fences = dict.fromkeys(self.fences + self.removed_fences)
+        limits.check_count("fences", len(fences), limits.FENCES)
+        self.set_fences(fences)
+        self.removed_fences = ()
 
     def show_trip(self, trip_id: str) -> None:
         self.change(trip_id=trip_id, piece=None, picked=False, title="")
@@ -87,36 +96,65 @@ class Workspace:
     def setting(self, name: str) -> Binding[Any]:
         return Binding(name, getattr(self.settings, name), lambda value: self.tune(**{name: value}))
 
+    def use_method(self, method: Method) -> None:
+        """Replay's other map keeps its method, unless both would then show the same."""
+        first, second = self.scenario.methods
+        self.change(methods=(method, first if method == second else second))
+
+    def use_settings(self, settings: Settings) -> None:
+        """Sparse trips are not thinned again."""
+        trips = self.dataset.trips
+        self.change(settings=as_recorded(settings, trips) if self.dataset.sparse else settings)
+
     def open(self, scenario: Scenario, *, own: bool = False) -> None:
         """Show a scenario: an example, or with `own`, one that the user saved."""
-        is_first_detour = not self.set_aside
-        is_changed = self.dataset.builtin != "town" or not self.unchanged
-        if self.own_fences or (is_first_detour and is_changed):
-            self.set_aside.append(Work(self.scenario, self.own_fences))
-        self.scenario = self.opened = scenario
+        if self._has_work:
+            self.set_aside.append(self._work)
         given = set(scenario.dataset.fences)
-        self.own_fences = tuple(
-            fence for fence in self.fences if own and fence not in given and not is_planted(fence)
-        )
+        drawn = (fence for fence in scenario.fences if fence not in given and not is_planted(fence))
+        self._show(Work(scenario, tuple(drawn) if own else ()))
+        self.on_example = not own
 
     def go_back(self) -> None:
+        """Newer work is not lost: it goes to the far end of what is set aside."""
         if self.set_aside:
-            self.scenario, self.own_fences = self.set_aside.pop()
-            self.opened = self.scenario
+            newer = [self._work] * self._has_work
+            self._show(self.set_aside.pop())
+            self.set_aside.extendleft(newer)
 
     def use_dataset(self, dataset: Dataset) -> None:
-        """Switch to other trips, keeping the settings, the methods and the user's own fences."""
-        settings = self.settings
+        """Switch to other trips, keeping the settings, the methods and the user's own fences.
+
+        On a detour to an example, those are the ones from before it, and the detour ends.
+        """
+        before, own = self.scenario, self.own_fences
+        is_detour = self.on_example and bool(self.set_aside)
+        if is_detour:
+            before, earlier = self.set_aside[-1]
+            own = tuple(dict.fromkeys(earlier + own))
+        settings = before.settings
         if dataset.sparse:
             settings = as_recorded(settings, dataset.trips)
-        elif self.dataset.sparse:
+        elif before.dataset.sparse:
             settings = replace(settings, keep_all=False, rate_per_min=Settings().rate_per_min)
-        example = pick_example(dataset, settings)
-        kept = {name: getattr(self.scenario, name) for name in ("methods", "currency", "business")}
-        self.scenario = replace(example, **kept)
-        # This is new work, so a detour ends here, and the fences from before it come along.
-        earlier = (work.own_fences for work in reversed(self.set_aside))
-        if own := self.own_fences or next(filter(None, earlier), ()):
+        kept = {name: getattr(before, name) for name in ("methods", "currency", "business")}
+        self._show(Work(replace(pick_example(dataset, settings), **kept), ()))
+        if is_detour:
+            self.set_aside.pop()
+        if own:
             self.use_fences(own)
-        self.set_aside.clear()
-        self.opened = self.scenario
+
+    @property
+    def _work(self) -> Work:
+        return Work(self.scenario, self.own_fences)
+
+    @property
+    def _has_work(self) -> bool:
+        """On a detour, trying an example's sliders does not count."""
+        if not self.on_example or self.own_fences or self.scenario.business != self.opened.business:
+            return True
+        return not (self.set_aside or self.unchanged)
+
+    def _show(self, work: Work) -> None:
+        self.scenario, self.own_fences = work
+        self.opened, self.on_example = self.scenario, False

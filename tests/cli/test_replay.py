@@ -3,10 +3,12 @@ from pathlib import Path
 
 import pytest
 
+from geofence.io import fences_geojson
 from geofence.methods import KALMAN
 from geofence.payoff import Payoff
 from geofence.saved.settings_file import dump_settings
 from geofence.settings import Settings
+from tests.builders import box
 
 REPLAY = "replay trips.csv --fences fences.geojson"
 SQUARE = [[[9.999, 49.999], [10.001, 49.999], [10.001, 50.001], [9.999, 50.001], [9.999, 49.999]]]
@@ -72,3 +74,9 @@ def test_html_export_is_written_and_announced(geofence):
     run = geofence(f"{REPLAY} --html out.html")
     assert "coordinates of trip “t0”" in run.err
     assert "Shop" in Path("out.html").read_text(encoding="utf-8")
+
+
+def test_an_exit_fence_lists_the_time_outside(geofence):
+    home = fences_geojson([box(-100, 505, name="Home", trigger="exit")])
+    Path("home.geojson").write_text(json.dumps(home))
+    assert "outside 0:50–end" in geofence("replay trips.csv --fences home.geojson --trip t0").out

@@ -6,11 +6,14 @@ from geofence.datasets.dataset import Dataset
 from geofence.datasets.gallery import gallery
 from geofence.datasets.town import load_town
 from geofence.errors import InputError
+from geofence.settings import Settings
+from geofence.tuning.business import BusinessFigures
 from geofence.ui.workspace import Workspace
 from tests.builders import circle, drive_east
 
 MINE = Dataset("mine", (drive_east(),))
-SHOP = (circle(3000, 0, 100),)
+SHOP, OTHER = (circle(3000, 0, 100),), (circle(5000, 0, 100),)
+FIGURES = BusinessFigures(conversion_value=77)
 
 
 @pytest.fixture
@@ -47,11 +50,14 @@ def test_a_drawn_fence_moves_to_other_trips_without_the_towns(workspace):
     assert workspace.fences == SHOP
 
 
-def test_new_trips_end_a_detour_and_keep_the_fences_from_before_it(workspace):
+def test_new_trips_end_a_detour_and_keep_the_work_from_before_and_during_it(workspace):
     workspace.set_fences(SHOP)
+    workspace.change(business=FIGURES)
     workspace.open(gallery()[1])
+    workspace.set_fences(workspace.fences + OTHER)
     workspace.use_dataset(MINE)
-    assert workspace.fences == SHOP and not workspace.set_aside
+    assert workspace.fences == SHOP + OTHER and not workspace.set_aside
+    assert (workspace.scenario.business, workspace.settings) == (FIGURES, gallery()[0].settings)
 
 
 def test_a_fence_drawn_on_a_detour_is_set_aside_too(workspace):
@@ -62,7 +68,9 @@ def test_a_fence_drawn_on_a_detour_is_set_aside_too(workspace):
     workspace.go_back()
     assert workspace.fences == SHOP
     workspace.go_back()
-    assert workspace.dataset is MINE and not workspace.set_aside
+    assert workspace.dataset is MINE
+    workspace.go_back()
+    assert workspace.fences == SHOP
 
 
 def test_uploaded_fences_are_shown_on_a_trip_that_passes_one(workspace):
@@ -72,11 +80,28 @@ def test_uploaded_fences_are_shown_on_a_trip_that_passes_one(workspace):
     assert workspace.scenario.trip_id == "near"
 
 
-def test_removing_all_fences_can_be_undone(workspace):
-    workspace.remove_fences()
-    assert workspace.fences == ()
-    workspace.go_back()
-    assert workspace.scenario == gallery()[0]
+def test_fences_that_an_upload_replaced_come_back_only_on_request(workspace):
+    workspace.set_fences(SHOP)
+    workspace.use_fences(OTHER)
+    workspace.use_dataset(MINE)
+    assert workspace.fences == OTHER
+    workspace.restore_fences()
+    assert workspace.own_fences == OTHER + SHOP and not workspace.removed_fences
+
+
+def test_figures_survive_a_reload_and_any_number_of_detours(workspace):
+    workspace.open(replace(gallery()[0], business=FIGURES), own=True)
+    for example in gallery()[1:3]:
+        workspace.open(example)
+        workspace.tune(seed=5)
+        workspace.go_back()
+    assert workspace.scenario.business == FIGURES and not workspace.set_aside
+
+
+def test_a_settings_file_does_not_thin_sparse_trips_again(workspace):
+    workspace.use_dataset(Dataset("sparse", (drive_east(seconds=3000, step=300),)))
+    workspace.use_settings(Settings(sigma_m=9))
+    assert (workspace.settings.keep_all, workspace.settings.sigma_m) == (True, 9)
 
 
 def test_a_planted_fence_is_not_measured_until_the_user_makes_it_theirs(workspace):
