@@ -1,6 +1,7 @@
 """From letting go of a payoff slider to the repaint, against a bare page. Then the app's memory."""
 
 import tempfile
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
@@ -85,8 +86,8 @@ def repaint_rows() -> list[Row]:
     ]
 
 
-def memory_row(porto: Path) -> Row:
-    """The server's resident memory after replaying Porto with both methods, and presenting."""
+def memory_rows(porto: Path) -> Iterator[Row]:
+    """The server's resident memory after replaying and presenting Porto, and then tuning on it."""
     with serve() as url:
         [server] = psutil.Process().children()
         with chromium() as browser, watched(browser) as page:
@@ -95,9 +96,15 @@ def memory_row(porto: Path) -> Row:
             for label in ("Recommended", "Another trip", "Present"):
                 with rerun(page):
                     page.get_by_text(label, exact=True).click()
-            return at_most("Memory with Porto loaded", 500, server.memory_info().rss / 1e6, " MB")
+            yield at_most("Memory with Porto loaded", 500, server.memory_info().rss / 1e6, " MB")
+            for label in ("Stop presenting", "Tune payoffs", "Recommend", "Find the best"):
+                with rerun(page):
+                    page.get_by_text(label, exact=True).filter(visible=True).click()
+            yield observed(
+                "Then after Recommend, on 1 km cells", server.memory_info().rss / 1e6, " MB"
+            )
 
 
 if __name__ == "__main__":
     data = data_folder(__doc__)
-    print_table([*repaint_rows(), memory_row(data / PORTO)])
+    print_table([*repaint_rows(), *memory_rows(data / PORTO)])
