@@ -42,8 +42,8 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
         )
 
 with st.container(key="caveats"):
-    if setup.selection.pieces and setup.caveats and view != "Fix arrivals":
-        st.info(" ".join(setup.caveats), icon=":material/info:")
+    if view != "Fix arrivals" and setup.selection.pieces and (caveats := setup.caveats):
+        st.info(" ".join(caveats), icon=":material/info:")
 
 with st.container(key=f"view_{views.index(view)}"), widgets.explaining():
     if view == "Fix arrivals":

@@ -13,7 +13,7 @@ from geofence.experiments.protocol import Protocol, Selection, is_tuning_driver,
 from geofence.experiments.sweeps import PAPER_VARIABLES, VARIABLES, Point, job_at
 from geofence.experiments.workers import Processes
 from geofence.io import read_trips
-from geofence.methods import ALL_METHODS, KALMAN, MAIN_METHODS, PAPERS_THREE
+from geofence.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PAPERS_THREE
 from geofence.payoff import PRESETS
 from geofence.predictors import PREDICTORS
 from geofence.predictors.routes import Routes
@@ -44,7 +44,8 @@ class Measured:
 def measure_unseen(path: Path) -> Evaluation:
     """A set that nothing was fitted on. It has buses, so slower trips count too."""
     trips, protocol = read_trips(path), Protocol(min_speed_m_per_s=2)
-    job = Job(MAIN_METHODS, Settings(), protocol, None, Routes(trips), tuple(PRESETS.values()))
+    methods = PAPER, KALMAN, HISTORY
+    job = Job(methods, Settings(), protocol, None, Routes(trips), tuple(PRESETS.values()))
     return evaluate(select(trips, protocol).pieces, job)
 
 

@@ -156,7 +156,7 @@ def page(sets: Sequence[Measured], unseen: Evaluation) -> str:
         unseen=by_method(
             columns({"Aracaju": unseen}),
             lambda summary: summary.gain["once"].text(sign=True),
-            {method.label: method for method in (PAPER, KALMAN, HISTORY)},
+            {method.label: method for method in unseen.job.methods},
         ),
         steps=by_method(held_out, lambda summary: summary.gain["once"].text(sign=True), STEPS),
         scoring_changes=what_scoring_changes(full),

@@ -48,8 +48,7 @@ class Workspace:
     @property
     def real_fences(self) -> tuple[Fence, ...]:
         """Without one that was planted for an example, which would flatter any average."""
-        own = set(self.own_fences)
-        return tuple(fence for fence in self.fences if fence in own or not is_planted(fence))
+        return tuple(f for f in self.fences if not is_planted(f) or f in self.own_fences)
 
     @property
     def settings(self) -> Settings:
