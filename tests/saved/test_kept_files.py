@@ -1,5 +1,6 @@
 """Files as each version wrote them. Never rewrite one: add another when a format changes."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -49,3 +50,14 @@ def test_link_version_1():
     """It also shows that the town's trips and their thinning are still what links refer to."""
     opened = from_link((KEPT / "link-v1.txt").read_text().strip())
     assert acts(opened) == [[("Town Mall", 217, False)], [("Town Mall", 315, True)]]
+
+
+@pytest.mark.parametrize("path", sorted(KEPT.glob("scenario-*.json")), ids=lambda path: path.stem)
+def test_a_scenario_is_saved_again_as_it_was_written(path):
+    written = scenario.dump_scenario(scenario.parse_scenario(path.read_bytes()))
+    assert json.loads(written) == json.loads(path.read_bytes())
+
+
+def test_a_scenario_on_a_piece_of_a_fleet_run():
+    opened = scenario.parse_scenario((KEPT / "scenario-v1-piece.json").read_bytes())
+    assert acts(opened) == [[("Town Mall", 495.0, True)], [("Town Mall", 495.0, True)]]
