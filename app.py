@@ -3,10 +3,10 @@
 import streamlit as st
 
 from geofence.ui.controls import fix_controls, more_controls
-from geofence.ui.presenter import present, presenting
-from geofence.ui.replay_choices import toolbar
-from geofence.ui.replay_methods import method_controls
-from geofence.ui.replay_page import set_stage, show_replay
+from geofence.ui.replay.choices import toolbar
+from geofence.ui.replay.methods import method_controls
+from geofence.ui.replay.page import set_stage, show_replay
+from geofence.ui.replay.presenter import present, presenting
 from geofence.ui.shell import start_page
 
 workspace = start_page("Replay", navigation=not presenting().value)

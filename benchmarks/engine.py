@@ -17,14 +17,14 @@ from benchmarks.timing import (
     print_table,
     seconds,
 )
-from geofence.activator import Activator
-from geofence.experiments.protocol import Piece, Protocol, make_case, select
-from geofence.fences import Fence
+from geofence.evaluation.protocols import Piece, Protocol, make_case, select
+from geofence.geometry.probability import probability_inside
 from geofence.io import read_trips
+from geofence.live.activator import Activator
+from geofence.model.fences import Fence
+from geofence.model.settings import Settings
 from geofence.predictors.base import Window
 from geofence.predictors.gp import GaussianProcess
-from geofence.probability import probability_inside
-from geofence.settings import Settings
 from tests.builders import circle, drive_east
 from tests.engine.oracles import likelihood_shortfalls, sklearn_forecast
 

@@ -21,19 +21,19 @@ from benchmarks.timing import (
     print_table,
     seconds,
 )
-from geofence.experiments.fleet import Job, evaluate
-from geofence.experiments.outlook import Outlook, Truth
-from geofence.experiments.protocol import Piece, Protocol, make_case, select
-from geofence.experiments.workers import Processes
-from geofence.forecast import Forecast
+from geofence.decision.layouts import Grid
+from geofence.decision.methods import HISTORY, KALMAN, PAPER, PAPERS_THREE, Method
+from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.outlook import Outlook, Truth
+from geofence.evaluation.protocols import Piece, Protocol, make_case, select
+from geofence.evaluation.workers import Processes
 from geofence.io import read_trips
-from geofence.layouts import Grid
-from geofence.methods import HISTORY, KALMAN, PAPER, PAPERS_THREE, Method
-from geofence.payoff import PRESETS
+from geofence.model.payoff import PRESETS
+from geofence.model.settings import Settings
+from geofence.model.trips import Trip
+from geofence.predictors.forecast import Forecast
 from geofence.predictors.gp import GaussianProcess
 from geofence.predictors.routes import Routes
-from geofence.settings import Settings
-from geofence.trips import Trip
 from tests.engine.oracles import score_every_cell, sklearn_forecast
 
 DEFAULTS = Settings()

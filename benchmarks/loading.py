@@ -17,7 +17,7 @@ import pyarrow as pa
 
 from benchmarks.timing import Row, at_most, observed, print_table, seconds
 from geofence.io import read_trips, trips_csv
-from geofence.trips import Trip
+from geofence.model.trips import Trip
 
 ROWS, TRIP_ROWS = 1_000_000, 250
 

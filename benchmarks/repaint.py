@@ -11,10 +11,10 @@ import psutil
 from playwright.sync_api import Page
 
 from benchmarks.timing import PORTO, Row, at_most, data_folder, observed, print_table
-from geofence.datasets.gallery import gallery
-from geofence.fences import Fence
-from geofence.saved.link import to_link
-from geofence.saved.scenario import Scenario
+from geofence.model.fences import Fence
+from geofence.project.gallery import gallery
+from geofence.project.saved.link import to_link
+from geofence.project.saved.scenario import Scenario
 from tests.browser.driving import chromium, rerun, serve, visit, watched
 from tests.browser.playing import drawn, hold_slider, upload_trips
 

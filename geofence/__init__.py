@@ -4,14 +4,14 @@ The names here are the public Python interface; docs/reference.md describes them
 the package is internal and may change.
 """
 
-from geofence.activator import Act, Activator
 from geofence.errors import InputError
-from geofence.fences import Fence
+from geofence.geometry.probability import probability_inside
 from geofence.io import read_fences, read_trips
-from geofence.payoff import Payoff
-from geofence.probability import probability_inside
-from geofence.saved.settings_file import read_settings
-from geofence.settings import Settings
+from geofence.live.activator import Act, Activator
+from geofence.model.fences import Fence
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.project.saved.settings_file import read_settings
 
 __all__ = [
     "Act",

@@ -4,8 +4,8 @@ import streamlit as st
 
 from geofence.ui.controls import fix_controls, more_controls
 from geofence.ui.shell import start_page
-from geofence.ui.tune_page import STYLE, chosen_view, method_control
-from geofence.ui.tune_stakes import stakes_cards, stakes_controls
+from geofence.ui.tune.page import STYLE, chosen_view, method_control
+from geofence.ui.tune.stakes import stakes_cards, stakes_controls
 
 workspace = start_page("Tune payoffs")
 st.html(f"<style>{STYLE}</style>")

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
-from geofence.ui import experiment_views, widgets
+from geofence.ui import widgets
 from geofence.ui.arrivals import show_arrivals
-from geofence.ui.experiment_calibration import calibration
-from geofence.ui.experiment_setup import count_every_trip, setup_controls
+from geofence.ui.experiments import views as experiment_views
+from geofence.ui.experiments.calibration import calibration
+from geofence.ui.experiments.setup import count_every_trip, setup_controls
 from geofence.ui.shell import start_page
 
 CLAIMS = "The paper's claims"

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from geofence.ui import learn
+from geofence.ui.learn import page as learn
 from geofence.ui.shell import start_page
 
 workspace = start_page("Learn")

@@ -4,10 +4,10 @@ import streamlit as st
 
 from geofence.ui import widgets
 from geofence.ui.arrivals import show_arrivals
-from geofence.ui.data_fences import show_fences
-from geofence.ui.data_reading import STYLE, show_reading
-from geofence.ui.data_sources import source_controls
-from geofence.ui.data_trips import headline, show_trips
+from geofence.ui.data.fences import show_fences
+from geofence.ui.data.reading import STYLE, show_reading
+from geofence.ui.data.sources import source_controls
+from geofence.ui.data.trips import headline, show_trips
 from geofence.ui.shell import start_page
 
 VIEWS = {

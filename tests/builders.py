@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from geofence.fences import Fence
-from geofence.projection import Frame
-from geofence.trips import Trip
+from geofence.geometry.projection import Frame
+from geofence.model.fences import Fence
+from geofence.model.trips import Trip
 
 HOME = Frame(10.0, 50.0)
 START_S = 1_700_000_000.0

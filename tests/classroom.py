@@ -8,7 +8,7 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from geofence.saved.link import from_link
+from geofence.project.saved.link import from_link
 from tests.browser.driving import PATIENCE_S
 
 CUT_SHORT = ForwardMsg.FINISHED_EARLY_FOR_RERUN

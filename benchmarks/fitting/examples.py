@@ -9,10 +9,10 @@ from scipy.special import ndtr
 
 from benchmarks.fitting.fleets import SEED, Fleet
 from geofence.arrays import Array
+from geofence.model.settings import Settings
 from geofence.predictors.base import Window, batches, window_at
 from geofence.predictors.kalman import Gaussians
 from geofence.predictors.motion import Fixes, Motion, follow
-from geofence.settings import Settings
 
 BATCH = 100
 HORIZONS, HORIZONS_AT_ONCE = 16, 4

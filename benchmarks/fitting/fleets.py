@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import cycle, islice
 
-from geofence.cases import Case
-from geofence.experiments.protocol import Piece, Protocol, is_tuning_driver, make_case, select
+from geofence.evaluation.cases import Case
+from geofence.evaluation.protocols import Piece, Protocol, is_tuning_driver, make_case, select
+from geofence.model.settings import Settings
+from geofence.model.trips import Trip
 from geofence.predictors.routes import Routes
-from geofence.settings import Settings
-from geofence.trips import Trip
 
 SEED = 1_000  # Other thinnings than the reported ones.
 

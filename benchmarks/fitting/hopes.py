@@ -6,14 +6,16 @@ from itertools import product
 import numpy as np
 
 from benchmarks.fitting.fleets import Fleet
-from geofence.experiments.outlook import Outlook, Truth
-from geofence.experiments.protocol import Protocol
-from geofence.payoff import PRESETS
-from geofence.rules import Hopes, lookahead
-from geofence.scoring import score, uncancelled, value
-from geofence.settings import Settings
+from geofence.decision.rules import Expectations, lookahead
+from geofence.evaluation.outlook import Outlook, Truth
+from geofence.evaluation.protocols import Protocol
+from geofence.evaluation.scoring import score, uncancelled, value
+from geofence.model.payoff import PRESETS
+from geofence.model.settings import Settings
 
-CANDIDATES = [Hopes(*each) for each in product((0.1, 0.4), (0.0, 0.3, 0.6), (30.0, 60.0, 120.0))]
+CANDIDATES = [
+    Expectations(*each) for each in product((0.1, 0.4), (0.0, 0.3, 0.6), (30.0, 60.0, 120.0))
+]
 # Fixes a minute, cases from each fleet, and how much the value there counts.
 RATES = ((0.5, 640, 1.0), (2.0, 160, 0.1), (4.0, 160, 0.1), (8.0, 80, 0.1))
 
@@ -33,7 +35,7 @@ def earnings(fleet: Fleet, rate_per_min: float, count: int) -> Iterator[float]:
         yield total / count
 
 
-def best_hopes(fleets: Sequence[Fleet]) -> Hopes:
+def best_hopes(fleets: Sequence[Fleet]) -> Expectations:
     totals = sum(
         weight * np.fromiter(earnings(fleet, rate_per_min, count), float)
         for fleet in fleets

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.signal import lfilter
 
 from geofence.arrays import Array
-from geofence.projection import Frame
-from geofence.trips import Trip
+from geofence.geometry.projection import Frame
+from geofence.model.trips import Trip
 
 STEP_S, STEPS = 5.0, 300
 # The least and most cruising speed in m/s, the speed's relative spread, and turns a minute.

@@ -6,18 +6,18 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from geofence.experiments.arrivals import Arrivals, arrival_statistics
-from geofence.experiments.calibration import Calibration, calibrate
-from geofence.experiments.fleet import Evaluation, Job, evaluate
-from geofence.experiments.protocol import Protocol, Selection, is_tuning_driver, sample, select
-from geofence.experiments.sweeps import PAPER_VARIABLES, VARIABLES, Point, job_at
-from geofence.experiments.workers import Processes
+from geofence.analysis.experiments.arrivals import Arrivals, arrival_statistics
+from geofence.analysis.experiments.calibration import Calibration, calibrate
+from geofence.analysis.experiments.sweeps import PAPER_VARIABLES, VARIABLES, Point, job_at
+from geofence.decision.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PAPERS_THREE
+from geofence.evaluation.fleet import Evaluation, Job, evaluate
+from geofence.evaluation.protocols import Protocol, Selection, is_tuning_driver, sample, select
+from geofence.evaluation.workers import Processes
 from geofence.io import read_trips
-from geofence.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PAPERS_THREE
-from geofence.payoff import PRESETS
+from geofence.model.payoff import PRESETS
+from geofence.model.settings import Settings
 from geofence.predictors import PREDICTORS
 from geofence.predictors.routes import Routes
-from geofence.settings import Settings
 
 SWEEP_TRIPS = 360
 POINTS: list[Point] = [

@@ -7,14 +7,15 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.results.measure import SWEEP_TRIPS, Measured
-from geofence.experiments import claims, findings
-from geofence.experiments.fleet import Evaluation
-from geofence.experiments.summary import Estimate, Summary, summarise
-from geofence.experiments.sweeps import PAPER_VARIABLES, VARIABLES, sweep_table
-from geofence.experiments.tables import markdown, method_table
-from geofence.methods import HISTORY, KALMAN, MAIN_METHODS, PAPER, PASSIVE, Method
-from geofence.payoff import PRESETS
-from geofence.scoring import SCORINGS
+from geofence.analysis.experiments import claims
+from geofence.analysis.experiments.sweeps import PAPER_VARIABLES, VARIABLES, sweep_table
+from geofence.decision.methods import HISTORY, KALMAN, MAIN_METHODS, PAPER, PASSIVE, Method
+from geofence.evaluation.fleet import Evaluation
+from geofence.evaluation.scoring import SCORINGS
+from geofence.evaluation.summary import Estimate, Summary, summarise
+from geofence.model.payoff import PRESETS
+from geofence.present.sentences import experiments as findings
+from geofence.present.tables import markdown, method_table
 from geofence.wording import number
 
 TEMPLATE = Path(__file__).with_name("template.md")

@@ -7,10 +7,10 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from benchmarks.results.measure import Measured
-from geofence.charts import experiments as charts
-from geofence.experiments.sweeps import PAPER_VARIABLES, VARIABLES, sweep_table
-from geofence.payoff import PRESETS
-from geofence.scoring import SCORINGS
+from geofence.analysis.experiments.sweeps import PAPER_VARIABLES, VARIABLES, sweep_table
+from geofence.evaluation.scoring import SCORINGS
+from geofence.model.payoff import PRESETS
+from geofence.present.charts import experiments as charts
 from tests.browser.driving import chromium
 
 WIDTH, HEIGHT = 1400, 640

@@ -8,9 +8,9 @@ import numpy as np
 from PIL import Image, ImageOps
 from playwright.sync_api import Page
 
-from geofence.datasets.gallery import gallery
-from geofence.methods import HISTORY, PASSIVE
-from geofence.view.story import story
+from geofence.decision.methods import HISTORY, PASSIVE
+from geofence.present.player.story import story
+from geofence.project.gallery import gallery
 from tests.browser.driving import chromium, serve, watched
 from tests.browser.playing import drawn, open_replay, player
 

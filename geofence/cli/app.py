@@ -4,12 +4,12 @@ import argparse
 import socket
 from pathlib import Path
 
-from geofence import launch
 from geofence.cli.console import tell
 from geofence.cli.inputs import add_tracks, fences_for, trips_in
-from geofence.datasets.dataset import Dataset
 from geofence.errors import InputError, require_between
+from geofence.model.dataset import Dataset
 from geofence.paths import DASHBOARD
+from geofence.project import launch
 from geofence.wording import counted
 
 LOOPBACK = "127.0.0.1"

@@ -7,19 +7,19 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from geofence.analysis.experiments.sweeps import VARIABLES, Point, job_at, sweep_table
 from geofence.cli.console import print_json, progress, tell
 from geofence.cli.inputs import add_tracks, fences_for, routes_for, trips_in
 from geofence.cli.options import add_method_options, chosen
+from geofence.decision.layouts import FenceIndex
+from geofence.decision.methods import PAPERS_THREE
 from geofence.errors import InputError, require_between
-from geofence.experiments.fleet import Job, Runner, evaluate, in_this_process
-from geofence.experiments.protocol import Piece, Protocol, select
-from geofence.experiments.summary import Summary, summarise
-from geofence.experiments.sweeps import VARIABLES, Point, job_at, sweep_table
-from geofence.experiments.tables import method_table
-from geofence.experiments.workers import Dask, Processes
+from geofence.evaluation.fleet import Job, Runner, evaluate, in_this_process
+from geofence.evaluation.protocols import Piece, Protocol, select
+from geofence.evaluation.summary import Summary, summarise
+from geofence.evaluation.workers import Dask, Processes
 from geofence.io import table_csv
-from geofence.layouts import FenceIndex
-from geofence.methods import PAPERS_THREE
+from geofence.present.tables import method_table
 from geofence.wording import counted
 
 HEADINGS = {"once": "when a fence fires once", "paper": "by the paper's scoring"}

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from geofence.cli.console import tell
 from geofence.cli.reading import add_read_options, read_options
-from geofence.fences import Fence
+from geofence.evaluation.replay import distance_warning
 from geofence.io import Source, load_fences, load_trips
+from geofence.model.fences import Fence
+from geofence.model.trips import Trip
 from geofence.predictors.routes import Routes
-from geofence.replay import distance_warning
-from geofence.trips import Trip
 
 
 def add_tracks(parser: argparse.ArgumentParser, count: str = "+") -> None:

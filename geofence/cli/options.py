@@ -6,15 +6,15 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 from geofence.cli.console import tell
-from geofence.kernels import KERNELS
-from geofence.methods import PASSIVE, Method
-from geofence.payoff import PRESETS, Payoff
+from geofence.decision.methods import PASSIVE, Method
+from geofence.decision.rules import RULES
+from geofence.evaluation.thinning import SPARSE_NOTICE, as_recorded, is_sparse
+from geofence.model.kernels import KERNELS
+from geofence.model.payoff import PRESETS, Payoff
+from geofence.model.settings import Settings
+from geofence.model.trips import Trip
 from geofence.predictors import PREDICTORS
-from geofence.rules import RULES
-from geofence.saved.settings_file import read_settings
-from geofence.settings import Settings
-from geofence.thinning import SPARSE_NOTICE, as_recorded, is_sparse
-from geofence.trips import Trip
+from geofence.project.saved.settings_file import read_settings
 
 NUMBERS = (
     ("--alpha", "alpha", "the worth of a miss"),

@@ -11,13 +11,13 @@ import numpy as np
 from geofence.cli.console import keep_inputs, print_json, printable, progress, tell, write
 from geofence.cli.inputs import add_tracks, fences_for, routes_for, trips_in
 from geofence.cli.options import add_method_options, chosen, suited_to
-from geofence.datasets.dataset import Dataset
+from geofence.decision.methods import PAPER, PASSIVE
 from geofence.errors import InputError
-from geofence.fences import Fence
-from geofence.methods import PAPER, PASSIVE
-from geofence.replay import Replay, replay, whole_trip
-from geofence.scoring import SCORINGS
-from geofence.trips import Trip
+from geofence.evaluation.replay import Replay, replay, whole_trip
+from geofence.evaluation.scoring import SCORINGS
+from geofence.model.dataset import Dataset
+from geofence.model.fences import Fence
+from geofence.model.trips import Trip
 from geofence.wording import brief, clock, counted, percent
 
 
@@ -46,7 +46,9 @@ def run(args: argparse.Namespace) -> None:
                 results += _results(replay(case, fences, method, settings, routes))
             update(number / len(wanted))
     if args.html:
-        from geofence.view.html import export_html  # It brings in pydeck, which is slow to import.
+        from geofence.present.player.html import (
+            export_html,  # It brings in pydeck, which is slow to import.
+        )
 
         trip_id = next((result["trip"] for result in results if result["visits"]), wanted[0].id)
         case = whole_trip(_wanted(wanted, trip_id)[0], settings)

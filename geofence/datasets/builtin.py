@@ -1,9 +1,9 @@
 """The public data sets, by the name that files and links use."""
 
-from geofence.datasets.dataset import Dataset
 from geofence.datasets.porto import NeedsPorto, is_cached, load_porto
 from geofence.datasets.town import load_town
 from geofence.errors import InputError
+from geofence.model.dataset import Dataset
 
 
 def load_builtin(name: str) -> Dataset:

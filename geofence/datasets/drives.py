@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from geofence.arrays import Array
 from geofence.datasets.streets import Plan
-from geofence.trips import Track
+from geofence.model.trips import Track
 
 STEP_S = 5.0
 SHORTEST_S, LONGEST_S = 12 * 60, 30 * 60

@@ -7,18 +7,18 @@ from itertools import islice
 import numpy as np
 import shapely
 
-from geofence.cases import Case
-from geofence.datasets.dataset import Dataset
-from geofence.experiments.protocol import JUMP_M_PER_S
-from geofence.fences import Fence
-from geofence.layouts import FenceIndex, Placed
-from geofence.methods import PAPER, PASSIVE
-from geofence.projection import step_lengths_m
-from geofence.replay import whole_trip
-from geofence.saved.scenario import Scenario
-from geofence.scoring import Count
-from geofence.settings import Settings
-from geofence.trips import Trip
+from geofence.decision.layouts import FenceIndex, LocalFences
+from geofence.decision.methods import PAPER, PASSIVE
+from geofence.evaluation.cases import Case
+from geofence.evaluation.protocols import JUMP_M_PER_S
+from geofence.evaluation.replay import whole_trip
+from geofence.evaluation.scoring import Count
+from geofence.geometry.projection import step_lengths_m
+from geofence.model.dataset import Dataset
+from geofence.model.fences import Fence
+from geofence.model.settings import Settings
+from geofence.model.trips import Trip
+from geofence.project.saved.scenario import Scenario
 
 PLANTED_NAME = "Example shop"
 GOOD_DURATION_S = 900
@@ -77,7 +77,7 @@ def is_planted(fence: Fence) -> bool:
 
 def visited(trip: Trip, index: FenceIndex) -> tuple[Fence, ...]:
     """The fences that a trip sets off, in the order that it does."""
-    visits = Placed(index, trip.frame()).visits(trip.track(trip.frame()))
+    visits = LocalFences(index, trip.frame()).visits(trip.track(trip.frame()))
     in_order = visits.fence[np.argsort(visits.start_s, kind="stable")].tolist()
     return tuple(index.fences[fence] for fence in dict.fromkeys(in_order))
 

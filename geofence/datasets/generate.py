@@ -14,11 +14,11 @@ from geofence.arrays import Array
 from geofence.datasets.drives import Network, drives
 from geofence.datasets.streets import Plan, plan_town
 from geofence.datasets.town import FENCES_FILE, MAP_FILE, TRIPS_FILE
-from geofence.fences import Fence
+from geofence.geometry.projection import Frame
 from geofence.io import fences_geojson, trips_csv
+from geofence.model.fences import Fence
+from geofence.model.trips import Trip
 from geofence.paths import DATA
-from geofence.projection import Frame
-from geofence.trips import Trip
 
 SEED = 2
 SITE = Frame(-40.0, 30.0)  # The open Atlantic, so that no real town is implied.

@@ -13,10 +13,10 @@ from typing import NamedTuple
 import pooch
 import shapely
 
-from geofence.datasets.dataset import Dataset
 from geofence.errors import InputError
-from geofence.fences import Fence
 from geofence.io import read_trips
+from geofence.model.dataset import Dataset
+from geofence.model.fences import Fence
 
 CREDIT = (
     "Taxi trips from Moreira-Matias et al., Taxi Service Trajectory Prediction Challenge, "

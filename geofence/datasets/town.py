@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.datasets.dataset import Dataset
 from geofence.io import read_fences, read_trips
+from geofence.model.dataset import Dataset
 from geofence.paths import DATA
 
 TRIPS_FILE, FENCES_FILE, MAP_FILE = "town_trips.csv.gz", "town_fences.geojson", "town_map.json.gz"

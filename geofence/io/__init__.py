@@ -2,7 +2,7 @@
 
 sources.py    unpacks archives
 formats.py    recognises each file, and picks its reader from readers/
-table.py      is the raw text that a reader gives; sketches.py is the same for fences
+table.py      is the raw text that a reader gives; raw_fences.py is the same for fences
 cleaning.py   makes fixes of a table, and splitting.py makes trips of those
 report.py     collects every assumption and repair on the way
 """

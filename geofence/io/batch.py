@@ -7,14 +7,14 @@ from functools import partial
 
 from geofence import limits
 from geofence.errors import AmbiguousInput, InputError
-from geofence.fences import Fence
 from geofence.io.columns import MissingColumn, Roles
 from geofence.io.encoding import tidy
 from geofence.io.file import File
 from geofence.io.options import ReadOptions
 from geofence.io.report import Kind, Report
 from geofence.io.sources import Source, Unpacker
-from geofence.trips import Trip
+from geofence.model.fences import Fence
+from geofence.model.trips import Trip
 
 
 @dataclass(frozen=True)

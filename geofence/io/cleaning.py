@@ -6,6 +6,7 @@ import numpy as np
 
 from geofence.arrays import Array, run_starts
 from geofence.errors import InputError
+from geofence.geometry.projection import unwrap
 from geofence.io.columns import Roles
 from geofence.io.numbers import has_decimal_comma, metres
 from geofence.io.options import ReadOptions
@@ -13,7 +14,6 @@ from geofence.io.positions import Placing, table_positions
 from geofence.io.report import Kind, Report
 from geofence.io.table import Table, is_filled
 from geofence.io.times import LEAST_EPOCH, read_times
-from geofence.projection import unwrap
 
 NULL_ISLAND_DEG = 1e-4
 WORST_ACCURACY_M = 1e6

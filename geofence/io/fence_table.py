@@ -13,15 +13,15 @@ from geofence.io.encoding import tidy
 from geofence.io.headings import METRES_PER, words
 from geofence.io.numbers import GROUPED, has_decimal_comma, metres
 from geofence.io.positions import table_positions
+from geofence.io.raw_fences import RawFence
 from geofence.io.report import Kind, Report, quoted
-from geofence.io.sketches import Sketch
 from geofence.io.table import Table, matches
 from geofence.io.writers import unguarded
 
 WKT = re.compile(r"(?is)(?:SRID=(\d+);)?\s*((?:MULTI|POLYGON|POINT|LINESTRING|GEOMETRY).*)")
 
 
-def table_sketches(table: Table, roles: Roles, report: Report) -> Iterator[Sketch]:
+def fences_in_table(table: Table, roles: Roles, report: Report) -> Iterator[RawFence]:
     limits.check_count("fences", len(table), limits.FENCES)
     cells = {role: table.columns[name].to_pylist() for role, name in roles.items()}
     shapes = [WKT.fullmatch(cell) for cell in cells.get("shape", cells["lat"])]
@@ -30,17 +30,17 @@ def table_sketches(table: Table, roles: Roles, report: Report) -> Iterator[Sketc
         points = np.column_stack(table_positions(table, roles, report))
     radii_m = _radii_m(table, roles, report)
     for index, shape in enumerate(shapes):
-        sketch = Sketch(f"{table.unit} {table.rows[index]}", radius_m=radii_m[index], crs=table.crs)
+        raw = RawFence(f"{table.unit} {table.rows[index]}", radius_m=radii_m[index], crs=table.crs)
         for role in roles.keys() & {"name", "trigger", "message"}:
-            setattr(sketch, role, tidy(unguarded(cells[role][index])))
+            setattr(raw, role, tidy(unguarded(cells[role][index])))
         if shape:
-            sketch.crs = f"EPSG:{shape[1]}" if shape[1] else table.crs
-            _add_wkt(sketch, shape[2])
+            raw.crs = f"EPSG:{shape[1]}" if shape[1] else table.crs
+            _add_wkt(raw, shape[2])
         elif points[index].any():
-            sketch.points.append(points[[index]])
+            raw.points.append(points[[index]])
         else:
-            sketch.fault = "The position (0, 0) is what a failed address search gives"
-        yield sketch
+            raw.fault = "The position (0, 0) is what a failed address search gives"
+        yield raw
 
 
 def _radii_m(table: Table, roles: Roles, report: Report) -> list[float | None]:
@@ -64,7 +64,7 @@ def _radii_m(table: Table, roles: Roles, report: Report) -> list[float | None]:
     return [r if text else None for r, text in zip(radii_m, texts.to_pylist(), strict=True)]
 
 
-def _add_wkt(sketch: Sketch, text: str) -> None:
+def _add_wkt(raw: RawFence, text: str) -> None:
     limits.check_count("levels of nesting", text.upper().count("COLLECTION"), limits.NESTING_DEPTH)
     limits.check_count("vertices in one fence", text.count(",") // 2, limits.FENCE_VERTICES)
     with np.errstate(all="ignore"):
@@ -73,6 +73,6 @@ def _add_wkt(sketch: Sketch, text: str) -> None:
         except NotImplementedError:  # Curved shapes.
             geometry = None
     if geometry is None or geometry.is_empty:
-        sketch.fault = "Its WKT is empty, damaged or cut short"
+        raw.fault = "Its WKT is empty, damaged or cut short"
     else:
-        sketch.add(geometry.__geo_interface__)
+        raw.add(geometry.__geo_interface__)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from geofence.errors import InputError
 from geofence.io.file import File
+from geofence.io.raw_fences import RawFence
 from geofence.io.readers import (
     delimited,
     excel,
@@ -18,18 +19,17 @@ from geofence.io.readers import (
     tcx,
 )
 from geofence.io.report import quoted
-from geofence.io.sketches import Sketch
 from geofence.io.sources import is_workbook
 from geofence.io.table import Table
 
 
 class Format(NamedTuple):
-    """Without `sketches`, a format's fences are the rows of its `tables`."""
+    """Without `raw_fences`, a format's fences are the rows of its `tables`."""
 
     name: str
     fits: Callable[[File], object]
     tables: Callable[[File], list[Table]]
-    sketches: Callable[[File], Iterable[Sketch]] | None = None
+    raw_fences: Callable[[File], Iterable[RawFence]] | None = None
 
 
 # The first that fits is used, so binary formats come before any that decodes text.
@@ -37,10 +37,10 @@ FORMATS = (
     Format("Parquet", lambda file: file.content.startswith(b"PAR1"), parquet.tables),
     Format("Excel", lambda file: is_workbook(file.content), excel.tables),
     Format("GPX", lambda file: file.xml_root == "gpx", gpx.tables),
-    Format("KML", lambda file: file.xml_root in kml.ROOTS, kml.tables, kml.sketches),
+    Format("KML", lambda file: file.xml_root in kml.ROOTS, kml.tables, kml.raw_fences),
     Format("TCX", lambda file: file.xml_root == "trainingcenterdatabase", tcx.tables),
     Format("OwnTracks", owntracks.fits, owntracks.tables),
-    Format("GeoJSON", geojson.fits, geojson.tables, geojson.sketches),
+    Format("GeoJSON", geojson.fits, geojson.tables, geojson.raw_fences),
     Format("Google Records", google.is_records, google.records),
     Format("Google Timeline", google.is_timeline, google.timeline),
     Format("JSON", lambda file: file.json is not None, records.tables),

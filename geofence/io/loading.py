@@ -11,20 +11,20 @@ from typing import Any
 
 from geofence import limits
 from geofence.errors import InputError
-from geofence.fences import Fence
 from geofence.io.batch import Layout, Loaded, load_each, those_that_load
 from geofence.io.columns import LABELS, Roles, fence_roles, trip_roles
-from geofence.io.fence_table import table_sketches
+from geofence.io.fence_table import fences_in_table
 from geofence.io.file import File
 from geofence.io.formats import Format, recognise
 from geofence.io.options import ReadOptions
+from geofence.io.raw_fences import build_fences
 from geofence.io.readers import geojson, porto
 from geofence.io.report import Kind, Report, quoted
-from geofence.io.sketches import build_fences
 from geofence.io.sources import Source
 from geofence.io.splitting import table_trips
 from geofence.io.table import Table, distinct
-from geofence.trips import Trip
+from geofence.model.fences import Fence
+from geofence.model.trips import Trip
 
 DETECT = ReadOptions()
 PREVIEW_ROWS = 4
@@ -56,8 +56,8 @@ def load_fences(sources: Sequence[Source], options: ReadOptions = DETECT) -> Loa
 def fences_from_geojson(document: Any) -> Loaded:
     report = Report()
     with _structure_explained("GeoJSON"):
-        sketches = list(islice(geojson.document_sketches(document), limits.FENCES + 1))
-    return Loaded(fences=build_fences(sketches, DETECT, report), report=report)
+        raw_fences = list(islice(geojson.fences_in_document(document), limits.FENCES + 1))
+    return Loaded(fences=build_fences(raw_fences, DETECT, report), report=report)
 
 
 def read_trips(*paths: str | Path, **options: Any) -> list[Trip]:
@@ -82,11 +82,11 @@ def _trips(file: File) -> Loaded:
 
 def _fences(file: File) -> Loaded:
     kind = recognise(file)
-    if kind.sketches is None:
+    if kind.raw_fences is None:
         return _from_tables(file, kind, _table_fences)
     with _structure_explained(kind.name):
-        sketches = list(islice(kind.sketches(file), limits.FENCES + 1))
-    fences = build_fences(sketches, file.options, file.report)
+        raw_fences = list(islice(kind.raw_fences(file), limits.FENCES + 1))
+    fences = build_fences(raw_fences, file.options, file.report)
     return Loaded(fences=fences, layouts=[Layout(file.name, kind.name)])
 
 
@@ -115,7 +115,7 @@ def _table_fences(file: File, format_name: str, table: Table) -> Loaded:
         raise InputError("This file holds trips. Fences come as GeoJSON, KML or a table.")
     report, roles = _report(file, table), fence_roles(table, file.options)
     layout = _layout(file, format_name, table, roles, report)
-    fences = build_fences(list(table_sketches(table, roles, report)), file.options, report)
+    fences = build_fences(list(fences_in_table(table, roles, report)), file.options, report)
     return Loaded(fences=fences, layouts=[layout], report=report)
 
 

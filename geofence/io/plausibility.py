@@ -3,11 +3,11 @@
 import numpy as np
 
 from geofence.arrays import Array, run_starts
+from geofence.geometry.projection import step_lengths_m
 from geofence.io.cleaning import Fixes
 from geofence.io.columns import Roles
 from geofence.io.report import Kind, Report, quoted
 from geofence.io.table import Table, factorized
-from geofence.projection import step_lengths_m
 
 AIRLINER_M_PER_S = 350.0
 SAMPLE_FIXES = 2_000

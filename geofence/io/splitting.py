@@ -17,7 +17,7 @@ from geofence.io.plausibility import note_jumps, note_mixed_vehicles
 from geofence.io.report import Kind, Report, quoted
 from geofence.io.table import Table, factorized
 from geofence.io.writers import unguarded
-from geofence.trips import Trip
+from geofence.model.trips import Trip
 
 # A gap is long at ten times the log's median gap, within these bounds.
 LEAST_GAP_S, MOST_GAP_S, MEDIANS = 1800.0, 6 * 3600.0, 10

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from geofence.fences import Fence
-from geofence.trips import Trip
+from geofence.model.fences import Fence
+from geofence.model.trips import Trip
 
 FENCES_VERSION = 1
 VERSION_MEMBER = "geofence_lab_version"

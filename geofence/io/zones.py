@@ -32,7 +32,7 @@ def from_zone(
     source = f", as {quoted(heading)} says" if stated else ""
     report.add(Kind.READ, f"Times without a zone were read as {name}{source}")
     time_s, twice = _in_zone(local_s, find_zone(name))
-    template = "Placed {} by file order in the hour that repeats when clocks go back"
+    template = "LocalFences {} by file order in the hour that repeats when clocks go back"
     table.note(report, Kind.WARNING, template, twice, heading)
     return time_s
 

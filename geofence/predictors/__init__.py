@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from geofence.model.settings import Settings
 from geofence.predictors.base import Predictor
 from geofence.predictors.gp import GaussianProcess
 from geofence.predictors.history import History
 from geofence.predictors.kalman import Kalman
 from geofence.predictors.passive import Passive
 from geofence.predictors.routes import Routes
-from geofence.settings import Settings
 
 
 class Entry(NamedTuple):

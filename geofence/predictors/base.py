@@ -7,10 +7,10 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.forecast import Forecast
-from geofence.projection import Frame
-from geofence.trips import Track
-from geofence.visits import INSTANT_S
+from geofence.evaluation.visits import INSTANT_S
+from geofence.geometry.projection import Frame
+from geofence.model.trips import Track
+from geofence.predictors.forecast import Forecast
 
 # A GP's cost is cubic in its window. This is half as many again as the paper's densest setting has.
 MOST_FIXES = 60

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.forecast import Forecast
-from geofence.kernels import KERNELS
+from geofence.model.kernels import KERNELS
+from geofence.model.trips import Track
 from geofence.predictors.base import Window, batches
+from geofence.predictors.forecast import Forecast
 from geofence.predictors.gp_fit import Fit, fit
-from geofence.trips import Track
 
 BLOCK_ENTRIES = 2_000  # Kernel entries per length scale fitted at once, which stay in the cache.
 SIZE_STEP = 6  # Windows are padded to a multiple of this, so that one trip makes few batches.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.kernels import Kernel
+from geofence.model.kernels import Kernel
 
 LOG_LENGTH_BOUNDS = np.log(10.0), np.log(3000.0)
 LOG_SIGNAL_BOUNDS = np.log(1.0), np.log(50_000.0**2)

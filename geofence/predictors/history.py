@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import expit
 
 from geofence.arrays import Array
-from geofence.forecast import Forecast
 from geofence.predictors.base import Window
+from geofence.predictors.forecast import Forecast
 from geofence.predictors.kalman import Gaussians, Kalman, axes, small_batches
 from geofence.predictors.likeness import clues, gait_mismatch
 from geofence.predictors.motion import Fixes, Motion, follow

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import softmax
 
 from geofence.arrays import Array
-from geofence.forecast import Forecast
 from geofence.predictors.base import Window, batches
+from geofence.predictors.forecast import Forecast
 from geofence.predictors.motion import Fixes, Motion, follow, unit
 from geofence.predictors.network import Network, centred, dials
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geofence.arrays import Array
+from geofence.geometry.projection import geocentric
 from geofence.predictors.base import Window
 from geofence.predictors.routes import Roads
-from geofence.projection import geocentric
 
 MOST_NEARBY = 100
 

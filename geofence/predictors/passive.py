@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from geofence.arrays import Array
-from geofence.forecast import Forecast
 from geofence.predictors.base import Window
+from geofence.predictors.forecast import Forecast
 
 
 @dataclass(frozen=True)

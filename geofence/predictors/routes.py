@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from geofence.arrays import Array, run_starts, runs
-from geofence.projection import geocentric
-from geofence.trips import Trip
+from geofence.geometry.projection import geocentric
+from geofence.model.trips import Trip
 
 SPACING_M = 30.0
 MOST_POINTS = 4_000_000  # A larger set is spaced more widely, which bounds memory.

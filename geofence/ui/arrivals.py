@@ -4,14 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from geofence.charts import arrivals as charts
-from geofence.experiments import findings
-from geofence.experiments.arrivals import arrival_statistics
+from geofence.analysis.experiments.arrivals import arrival_statistics
 from geofence.io import table_csv
+from geofence.present.charts import arrivals as charts
+from geofence.present.sentences import experiments as findings
+from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.cache import cache_for
 from geofence.ui.controls import RATES_PER_MIN
-from geofence.ui.workspace import Workspace
 
 
 def show_arrivals(workspace: Workspace) -> None:

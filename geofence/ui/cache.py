@@ -9,10 +9,10 @@ import numpy as np
 import streamlit as st
 from cachetools import LRUCache
 
-from geofence.datasets.dataset import Dataset
-from geofence.fences import Fence
+from geofence.model.dataset import Dataset
+from geofence.model.fences import Fence
+from geofence.model.trips import Trip
 from geofence.predictors.routes import Routes
-from geofence.trips import Trip
 
 T = TypeVar("T")
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from geofence.kernels import KERNELS, kernel_label
-from geofence.payoff import LARGEST, PRESETS
+from geofence.model.kernels import KERNELS, kernel_label
+from geofence.model.payoff import LARGEST, PRESETS
+from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.widgets import Binding
-from geofence.ui.workspace import Workspace
 from geofence.wording import brief, duration, percent
 
 PRESET_LABELS = {"advertising": "Advertising", "alert-zone": "Alert zone"}

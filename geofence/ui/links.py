@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from geofence import launch
 from geofence.errors import InputError
-from geofence.saved.link import from_link, to_link
+from geofence.project import launch
+from geofence.project.saved.link import from_link, to_link
+from geofence.project.workspace import Workspace
 from geofence.ui.cache import session_cache
-from geofence.ui.workspace import Workspace
 
 PARAMETER = "scenario"
 UNSAVED = "unsaved"  # Marks an address that cannot hold the work, so that a reload can say so.

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from geofence import launch
-from geofence.datasets.gallery import gallery
+from geofence.project import launch
+from geofence.project.gallery import gallery
+from geofence.project.workspace import Workspace
 from geofence.ui.links import open_link, update_link
 from geofence.ui.widgets import plain
-from geofence.ui.workspace import Workspace
 from geofence.wording import counted
 
 PAGES = {

@@ -7,9 +7,9 @@ from geofence.datasets.porto import load_porto
 from geofence.errors import AmbiguousInput, InputError
 from geofence.io import Loaded, ReadOptions, Source
 from geofence.io.report import Kind
-from geofence.ui.data_files import Attempt, Uploads, uploads_of
+from geofence.project.workspace import Workspace
+from geofence.ui.files import Attempt, Uploads, uploads_of
 from geofence.ui.widgets import guarded, plain, progress
-from geofence.ui.workspace import Workspace
 from geofence.wording import counted
 
 FORMATS = {

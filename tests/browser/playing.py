@@ -7,7 +7,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 from geofence.io import read_fences
-from geofence.saved.link import from_link, to_link
+from geofence.project.saved.link import from_link, to_link
 from tests.browser.driving import rerun, settle, visit
 
 

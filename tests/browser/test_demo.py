@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from geofence.datasets.gallery import gallery
+from geofence.project.gallery import gallery
 from geofence.ui.controls import COSTS
 from geofence.wording import money
 from tests.browser import playing

@@ -6,8 +6,8 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
-from geofence.datasets.gallery import gallery
 from geofence.io import fences_geojson
+from geofence.project.gallery import gallery
 from tests.browser import playing
 from tests.browser.playing import change, drag, edit, linked, open_replay, pane, pixel, press, spot
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from geofence.learn import LESSONS
+from geofence.present.lessons import LESSONS
 from tests.browser.driving import rerun, visit
 from tests.browser.playing import drawn, hold_slider, linked, player
 

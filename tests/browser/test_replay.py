@@ -5,12 +5,12 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from geofence.datasets.gallery import gallery
+from geofence.decision.methods import PAPER
+from geofence.evaluation.replay import replay, whole_trip
 from geofence.io import trips_csv
-from geofence.methods import PAPER
-from geofence.payoff import Payoff
-from geofence.replay import replay, whole_trip
-from geofence.settings import Settings
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.project.gallery import gallery
 from geofence.ui.controls import COSTS, LOOKBACKS_S
 from geofence.wording import clock
 from tests.browser import playing

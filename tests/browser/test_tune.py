@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from geofence import Payoff, read_settings
+from geofence.decision.methods import Method
 from geofence.io import fences_geojson, trips_csv
-from geofence.methods import Method
 from tests.browser.driving import PATIENCE_S, free_port, rerun, running, visit
 from tests.needs import ROOT
 from tests.tuning.fleets import SHOP, straight

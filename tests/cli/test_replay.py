@@ -3,11 +3,11 @@ from pathlib import Path
 
 import pytest
 
+from geofence.decision.methods import KALMAN
 from geofence.io import fences_geojson
-from geofence.methods import KALMAN
-from geofence.payoff import Payoff
-from geofence.saved.settings_file import dump_settings
-from geofence.settings import Settings
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.project.saved.settings_file import dump_settings
 from tests.builders import box
 
 REPLAY = "replay trips.csv --fences fences.geojson"

@@ -3,15 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from geofence.datasets.captions import tell
-from geofence.datasets.dataset import Dataset
 from geofence.datasets.examples import another_trip, pick_example
-from geofence.datasets.gallery import TOO_EARLY, gallery, ready
-from geofence.datasets.gallery_search import search, stories
-from geofence.methods import PAPER, PASSIVE
-from geofence.saved.scenario import Scenario
-from geofence.scoring import Count
-from geofence.settings import Settings
+from geofence.decision.methods import PAPER, PASSIVE
+from geofence.evaluation.scoring import Count
+from geofence.model.dataset import Dataset
+from geofence.model.settings import Settings
+from geofence.present.sentences.captions import tell
+from geofence.project.gallery import TOO_EARLY, gallery, ready
+from geofence.project.gallery_search import search, stories
+from geofence.project.saved.scenario import Scenario
 from tests.builders import box, circle, drive_east, make_trip
 
 EVERY_FIX = Settings(keep_all=True)

@@ -11,10 +11,10 @@ import pytest
 from geofence.datasets import porto
 from geofence.datasets.builtin import load_builtin
 from geofence.datasets.examples import pick_example, visited
+from geofence.decision.layouts import FenceIndex
 from geofence.errors import InputError
-from geofence.layouts import FenceIndex
-from geofence.saved.link import from_link, to_link
-from geofence.settings import Settings
+from geofence.model.settings import Settings
+from geofence.project.saved.link import from_link, to_link
 from tests.needs import shared_data
 
 CONTENT = {"first.csv": b"first\n" * 50_000, "second.csv": b"second\n"}

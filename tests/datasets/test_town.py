@@ -3,14 +3,14 @@ import shapely
 
 from geofence.datasets.generate import SITE, generate
 from geofence.datasets.town import FENCES_FILE, MAP_FILE, TRIPS_FILE, load_town, town_map
-from geofence.experiments.fleet import Job, evaluate
-from geofence.experiments.protocol import Protocol, select
+from geofence.decision.methods import PASSIVE
+from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.protocols import Protocol, select
+from geofence.evaluation.scoring import Count
+from geofence.geometry.projection import step_lengths_m
 from geofence.io import read_fences, read_trips
-from geofence.methods import PASSIVE
+from geofence.model.settings import Settings
 from geofence.paths import DATA
-from geofence.projection import step_lengths_m
-from geofence.scoring import Count
-from geofence.settings import Settings
 
 
 def in_metres(paths):

@@ -10,7 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, Matern, RationalQuadratic
 
-from geofence.forecast import Forecast
+from geofence.predictors.forecast import Forecast
 
 LENGTH_BOUNDS = (10, 3000)
 SKLEARN_KERNELS = {

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from geofence import Activator, Fence, InputError, Payoff, Settings
-from geofence.methods import ALL_METHODS
+from geofence.decision.methods import ALL_METHODS
+from geofence.evaluation.replay import replay, whole_trip
 from geofence.predictors.routes import Routes
-from geofence.replay import replay, whole_trip
 from tests.builders import HOME, START_S, box, circle
 from tests.engine.world import FENCES, TRIPS
 

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from geofence import Fence, Settings
-from geofence.fences import outline
-from geofence.forecast import Forecast
-from geofence.methods import ALL_METHODS, PAPER, PASSIVE
-from geofence.payoff import PRESETS
-from geofence.projection import Frame
-from geofence.replay import distance_warning, replay, whole_trip
-from geofence.trips import Trip
+from geofence.decision.methods import ALL_METHODS, PAPER, PASSIVE
+from geofence.evaluation.replay import distance_warning, replay, whole_trip
+from geofence.geometry.projection import Frame
+from geofence.model.fences import outline
+from geofence.model.payoff import PRESETS
+from geofence.model.trips import Trip
+from geofence.predictors.forecast import Forecast
 from tests.builders import HOME, box, circle, drive_east, make_trip
 
 SW, SE, NE, NW = (9.999, 49.999), (10.001, 49.999), (10.001, 50.001), (9.999, 50.001)

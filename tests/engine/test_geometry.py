@@ -6,9 +6,9 @@ import shapely
 from pyproj import Proj
 
 from geofence import Fence, InputError
-from geofence.layouts import FenceIndex, Grid, Placed
-from geofence.projection import EARTH, Frame, step_lengths_m
-from geofence.trips import Track, Trip
+from geofence.decision.layouts import FenceIndex, Grid, LocalFences
+from geofence.geometry.projection import EARTH, Frame, step_lengths_m
+from geofence.model.trips import Track, Trip
 from tests.builders import HOME, box, circle, make_trip
 
 PLACES = [(10, 50), (179.999, -16.8), (-180, 0), (15.6, 78.2), (120, -89.99)]
@@ -35,7 +35,7 @@ def track_of(points):
 
 
 def visits(fence, points):
-    found = Placed(FenceIndex([fence]), HOME).visits(track_of(points))
+    found = LocalFences(FenceIndex([fence]), HOME).visits(track_of(points))
     return np.column_stack([found.start_s, found.end_s]).round(2).tolist()
 
 
@@ -82,7 +82,7 @@ def test_visits_agree_with_sampling_a_random_track(seed):
 
     ring = shapely.Point(0, 0).buffer(450, quad_segs=2) - shapely.box(-150, -100, 200, 100)
     fence = Fence("Ring", shapely.transform(ring, HOME.to_lonlat))
-    layout = Placed(FenceIndex([fence, circle(100, 0, 300)]), HOME)
+    layout = LocalFences(FenceIndex([fence, circle(100, 0, 300)]), HOME)
     found = layout.visits(track)
     assert (inside_by_visits(found, 0, t_s) == layout.shape(0).contains(xy_m)).all()
     assert (inside_by_visits(found, 1, t_s) == (np.hypot(*(xy_m - [100, 0]).T) < 300)).all()
@@ -104,7 +104,9 @@ def test_a_track_through_a_grid_corner_visits_only_the_diagonal():
 
 
 def test_visits_since_a_moment_start_no_earlier():
-    found = Placed(FenceIndex([box(200, 300)]), HOME).visits(track_of(THERE_AND_BACK)).since(175)
+    found = (
+        LocalFences(FenceIndex([box(200, 300)]), HOME).visits(track_of(THERE_AND_BACK)).since(175)
+    )
     assert (found.start_s.tolist(), found.end_s.round(2).tolist()) == ([175], [180])
 
 
@@ -120,7 +122,7 @@ def test_the_index_finds_every_fence_that_touches_a_box():
     places = random.uniform(-20_000, 20_000, (200, 2))
     fences = [circle(x, y, 900) for x, y in places[:100]]
     fences += [box(x - 900, x + 900, y - 900, y + 900) for x, y in places[100:]]
-    found = Placed(FenceIndex(fences), HOME).touching(np.array([(-9000.0, 0), (9000, 3000)]))
+    found = LocalFences(FenceIndex(fences), HOME).touching(np.array([(-9000.0, 0), (9000, 3000)]))
     expected = np.flatnonzero((np.abs(places - [0, 1500]) < [9900, 2400]).all(axis=1))
     assert len(found) > 5
     assert list(found) == expected.tolist()

@@ -6,9 +6,9 @@ from scipy.special import ndtr
 from scipy.stats import ncx2, norm
 
 from geofence import InputError, probability_inside
-from geofence.forecast import Forecast
-from geofence.probability import disc_mass
-from geofence.shapes import Area, Disc
+from geofence.geometry.probability import disc_mass
+from geofence.geometry.shapes import Area, Disc
+from geofence.predictors.forecast import Forecast
 
 HOLED = shapely.box(-100, -80, 100, 80) - shapely.box(-30, -20, 10, 40)
 SHAPES = {

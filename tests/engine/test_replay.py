@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from geofence import Fence, InputError, Payoff, Settings
-from geofence.layouts import FenceIndex, Placed
-from geofence.methods import ALL_METHODS, KALMAN, MAIN_METHODS, PAPER, PASSIVE
+from geofence.decision.layouts import FenceIndex, LocalFences
+from geofence.decision.methods import ALL_METHODS, KALMAN, MAIN_METHODS, PAPER, PASSIVE
+from geofence.evaluation.replay import forecast_all, replay, whole_trip
+from geofence.model.trips import Track
 from geofence.predictors.routes import Routes
-from geofence.replay import forecast_all, replay, whole_trip
-from geofence.trips import Track
 from tests.builders import HOME, box, circle, drive_east, make_trip
 from tests.engine.world import FENCES, TRIPS
 from tests.needs import ROOT
@@ -109,7 +109,7 @@ def test_later_fixes_never_change_an_earlier_decision(method):
 def test_no_fence_is_skipped_that_a_forecast_could_reach(method, floor):
     settings = Settings()
     case = whole_trip(TRIPS[1], settings)
-    layout = Placed(FenceIndex([f for f in FENCES if f.trigger == "entry"]), case.frame)
+    layout = LocalFences(FenceIndex([f for f in FENCES if f.trigger == "entry"]), case.frame)
     for forecast in forecast_all([case], method.predictor, settings, ROUTES):
         every = np.array([forecast.probability(f.shape(case.frame)) for f in layout.index.fences])
         fences, p = layout.curves(forecast, floor, [])

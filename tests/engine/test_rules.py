@@ -3,16 +3,16 @@
 import numpy as np
 import pytest
 
-from geofence.payoff import PRESETS, Payoff
-from geofence.rules import (
+from geofence.decision.rules import (
     INDIFFERENCE,
     NEVER,
-    Hopes,
+    Expectations,
     lookahead,
     plan_values,
     threshold,
     worth_of_a_fix,
 )
+from geofence.model.payoff import PRESETS, Payoff
 
 ADVERTISING = PRESETS["advertising"]
 T_S = np.arange(194.0)
@@ -58,7 +58,7 @@ def test_no_policy_beats_it_on_short_curves(payoff, rate_per_min):
 
 
 def test_the_worth_of_a_fix_by_hand():
-    hopes = Hopes(skill=0.5, unseen=1.0, overstay_s=4.0)
+    hopes = Expectations(skill=0.5, unseen=1.0, overstay_s=4.0)
     # The stay is (1 + 4 × 0.25) / 0.5 = 4 s, so a fix lands inside with a chance of a half.
     at_a_fix, late = worth_of_a_fix(
         np.array([[0, 0.25, 0.5, 0.25]]), ADVERTISING, np.log(2) / 4, hopes

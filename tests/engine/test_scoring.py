@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from geofence.cases import Curves
-from geofence.payoff import Payoff
-from geofence.rules import NEVER
-from geofence.scoring import Count, outcomes, score, uncancelled, value
-from geofence.visits import Visits
+from geofence.decision.rules import NEVER
+from geofence.evaluation.cases import Curves
+from geofence.evaluation.scoring import Count, outcomes, score, uncancelled, value
+from geofence.evaluation.visits import Visits
+from geofence.model.payoff import Payoff
 from tests.engine.oracles import once_outcomes, paper_outcomes
 
 ALPHA, BETA, DELTA = -100, 10, -1

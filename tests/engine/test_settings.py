@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from geofence import InputError, Payoff, Settings
-from geofence.methods import ALL_METHODS, PAPER, PASSIVE, Method
-from geofence.payoff import PRESETS
-from geofence.rules import NEVER, threshold
+from geofence.decision.methods import ALL_METHODS, PAPER, PASSIVE, Method
+from geofence.decision.rules import NEVER, threshold
+from geofence.model.payoff import PRESETS
 from tests.engine.oracles import first_worthwhile
 
 

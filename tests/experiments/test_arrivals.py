@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from geofence.experiments.arrivals import arrival_statistics, poisson_p_value
+from geofence.analysis.experiments.arrivals import arrival_statistics, poisson_p_value
 from tests.builders import drive_east, make_trip
 
 

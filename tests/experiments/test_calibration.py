@@ -6,10 +6,10 @@ from scipy.stats import chi2, norm
 from sklearn.calibration import calibration_curve
 from sklearn.metrics import brier_score_loss
 
-from geofence.experiments.calibration import HORIZONS_S, calibrate, region_level
-from geofence.experiments.protocol import Protocol, make_case, select
-from geofence.forecast import Forecast
-from geofence.settings import Settings
+from geofence.analysis.experiments.calibration import HORIZONS_S, calibrate, region_level
+from geofence.evaluation.protocols import Protocol, make_case, select
+from geofence.model.settings import Settings
+from geofence.predictors.forecast import Forecast
 from tests.builders import drive_east
 from tests.engine.world import TRIPS
 
@@ -52,7 +52,9 @@ def test_passive_wait_covers_a_steady_drive_until_it_leaves_the_circle():
 
 
 def test_brier_and_reliability_are_scikit_learns(monkeypatch):
-    monkeypatch.setattr("geofence.experiments.calibration.BIN_EDGES", np.arange(1, 10) / 10)
+    monkeypatch.setattr(
+        "geofence.analysis.experiments.calibration.BIN_EDGES", np.arange(1, 10) / 10
+    )
     settings, pieces = Settings(sigma_m=300), select(TRIPS, ONCE).pieces
     p, inside = [], []
     for case in (make_case(piece, settings) for piece in pieces):

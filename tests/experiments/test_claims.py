@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from geofence.experiments import claims
-from geofence.experiments.fleet import Evaluation, Job
-from geofence.experiments.outlook import COLUMNS
-from geofence.experiments.protocol import Piece, Protocol
-from geofence.methods import PAPER, PASSIVE
-from geofence.scoring import Count
-from geofence.settings import Settings
+from geofence.analysis.experiments import claims
+from geofence.decision.methods import PAPER, PASSIVE
+from geofence.evaluation.fleet import Evaluation, Job
+from geofence.evaluation.outlook import COLUMNS
+from geofence.evaluation.protocols import Piece, Protocol
+from geofence.evaluation.scoring import Count
+from geofence.model.settings import Settings
 from tests.builders import drive_east
 
 PIECES = [Piece(drive_east(id=f"t{n}", user=f"u{n}"), 0) for n in range(20)]

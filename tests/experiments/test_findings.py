@@ -1,7 +1,7 @@
 import pandas as pd
 
-from geofence.experiments import findings
-from geofence.experiments.sweeps import VARIABLES
+from geofence.analysis.experiments.sweeps import VARIABLES
+from geofence.present.sentences import experiments as findings
 
 
 def table(*rows):

@@ -4,16 +4,23 @@ import numpy as np
 import pytest
 
 from geofence import InputError, Payoff, Settings
-from geofence.experiments.fleet import Job, evaluate
-from geofence.experiments.outlook import LATE_CATCHES, PER_CASE, SPREAD_M, Outlook, Truth
-from geofence.experiments.protocol import Protocol, make_case, select
-from geofence.layouts import FenceIndex, Grid
-from geofence.methods import ALL_METHODS, MAIN_METHODS, PAPER, PAPERS_THREE, PASSIVE, Method
-from geofence.payoff import PRESETS
+from geofence.decision.layouts import FenceIndex, Grid
+from geofence.decision.methods import (
+    ALL_METHODS,
+    MAIN_METHODS,
+    PAPER,
+    PAPERS_THREE,
+    PASSIVE,
+    Method,
+)
+from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.outlook import LATE_CATCHES, PER_CASE, SPREAD_M, Outlook, Truth
+from geofence.evaluation.protocols import Protocol, make_case, select
+from geofence.evaluation.replay import forecast_all, replay
+from geofence.evaluation.scoring import SCORINGS, Count, outcomes
+from geofence.model.payoff import PRESETS
 from geofence.predictors import PREDICTORS
 from geofence.predictors.routes import Routes
-from geofence.replay import forecast_all, replay
-from geofence.scoring import SCORINGS, Count, outcomes
 from tests.builders import box, drive_east
 from tests.engine.oracles import every_cell, score_every_cell
 from tests.engine.world import FENCES, TRIPS

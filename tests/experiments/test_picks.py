@@ -1,16 +1,16 @@
 import numpy as np
 import pytest
 
+from geofence.analysis.experiments.picks import picks
 from geofence.datasets.town import load_town
-from geofence.experiments.fleet import Job, evaluate
-from geofence.experiments.gradual import Gradual
-from geofence.experiments.picks import picks
-from geofence.experiments.protocol import Protocol, select
-from geofence.layouts import FenceIndex
-from geofence.methods import PAPER
-from geofence.payoff import PRESETS
-from geofence.saved.link import from_link, to_link
-from geofence.settings import Settings
+from geofence.decision.layouts import FenceIndex
+from geofence.decision.methods import PAPER
+from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.gradual import Gradual
+from geofence.evaluation.protocols import Protocol, select
+from geofence.model.payoff import PRESETS
+from geofence.model.settings import Settings
+from geofence.project.saved.link import from_link, to_link
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from geofence import InputError, Settings
-from geofence.experiments.protocol import PieceRef, Protocol, make_case, sample, select, split
+from geofence.evaluation.protocols import PieceRef, Protocol, make_case, sample, select, split
 from tests.builders import drive_east, make_trip
 from tests.engine.world import TRIPS
 

@@ -6,11 +6,11 @@ That one drew other random fixes, so values agree only to within their sampling 
 import pytest
 
 from geofence import Settings
-from geofence.experiments.fleet import Job, evaluate
-from geofence.experiments.protocol import Protocol, select
-from geofence.experiments.summary import summarise
-from geofence.methods import PAPERS_THREE
-from geofence.payoff import PRESETS
+from geofence.decision.methods import PAPERS_THREE
+from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.protocols import Protocol, select
+from geofence.evaluation.summary import summarise
+from geofence.model.payoff import PRESETS
 
 TOLERANCES = {"advertising": 0.3, "alert-zone": 0.8}
 # Value per trip, scored (paper, once), of passive, gp and gp-mean.

@@ -3,12 +3,12 @@ import pytest
 from scipy.stats import bootstrap
 
 from geofence import Settings
-from geofence.experiments.fleet import Evaluation, Job
-from geofence.experiments.outlook import COLUMNS
-from geofence.experiments.protocol import Protocol, select
-from geofence.experiments.summary import Bootstrap, Estimate, summarise
-from geofence.methods import PAPER, PASSIVE
-from geofence.scoring import Count
+from geofence.decision.methods import PAPER, PASSIVE
+from geofence.evaluation.fleet import Evaluation, Job
+from geofence.evaluation.outlook import COLUMNS
+from geofence.evaluation.protocols import Protocol, select
+from geofence.evaluation.scoring import Count
+from geofence.evaluation.summary import Bootstrap, Estimate, summarise
 from tests.engine.world import TRIPS
 
 VALUES = np.random.default_rng(0).exponential(size=60)

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from geofence import InputError, Payoff, Settings
-from geofence.experiments import workers
-from geofence.experiments.fleet import Job, evaluate
-from geofence.experiments.protocol import Protocol, select
-from geofence.experiments.workers import Dask, Processes
-from geofence.layouts import FenceIndex
-from geofence.methods import MAIN_METHODS, PAPER
+from geofence.decision.layouts import FenceIndex
+from geofence.decision.methods import MAIN_METHODS, PAPER
+from geofence.evaluation import workers
+from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.protocols import Protocol, select
+from geofence.evaluation.workers import Dask, Processes
 from geofence.predictors.routes import Routes
 from tests.engine.world import FENCES, TRIPS
 from tests.needs import missing

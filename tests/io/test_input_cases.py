@@ -9,10 +9,10 @@ import pytest
 import shapely
 
 from geofence import Settings
+from geofence.decision.methods import PASSIVE
+from geofence.evaluation.replay import distance_warning, replay, whole_trip
 from geofence.io import fences_geojson, trips_csv
-from geofence.methods import PASSIVE
-from geofence.payoff import PRESETS
-from geofence.replay import distance_warning, replay, whole_trip
+from geofence.model.payoff import PRESETS
 from tests.io.files import GPX, SQUARE, TIMES, fences, fixes, question, refusal, said, timed, trips
 from tests.io.samples import collection, feature
 

@@ -11,9 +11,9 @@ import pytest
 import shapely
 
 from geofence import Settings
+from geofence.decision.methods import PAPER
+from geofence.evaluation.replay import replay, whole_trip
 from geofence.io import trips_csv
-from geofence.methods import PAPER
-from geofence.replay import replay, whole_trip
 from tests.builders import circle, drive_east
 from tests.io.files import FIXES, GPX, fences, fixes, refusal, trips, zipped
 from tests.io.samples import SAMPLES, collection, feature

@@ -14,7 +14,7 @@ from geofence import Fence, InputError
 from geofence.io import fences_geojson, trips_csv
 from geofence.io.encoding import tidy
 from geofence.io.grid import TOTAL
-from geofence.trips import Trip
+from geofence.model.trips import Trip
 from tests.io.files import fences, trips
 from tests.io.samples import SAMPLES
 from tests.io.test_fences import AREAS, LISTS

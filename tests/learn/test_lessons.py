@@ -5,12 +5,12 @@ from itertools import product
 import pytest
 from scipy.stats import ncx2
 
-from geofence.kernels import KERNELS
-from geofence.learn import LESSONS
-from geofence.learn.forecasting import KERNEL_FORMULAS
-from geofence.learn.moment import Moment
-from geofence.methods import PAPER, PASSIVE
-from geofence.rules import NEVER
+from geofence.decision.methods import PAPER, PASSIVE
+from geofence.decision.rules import NEVER
+from geofence.model.kernels import KERNELS
+from geofence.present.lessons import LESSONS
+from geofence.present.lessons.forecasting import KERNEL_FORMULAS
+from geofence.present.lessons.moment import Moment
 
 BY_NAME = {lesson.name: lesson for lesson in LESSONS}
 

@@ -2,11 +2,11 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from geofence import InputError
-from geofence.datasets.dataset import Dataset
 from geofence.io import trips_csv
-from geofence.ui.data_fences import edited
-from geofence.ui.data_map import MOST_POINTS, data_map, trip_lines
-from geofence.ui.data_trips import overview
+from geofence.model.dataset import Dataset
+from geofence.ui.data.fences import edited
+from geofence.ui.data.map import MOST_POINTS, data_map, trip_lines
+from geofence.ui.data.trips import overview
 from tests.builders import box, circle, drive_east
 from tests.io.files import CSV, SQUARE, START_S, timed
 from tests.io.samples import SAMPLES, collection, feature

@@ -3,14 +3,14 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from geofence.datasets.dataset import Dataset
-from geofence.datasets.gallery import gallery
+from geofence.analysis.experiments.claims import CLAIMS
+from geofence.analysis.experiments.sweeps import PAPER_VARIABLES
 from geofence.datasets.town import load_town
-from geofence.experiments.claims import CLAIMS
-from geofence.experiments.protocol import Protocol, select
-from geofence.experiments.sweeps import PAPER_VARIABLES
-from geofence.payoff import Payoff
-from geofence.ui.workspace import Workspace
+from geofence.evaluation.protocols import Protocol, select
+from geofence.model.dataset import Dataset
+from geofence.model.payoff import Payoff
+from geofence.project.gallery import gallery
+from geofence.project.workspace import Workspace
 from tests.builders import drive_east
 from tests.needs import ROOT
 

@@ -3,7 +3,7 @@ from itertools import product
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from geofence.learn import LESSONS
+from geofence.present.lessons import LESSONS
 from tests.needs import ROOT
 
 

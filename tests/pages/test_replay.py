@@ -4,13 +4,13 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from geofence.datasets.dataset import Dataset
-from geofence.datasets.gallery import gallery
-from geofence.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PASSIVE
-from geofence.payoff import PRESETS
-from geofence.saved.link import from_link
-from geofence.thinning import SPARSE_NOTICE
-from geofence.ui.workspace import Workspace
+from geofence.decision.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PASSIVE
+from geofence.evaluation.thinning import SPARSE_NOTICE
+from geofence.model.dataset import Dataset
+from geofence.model.payoff import PRESETS
+from geofence.project.gallery import gallery
+from geofence.project.saved.link import from_link
+from geofence.project.workspace import Workspace
 from tests.builders import circle, drive_east
 from tests.needs import ROOT
 

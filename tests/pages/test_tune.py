@@ -4,17 +4,17 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from geofence.datasets.dataset import Dataset
+from geofence.analysis.tuning import sample
 from geofence.datasets.town import load_town
-from geofence.experiments.outlook import Outlook
-from geofence.methods import PAPER, PASSIVE
-from geofence.payoff import Payoff
-from geofence.saved.scenario import Scenario, dump_scenario, parse_scenario
-from geofence.settings import Settings
-from geofence.thinning import as_recorded
-from geofence.tuning import sample
-from geofence.ui.tune_page import VIEWS
-from geofence.ui.workspace import Workspace
+from geofence.decision.methods import PAPER, PASSIVE
+from geofence.evaluation.outlook import Outlook
+from geofence.evaluation.thinning import as_recorded
+from geofence.model.dataset import Dataset
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.project.saved.scenario import Scenario, dump_scenario, parse_scenario
+from geofence.project.workspace import Workspace
+from geofence.ui.tune.page import VIEWS
 from tests.builders import box, drive_east
 from tests.needs import ROOT
 from tests.tuning.fleets import SHOP, replayed, straight

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 from geofence import Settings
-from geofence.experiments.protocol import Protocol, make_case, select
-from geofence.kernels import KERNELS
+from geofence.evaluation.protocols import Protocol, make_case, select
+from geofence.evaluation.replay import whole_trip
+from geofence.model.kernels import KERNELS
+from geofence.model.trips import Track
 from geofence.predictors.base import MOST_FIXES, window_at
 from geofence.predictors.gp import GaussianProcess
-from geofence.replay import whole_trip
-from geofence.trips import Track
 from tests.builders import HOME, drive_east
 from tests.engine.oracles import likelihood_shortfalls, sklearn_forecast, sklearn_models
 from tests.engine.world import TRIPS

@@ -5,14 +5,14 @@ import pickle
 import numpy as np
 import pytest
 
-from geofence.experiments.fleet import Job, evaluate
-from geofence.experiments.protocol import Protocol, select
-from geofence.methods import HISTORY
-from geofence.methods import KALMAN as KALMAN_METHOD
+from geofence.decision.methods import HISTORY
+from geofence.decision.methods import KALMAN as KALMAN_METHOD
+from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.protocols import Protocol, select
+from geofence.model.settings import Settings
 from geofence.predictors.history import History
 from geofence.predictors.kalman import Kalman
 from geofence.predictors.routes import Routes
-from geofence.settings import Settings
 from tests.builders import drive_east, make_trip
 from tests.predictors.windows import STEPS_S, assert_same, eastwards, forecast, window
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from benchmarks.fitting.simulated import GAITS, simulated_trips
-from geofence.experiments.calibration import calibrate
-from geofence.experiments.protocol import Piece, Protocol
+from geofence.analysis.experiments.calibration import calibrate
+from geofence.evaluation.protocols import Piece, Protocol
+from geofence.model.settings import Settings
 from geofence.predictors import motion
 from geofence.predictors.kalman import Kalman
-from geofence.settings import Settings
 from tests.predictors.windows import assert_same, eastwards, forecast, mean_m, window
 
 KALMAN = Kalman(3.0)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from geofence.model.trips import Track
 from geofence.predictors.base import Window
-from geofence.trips import Track
 from tests.builders import HOME
 
 STEPS_S = np.arange(194.0)

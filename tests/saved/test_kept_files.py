@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from geofence.payoff import Payoff
-from geofence.saved import scenario, settings_file
-from geofence.saved.link import from_link
-from geofence.settings import Settings
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.project.saved import scenario, settings_file
+from geofence.project.saved.link import from_link
 
 KEPT = Path(__file__).with_name("kept")
 

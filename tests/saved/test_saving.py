@@ -11,18 +11,18 @@ from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 
-from geofence.datasets.dataset import Dataset
-from geofence.datasets.gallery import gallery
+from geofence.decision.methods import HISTORY, KALMAN, PAPER, PASSIVE
 from geofence.errors import InputError
-from geofence.experiments.protocol import PieceRef, Protocol
-from geofence.fences import Fence
-from geofence.methods import HISTORY, KALMAN, PAPER, PASSIVE
-from geofence.payoff import Payoff
-from geofence.saved.link import from_link, to_link
-from geofence.saved.scenario import Scenario, dump_scenario, parse_scenario
-from geofence.saved.settings_file import dump_settings, parse_settings, read_settings
-from geofence.settings import Settings
-from geofence.tuning.business import BusinessFigures
+from geofence.evaluation.protocols import PieceRef, Protocol
+from geofence.model.business import BusinessFigures
+from geofence.model.dataset import Dataset
+from geofence.model.fences import Fence
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.project.gallery import gallery
+from geofence.project.saved.link import from_link, to_link
+from geofence.project.saved.scenario import Scenario, dump_scenario, parse_scenario
+from geofence.project.saved.settings_file import dump_settings, parse_settings, read_settings
 from tests.builders import box, circle, drive_east
 
 ODD = Settings(

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from geofence.analysis.tuning.sample import draw_sample
+from geofence.analysis.tuning.study import Study, floor_for
+from geofence.evaluation.replay import replay, whole_trip
+from geofence.model.settings import Settings
 from geofence.predictors.routes import Routes
-from geofence.replay import replay, whole_trip
-from geofence.settings import Settings
-from geofence.tuning.sample import draw_sample
-from geofence.tuning.study import Study, floor_for
 from tests.builders import box, drive_east, make_trip
 
 SHOP = box(4005, 4205, name="Shop")  # Crossed in 20 s, so most fixes miss it.

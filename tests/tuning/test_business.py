@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geofence.errors import InputError
-from geofence.payoff import PRESETS, Payoff
-from geofence.tuning.business import BusinessFigures, compact, price, total
+from geofence.model.business import BusinessFigures, compact, price, total
+from geofence.model.payoff import PRESETS, Payoff
 
 BAKERY = BusinessFigures(
     conversion_value=40, response_rate=0.03, message_cost=0.008, annoyance_cost=0.3, miss_cost=2

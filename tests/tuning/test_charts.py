@@ -1,11 +1,11 @@
 import pytest
 
-from geofence.charts import tuning as charts
-from geofence.charts.tuning_heat_map import heat_map
-from geofence.methods import PAPER, PASSIVE
-from geofence.payoff import Payoff
-from geofence.settings import Settings
-from geofence.tuning.sweeps import sweep_matrix, sweep_threshold
+from geofence.analysis.tuning.sweeps import sweep_matrix, sweep_threshold
+from geofence.decision.methods import PAPER, PASSIVE
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.present.charts import tuning as charts
+from geofence.present.charts.tuning_heat_map import heat_map
 from tests.tuning.fleets import straight, study_of, turning_off
 
 

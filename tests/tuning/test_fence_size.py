@@ -1,10 +1,10 @@
 import pytest
 
-from geofence.fences import Fence
-from geofence.methods import PAPER, PASSIVE
-from geofence.settings import Settings
-from geofence.tuning.fence_size import SizeStudy, resized, width_m
-from geofence.tuning.words import size_text
+from geofence.analysis.tuning.fence_size import SizeStudy, resized, width_m
+from geofence.decision.methods import PAPER, PASSIVE
+from geofence.model.fences import Fence
+from geofence.model.settings import Settings
+from geofence.present.sentences.tuning import size_text
 from tests.builders import box, circle
 from tests.tuning.fleets import SHOP, counts, replayed, straight, study_of, turning_off
 

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from geofence import Activator, read_settings
+from geofence.analysis.tuning.recommend import Adviser
 from geofence.cli import main
-from geofence.experiments.protocol import is_tuning_driver
+from geofence.evaluation.protocols import is_tuning_driver
+from geofence.evaluation.replay import whole_trip
 from geofence.io import fences_geojson, trips_csv
-from geofence.replay import whole_trip
-from geofence.saved.settings_file import dump_settings
-from geofence.settings import Settings
-from geofence.tuning.recommend import Adviser
+from geofence.model.settings import Settings
+from geofence.project.saved.settings_file import dump_settings
 from tests.tuning.fleets import SHOP, straight, study_of
 
 TRIPS = straight()

@@ -2,17 +2,17 @@ from dataclasses import replace
 
 import pytest
 
+from geofence.analysis.tuning import recommend as recommending
+from geofence.analysis.tuning.halves import Halves
+from geofence.analysis.tuning.recommend import Adviser, Verdict
+from geofence.decision.methods import PASSIVE
 from geofence.errors import InputError
-from geofence.experiments.outlook import Outlook
-from geofence.experiments.protocol import is_tuning_driver
-from geofence.methods import PASSIVE
-from geofence.payoff import Payoff
+from geofence.evaluation.outlook import Outlook
+from geofence.evaluation.protocols import is_tuning_driver
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
 from geofence.predictors.routes import Routes
-from geofence.settings import Settings
-from geofence.tuning import recommend as recommending
-from geofence.tuning.halves import Halves
-from geofence.tuning.recommend import Adviser, Verdict
-from geofence.tuning.words import verdict_text
+from geofence.present.sentences.tuning import verdict_text
 from tests.builders import box, drive_east
 from tests.tuning.fleets import SHOP, counts, replayed, straight, study_of, turning_off
 

@@ -2,14 +2,14 @@ from dataclasses import replace
 
 import pytest
 
+from geofence.analysis.tuning import sample
+from geofence.analysis.tuning.study import floor_for
+from geofence.analysis.tuning.sweeps import FORECASTING, sweep_matrix, sweep_threshold
+from geofence.decision.methods import ALL_METHODS, KALMAN, PAPER, PASSIVE
 from geofence.errors import InputError
-from geofence.experiments.outlook import Outlook
-from geofence.methods import ALL_METHODS, KALMAN, PAPER, PASSIVE
-from geofence.payoff import Payoff
-from geofence.settings import Settings
-from geofence.tuning import sample
-from geofence.tuning.study import floor_for
-from geofence.tuning.sweeps import FORECASTING, sweep_matrix, sweep_threshold
+from geofence.evaluation.outlook import Outlook
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
 from tests.builders import box, circle, drive_east
 from tests.tuning.fleets import SHOP, counts, replayed, straight, study_of, turning_off
 

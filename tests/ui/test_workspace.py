@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import pytest
 
-from geofence.datasets.dataset import Dataset
-from geofence.datasets.gallery import gallery
 from geofence.datasets.town import load_town
 from geofence.errors import InputError
-from geofence.settings import Settings
-from geofence.tuning.business import BusinessFigures
-from geofence.ui.workspace import Workspace
+from geofence.model.business import BusinessFigures
+from geofence.model.dataset import Dataset
+from geofence.model.settings import Settings
+from geofence.project.gallery import gallery
+from geofence.project.workspace import Workspace
 from tests.builders import circle, drive_east
 
 MINE = Dataset("mine", (drive_east(),))

@@ -5,23 +5,23 @@ import numpy as np
 import pytest
 from scipy.stats import chi2
 
-from geofence.datasets.dataset import Dataset
-from geofence.datasets.gallery import gallery
+from geofence.analysis import average
+from geofence.decision.methods import PAPER, PASSIVE
 from geofence.errors import InputError
-from geofence.forecast import Forecast
-from geofence.methods import PAPER, PASSIVE
-from geofence.payoff import Payoff
-from geofence.saved.scenario import Scenario
-from geofence.settings import Settings
-from geofence.ui import replay_stages
+from geofence.model.dataset import Dataset
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.predictors.forecast import Forecast
+from geofence.present.player.assets import DECK_BUNDLE
+from geofence.present.player.backdrop import OPENSTREETMAP, backdrop
+from geofence.present.player.html import export_html
+from geofence.present.player.journey import branches, ellipses
+from geofence.present.report import totals
+from geofence.project.gallery import gallery
+from geofence.project.saved.scenario import Scenario
 from geofence.ui.cache import Cache
-from geofence.ui.replay_stages import Stages
-from geofence.view import average
-from geofence.view.assets import DECK_BUNDLE
-from geofence.view.backdrop import OPENSTREETMAP, backdrop
-from geofence.view.html import export_html
-from geofence.view.journey import branches, ellipses
-from geofence.view.report import totals
+from geofence.ui.replay import stages as replay_stages
+from geofence.ui.replay.stages import Stages
 from tests.builders import circle, drive_east
 
 MINE = Dataset("mine", tuple(drive_east(north=50.0 * n, id=f"t{n}") for n in range(6)))

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from geofence.cases import Case, Curves
-from geofence.methods import KALMAN, PAPER, PASSIVE
-from geofence.payoff import Payoff
-from geofence.replay import replay
-from geofence.settings import Settings
-from geofence.view.report import scoreboard
-from geofence.view.story import MOST_FENCES, simplified, story
+from geofence.decision.methods import KALMAN, PAPER, PASSIVE
+from geofence.evaluation.cases import Case, Curves
+from geofence.evaluation.replay import replay
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.present.player.story import MOST_FENCES, simplified, story
+from geofence.present.report import scoreboard
 from tests.builders import box, circle, drive_east, make_trip
 
 SHOP = box(1455, 1555)  # Inside from 145.5 s to 155.5 s.

@@ -7,8 +7,8 @@ from geofence import limits
 from geofence.errors import InputError
 from geofence.io.file import File
 from geofence.io.headings import candidates
+from geofence.io.raw_fences import RawFence
 from geofence.io.report import Kind
-from geofence.io.sketches import Sketch
 from geofence.io.table import LAT, LON, Table, Track, points_table, tracks_table
 from geofence.io.writers import FENCES_VERSION, VERSION_MEMBER
 
@@ -129,22 +129,22 @@ def _is_epoch(value: Any) -> bool:
     return isinstance(value, int | float) and value > 1e8
 
 
-def sketches(file: File) -> Iterator[Sketch]:
-    return document_sketches(file.json)
+def raw_fences(file: File) -> Iterator[RawFence]:
+    return fences_in_document(file.json)
 
 
-def document_sketches(document: Any) -> Iterator[Sketch]:
+def fences_in_document(document: Any) -> Iterator[RawFence]:
     if isinstance(document, dict) and int(document.get(VERSION_MEMBER, 1)) > FENCES_VERSION:
         raise InputError("These fences are from a newer Geofence Lab. Upgrade to open them.")
     for number, (geometry, properties) in enumerate(_features(document), 1):
-        sketch = Sketch.described(f"feature {number}", properties)
-        sketch.crs = _crs(document)
+        raw = RawFence.described(f"feature {number}", properties)
+        raw.crs = _crs(document)
         try:
             if geometry:
-                sketch.add(geometry)
+                raw.add(geometry)
         except limits.TooLarge:
             raise
         except (AttributeError, LookupError, OverflowError, TypeError, ValueError):
             fault = "Its coordinates are missing, or not nested as its type needs"
-            sketch = Sketch(sketch.where, sketch.name, fault=fault)
-        yield sketch
+            raw = RawFence(raw.where, raw.name, fault=fault)
+        yield raw

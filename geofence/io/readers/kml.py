@@ -9,8 +9,8 @@ from geofence.errors import InputError
 from geofence.io.file import File
 from geofence.io.headings import candidates
 from geofence.io.markup import xml_elements
+from geofence.io.raw_fences import RawFence
 from geofence.io.report import Kind
-from geofence.io.sketches import Sketch
 from geofence.io.table import LAT, LON, Table, Track, distinct, points_table, tracks_table
 
 Record = dict[str, str | None]
@@ -101,26 +101,26 @@ def _lat_lon(place: str) -> tuple[str, str]:
     return lat, lon
 
 
-def sketches(file: File) -> Iterator[Sketch]:
+def raw_fences(file: File) -> Iterator[RawFence]:
     number = 0
     for number, (placemark, _) in enumerate(_placemarks(file), 1):
-        sketch = Sketch.described(f"placemark {number}", _data(placemark))
+        raw = RawFence.described(f"placemark {number}", _data(placemark))
         try:
             for polygon in placemark.iter("polygon"):
                 sides = ("outerboundaryis//coordinates", "innerboundaryis//coordinates")
                 rings = [_positions(ring) for side in sides for ring in polygon.iterfind(side)]
-                sketch.add({"type": "Polygon", "coordinates": rings})
+                raw.add({"type": "Polygon", "coordinates": rings})
             lines = [*placemark.iter("linestring"), *placemark.iter("linearring")]
-            for line in [] if sketch.polygons else lines:
+            for line in [] if raw.polygons else lines:
                 for found in line.iter("coordinates"):
-                    sketch.add({"type": "LineString", "coordinates": _positions(found)})
+                    raw.add({"type": "LineString", "coordinates": _positions(found)})
             for found in placemark.iterfind(".//point/coordinates"):
-                sketch.add({"type": "MultiPoint", "coordinates": _positions(found)})
+                raw.add({"type": "MultiPoint", "coordinates": _positions(found)})
         except InputError:
             raise
         except ValueError:
-            sketch = Sketch(sketch.where, sketch.name, fault="Its coordinates cannot be read")
-        yield sketch
+            raw = RawFence(raw.where, raw.name, fault="Its coordinates cannot be read")
+        yield raw
     if not number:
         raise InputError(
             "It holds no placemark. If it only links to a map, export that map's own data."

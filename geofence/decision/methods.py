@@ -1,0 +1,55 @@
+"""A method is a predictor with a rule."""
+
+from dataclasses import dataclass
+
+from geofence.decision.rules import RULES
+from geofence.errors import InputError
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.predictors import PREDICTORS
+
+
+@dataclass(frozen=True)
+class Method:
+    predictor: str
+    rule: str = "threshold"
+
+    def __post_init__(self) -> None:
+        for kind, name, known in (
+            ("predictor", self.predictor, PREDICTORS),
+            ("rule", self.rule, RULES),
+        ):
+            if name not in known:
+                raise InputError(f"Unknown {kind} “{name}”. Choose from {', '.join(known)}.")
+
+    @classmethod
+    def parse(cls, text: str) -> "Method":
+        """From PREDICTOR or PREDICTOR:RULE."""
+        return cls(*text.strip().split(":", 1))
+
+    def __str__(self) -> str:
+        return f"{self.predictor}:{self.rule}"
+
+    @property
+    def label(self) -> str:
+        return PREDICTORS[self.predictor].label + (" + look-ahead" if self.looks_ahead else "")
+
+    @property
+    def looks_ahead(self) -> bool:
+        return self.rule == "lookahead"
+
+    def deciding_payoff(self, settings: Settings) -> Payoff:
+        """The matrix that its rule sees. A chosen threshold never applies to Passive Wait."""
+        if settings.threshold is None or self == PASSIVE or not settings.payoff.is_ordinary:
+            return settings.payoff
+        return settings.payoff.with_threshold(settings.threshold)
+
+
+PASSIVE = Method("passive")
+GP = Method("gp")
+PAPER = Method("gp-mean")
+KALMAN = Method("kalman", "lookahead")
+HISTORY = Method("history", "lookahead")
+PAPERS_THREE = (PASSIVE, GP, PAPER)
+MAIN_METHODS = (*PAPERS_THREE, KALMAN, HISTORY)
+ALL_METHODS = tuple(Method(predictor, rule) for predictor in PREDICTORS for rule in RULES)

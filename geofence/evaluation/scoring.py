@@ -1,0 +1,139 @@
+"""From curves to acts, and from acts to what they earned. Any number of fences at once."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from geofence.arrays import Array, run_starts
+from geofence.decision.methods import Method
+from geofence.decision.rules import NEVER, RULES
+from geofence.evaluation.cases import Curves
+from geofence.evaluation.visits import INSTANT_S, Visits
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+
+SCORINGS = ("paper", "once")
+BLOCK_VALUES = 50_000  # Probabilities that a rule is given at once, which bounds memory.
+
+
+class Count(IntEnum):
+    """The columns of a tally. The first three are under `once`."""
+
+    HITS = 0
+    FALSE_ACTS = 1
+    MISSES = 2
+    PAPER_HITS = 3
+    PAPER_FALSE_ACTS = 4
+    PAPER_MISSES = 5
+    ENTERED = 6
+    DELAY_S = 7  # Summed over the hits.
+
+
+def outcomes(tally: Array, scoring: str) -> Array:
+    """Hits, false acts and misses along the last axis."""
+    first = Count.HITS if scoring == "once" else Count.PAPER_HITS
+    return tally[..., first : first + 3]
+
+
+def value(tally: Array, payoff: Payoff, scoring: str) -> Array:
+    return outcomes(tally, scoring) @ np.array([payoff.beta, payoff.delta, payoff.alpha])
+
+
+@dataclass(frozen=True, eq=False)
+class Attempts:
+    """Acts that no newer fix cancelled, before any cool-down, ordered by fence and time."""
+
+    fence: Array
+    t_s: Array
+    p: Array
+    fix_s: Array
+    until_s: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    """`tally` has a row for each of `fences`. `fired` and `inside` describe each attempt."""
+
+    fences: Array
+    tally: Array
+    attempts: Attempts
+    fired: Array
+    inside: Array
+
+
+def schedule(curves: Curves, method: Method, settings: Settings) -> Array:
+    """Each curve's t̂ in seconds after its fix, or NEVER."""
+    payoff = method.deciding_payoff(settings)
+    live = np.flatnonzero(curves.peak > payoff.floor)
+    steps = np.full(len(curves.p), NEVER)
+    for rows in np.array_split(live, 1 + len(live) * curves.p.shape[1] // BLOCK_VALUES):
+        steps[rows] = RULES[method.rule](curves.p[rows], payoff, settings.rate_per_min)
+    return steps
+
+
+def uncancelled(curves: Curves, steps: Array) -> Attempts:
+    t_s = curves.fix_s + steps
+    rows = np.flatnonzero((steps != NEVER) & (t_s <= curves.until_s + INSTANT_S))
+    p = curves.p[rows, steps[rows]]
+    return Attempts(curves.fence[rows], t_s[rows], p, curves.fix_s[rows], curves.until_s[rows])
+
+
+def has_cooled(t_s: float, last_act_s: float | None, cooldown_s: float | None) -> bool:
+    if last_act_s is None:
+        return True
+    return cooldown_s is not None and t_s - last_act_s >= max(cooldown_s - INSTANT_S, INSTANT_S)
+
+
+def score(attempts: Attempts, visits: Visits, cooldown_s: float | None) -> Score:
+    """Both scorings, for every fence that was visited or tried."""
+    fences = np.union1d(attempts.fence, visits.fence)
+    tried, visited = np.searchsorted(fences, attempts.fence), np.searchsorted(fences, visits.fence)
+
+    def per_fence(where: Array, amounts: Array) -> Array:
+        return np.bincount(where, amounts, minlength=len(fences))
+
+    tally = np.zeros((len(fences), len(Count)))
+    visit, inside = _visit_during(attempts, visits)
+    fired = _fired(attempts, cooldown_s)
+    hit = fired & inside
+    tally[:, Count.HITS] = per_fence(tried, hit)
+    tally[:, Count.FALSE_ACTS] = per_fence(tried, fired & ~inside)
+    ended = per_fence(visited, np.isfinite(visits.end_s)) > 0
+    tally[:, Count.MISSES] = ended & (tally[:, Count.HITS] == 0)
+    tally[visited, Count.ENTERED] = 1
+    tally[:, Count.DELAY_S] = per_fence(tried[hit], attempts.t_s[hit] - visits.start_s[visit[hit]])
+
+    # The paper's scoring knows only the first visit, and goes on trying until it is hit.
+    first = run_starts(visits.fence)
+    hit_rows = np.flatnonzero(inside)[first[visit[inside]]]
+    first_hit = np.full(len(fences), len(tried))
+    np.minimum.at(first_hit, tried[hit_rows], hit_rows)
+    exit_s = np.full(len(fences), np.inf)
+    exit_s[visited[first]] = visits.end_s[first]
+    spans_exit = (attempts.fix_s < exit_s[tried]) & (exit_s[tried] <= attempts.until_s)
+    was_hit = first_hit < len(tried)
+    tally[:, Count.PAPER_HITS] = was_hit
+    tally[:, Count.PAPER_FALSE_ACTS] = per_fence(tried, np.arange(len(tried)) < first_hit[tried])
+    excused = was_hit | (per_fence(tried, spans_exit) > 0)
+    tally[:, Count.PAPER_MISSES] = np.isfinite(exit_s) & ~excused
+    return Score(fences, tally, attempts, fired, inside)
+
+
+def _visit_during(attempts: Attempts, visits: Visits) -> tuple[Array, Array]:
+    """The latest visit begun by each attempt, and whether the attempt falls in it."""
+    # Complex numbers sort by real part, then imaginary part: here by fence, then time.
+    moments = attempts.fence + 1j * (attempts.t_s + INSTANT_S)
+    visit = np.searchsorted(visits.fence + 1j * visits.start_s, moments, side="right") - 1
+    fence, end_s = np.append(visits.fence, -1)[visit], np.append(visits.end_s, 0)[visit]
+    return visit, (fence == attempts.fence) & (attempts.t_s <= end_s + INSTANT_S)
+
+
+def _fired(attempts: Attempts, cooldown_s: float | None) -> Array:
+    fired = run_starts(attempts.fence)
+    if cooldown_s is not None:
+        last_act_s = None
+        for row, t_s in enumerate(attempts.t_s.tolist()):
+            if fired[row] or has_cooled(t_s, last_act_s, cooldown_s):
+                fired[row], last_act_s = True, t_s
+    return fired

@@ -1,0 +1,160 @@
+"""From any reader's raw fences to valid fences. One that cannot be mended is left out, by name."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import shapely
+
+from geofence import limits
+from geofence.arrays import Array
+from geofence.errors import AmbiguousInput, InputError
+from geofence.geometry.projection import unwrap
+from geofence.io.encoding import tidy
+from geofence.io.headings import candidates
+from geofence.io.numbers import metres
+from geofence.io.options import ReadOptions
+from geofence.io.positions import Placing
+from geofence.io.report import Kind, Report, quoted
+from geofence.io.table import text_columns
+from geofence.model.fences import Fence, outline
+
+TRIGGERS = {"": "entry", "enter": "entry", "leave": "exit"}
+NO_RADIUS = "A point needs a radius"
+USUAL_RADII_M = (50, 100, 250)
+
+
+@dataclass
+class RawFence:
+    """A fence as its file has it. Each ring has shape (N, 2), and `points` are rings of one.
+
+    `radius_m` is None when not given, and NaN when unreadable. `fault` says why it is no fence.
+    """
+
+    where: str
+    name: str = ""
+    polygons: list[list[Array]] = field(default_factory=list)
+    points: list[Array] = field(default_factory=list)
+    radius_m: float | None = None
+    trigger: str = ""
+    message: str = ""
+    crs: str | None = None
+    fault: str = ""
+
+    @classmethod
+    def described(cls, where: str, properties: Mapping[str, Any]) -> "RawFence":
+        """From a feature's properties, whatever their case."""
+        given = {key: value for key, value in properties.items() if value not in (None, "")}
+        keys = {r: next(iter(candidates(r, given)), "") for r in ("name", "trigger", "message")}
+        raw = cls(where, **{role: tidy(given[key]) for role, key in keys.items() if key})  # type: ignore[arg-type]
+        if key := next(iter(candidates("radius", given)), ""):
+            heading = " ".join([*(str(given[unit]) for unit in candidates("unit", given)), key])
+            raw.radius_m = float(metres(text_columns([[given[key]]], 1)[0], heading, False)[0])
+        return raw
+
+    def add(self, geometry: Mapping[str, Any]) -> None:
+        """Take a GeoJSON geometry."""
+        kind = str(geometry.get("type")).lower()
+        if kind == "geometrycollection":
+            for part in geometry["geometries"]:
+                self.add(part)
+            return
+        coordinates = geometry["coordinates"]
+        for part in coordinates if kind.startswith("multi") else [coordinates]:
+            if kind.endswith("polygon"):
+                self.polygons.append([_ring(ring) for ring in part])
+            elif kind.endswith("point"):
+                self.points.append(_ring([part]))
+            elif not kind.endswith("linestring"):
+                self.fault = f"Its geometry has the unknown type {quoted(geometry.get('type'))}"
+            elif len(part) > 3 and part[0] == part[-1]:
+                self.polygons.append([_ring(part)])
+            elif not self.polygons:
+                self.fault = "A line encloses no area"
+
+
+def _ring(positions: Sequence[Sequence[Any]]) -> Array:
+    limits.check_count("vertices in one fence", len(positions) - 1, limits.FENCE_VERTICES)
+    if any(isinstance(position, str) for position in positions):
+        raise TypeError("A position is a list.")
+    return np.array([(x, y) for x, y, *_ in positions], dtype=float).reshape(len(positions), 2)
+
+
+def build_fences(raw_fences: list[RawFence], options: ReadOptions, report: Report) -> list[Fence]:
+    count = sum(1 if raw.polygons else max(1, len(raw.points)) for raw in raw_fences)
+    limits.check_count("fences", count, limits.FENCES)
+    for crs in dict.fromkeys(raw.crs for raw in raw_fences):
+        _to_degrees([raw for raw in raw_fences if raw.crs == crs], crs, options, report)
+    fences, faults = [], Report(report.file)
+    for number, raw in enumerate(raw_fences, 1):
+        where = f"{raw.where}: {quoted(raw.name)}" if raw.name else raw.where
+        try:
+            fences += _fences(raw, raw.name or f"Fence {number}", where, options, report)
+        except limits.TooLarge as error:
+            raise limits.TooLarge(f"{error} Simplify {where}.") from None
+        except InputError as error:
+            faults.add(
+                Kind.DROPPED, f"Left out {{}}. {str(error).rstrip('.')}", 1, "shape", [where]
+            )
+    if not fences and any(NO_RADIUS in note.template for note in faults.notes):
+        choices = {str(radius_m): f"{radius_m} m" for radius_m in USUAL_RADII_M}
+        raise AmbiguousInput("Its points have no radius. How large are they?", "radius_m", choices)
+    if not fences:
+        raise InputError(" ".join(["It holds no usable fence.", *faults.lines()[:3]]))
+    report.absorb(faults)
+    return fences
+
+
+def _to_degrees(
+    raw_fences: list[RawFence], crs: str | None, options: ReadOptions, report: Report
+) -> None:
+    """All at once, because only together do they show whether they are swapped or projected."""
+    rings = [ring for raw in raw_fences for part in (*raw.polygons, raw.points) for ring in part]
+    if rings:
+        x, y = np.concatenate(rings).T
+        placed = np.column_stack(Placing("fences", options, report).lonlat(x, y, crs))
+        for ring, end in zip(rings, np.cumsum([len(ring) for ring in rings]), strict=True):
+            ring[:] = placed[end - len(ring) : end]
+
+
+def _fences(
+    raw: RawFence, name: str, where: str, options: ReadOptions, report: Report
+) -> list[Fence]:
+    trigger = raw.trigger.lower().rstrip(".")
+    trigger = TRIGGERS.get(trigger, trigger)
+    if raw.polygons:
+        _check_crossings([ring for part in raw.polygons for ring in part])
+        geometry, repaired = outline(raw.polygons)
+        fence = Fence(name, geometry, None, trigger, raw.message)
+        template = "Repaired {} whose edges cross or whose parts overlap, keeping every lobe"
+        report.add(Kind.REPAIRED, template, repaired, "fence", [where])
+        return [fence]
+    if not raw.points:
+        raise InputError(raw.fault or "It has no polygon or point")
+    if not np.isfinite(raw.points).all():
+        raise InputError("A coordinate is missing or is not a number")
+    radius_m = options.radius_m if raw.radius_m is None else raw.radius_m
+    if radius_m is None:
+        raise InputError(NO_RADIUS)
+    if np.isnan(radius_m):
+        raise InputError("The radius is not a number")
+    centres = [shapely.Point(point[0]) for point in raw.points]
+    return [Fence(name, centre, float(radius_m), trigger, raw.message) for centre in centres]
+
+
+def _check_crossings(rings: list[Array]) -> None:
+    """Mending corners that are in no order at all would take hours."""
+    corners = sum(max(0, len(ring) - 1) for ring in rings)
+    limits.check_count("vertices in one fence", corners, limits.FENCE_VERTICES)
+    points = np.concatenate([np.empty((0, 2)), *rings])
+    if corners**2 < limits.FENCE_CROSSINGS or not (np.abs(points) <= 360).all():
+        return
+    rings = [np.column_stack([unwrap(r[:, 0], points[0, 0]), r[:, 1]]) for r in rings if len(r) > 1]
+    if shapely.MultiLineString(rings).is_simple:
+        return
+    edges = shapely.linestrings(np.concatenate([np.stack([r[:-1], r[1:]], 1) for r in rings]))
+    tree, crossings = shapely.STRtree(edges), 0
+    for some in np.array_split(edges, 100):
+        crossings += tree.query(some, "crosses").shape[1]
+        limits.check_count("edges that cross in one fence", crossings // 2, limits.FENCE_CROSSINGS)

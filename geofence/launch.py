@@ -1,5 +1,0 @@
-"""What `geofence app` was given. The command and the dashboard run in one process."""
-
-from geofence.datasets.dataset import Dataset
-
-dataset: Dataset | None = None

@@ -1,0 +1,1 @@
+"""The method on a live stream of fixes."""

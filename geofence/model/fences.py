@@ -1,0 +1,117 @@
+"""A fence on the globe."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+import shapely
+
+from geofence import limits
+from geofence.arrays import Array
+from geofence.errors import InputError, require_between
+from geofence.geometry.projection import Frame, geocentric, unwrap
+from geofence.geometry.shapes import Area, Disc, Shape
+
+TRIGGERS = ("entry", "exit")
+# Edges are straight in longitude and latitude, as in GeoJSON. Pieces this short stay so to 10 cm.
+EDGE_PIECE_DEG = 0.02
+
+Outline: TypeAlias = shapely.Polygon | shapely.MultiPolygon
+
+
+@dataclass(frozen=True)
+class Fence:
+    """A named region: a shapely (multi)polygon in degrees, or a point with `radius_m`.
+
+    An `exit` fence fires on leaving. `message` is what the phone shows when it fires.
+    """
+
+    name: str
+    geometry: Outline | shapely.Point
+    radius_m: float | None = None
+    trigger: str = "entry"
+    message: str = ""
+
+    def __post_init__(self) -> None:
+        if self.trigger not in TRIGGERS:
+            raise InputError(f"The trigger must be entry or exit, not “{self.trigger}”.")
+        if not isinstance(self.geometry, Outline | shapely.Point):
+            raise InputError("A fence must be a polygon, a multipolygon or a point with a radius.")
+        _check_degrees(shapely.get_coordinates(self.geometry))
+        if isinstance(self.geometry, shapely.Point):
+            require_between("The radius in metres", self.radius_m, 0.1, limits.FENCE_RADIUS_M)
+        elif self.bounding_ball[1] > limits.FENCE_RADIUS_M:
+            raise InputError(
+                f"It reaches over {limits.FENCE_RADIUS_M // 1000:,} km from its middle."
+            )
+
+    @classmethod
+    def circle(
+        cls, name: str, lon: float, lat: float, radius_m: float, trigger: str = "entry"
+    ) -> "Fence":
+        return cls(name, shapely.Point(lon, lat), radius_m, trigger)
+
+    @classmethod
+    def polygon(
+        cls, name: str, corners: Sequence[tuple[float, float]], trigger: str = "entry"
+    ) -> "Fence":
+        """From (lon, lat) corners."""
+        try:
+            ring = np.array([(lon, lat) for lon, lat in corners], dtype=float)
+        except (TypeError, ValueError):
+            raise InputError("The corners must be pairs of longitude and latitude.") from None
+        return cls(name, outline([[ring]])[0], None, trigger)
+
+    @cached_property
+    def bounding_ball(self) -> tuple[Array, float]:
+        """The geocentric centre and the radius in metres of a ball that holds the fence."""
+        west, south, east, north = self.geometry.bounds
+        centre = geocentric((west + east) / 2, (south + north) / 2)
+        if isinstance(self.geometry, shapely.Point):
+            return centre, self.radius_m or 0.0
+        rim = geocentric(*shapely.get_coordinates(self.geometry).T)
+        return centre, 1.01 * float(np.linalg.norm(rim - centre, axis=1).max())
+
+    def shape(self, frame: Frame) -> Shape:
+        """The fence in local metres."""
+        if isinstance(self.geometry, shapely.Point):
+            return Disc(frame.to_xy(self.geometry.x, self.geometry.y)[0], self.radius_m or 0.0)
+        pieces = shapely.segmentize(self.geometry, EDGE_PIECE_DEG)
+        return Area(shapely.transform(pieces, lambda points: frame.to_xy(*points.T)))
+
+
+def outline(parts: Sequence[Sequence[Array]]) -> tuple[Outline, bool]:
+    """One valid outline from parts, each a shell and its holes, and whether it needed repair.
+
+    An edge takes the short way round the globe, so a box may cross the date line.
+    """
+    rings = [ring for part in parts for ring in part]
+    if not rings or not all(parts) or any(len(ring) < 3 for ring in rings):
+        raise InputError("A polygon needs at least three corners.")
+    corners = sum(len(ring) - np.array_equal(ring[0], ring[-1]) for ring in rings)
+    limits.check_count("vertices in one fence", corners, limits.FENCE_VERTICES)
+    _check_degrees(np.concatenate(rings))
+    around = rings[0][0, 0]
+    polygons = []
+    for part in parts:
+        shell, *holes = (np.column_stack([unwrap(r[:, 0], around), r[:, 1]]) for r in part)
+        polygons.append(shapely.Polygon(shell, holes))
+    whole = polygons[0] if len(polygons) == 1 else shapely.MultiPolygon(polygons)
+    if whole.is_valid:
+        return whole, False
+    mended = shapely.make_valid(whole, method="structure", keep_collapsed=False)
+    if not isinstance(mended, Outline) or mended.is_empty:
+        raise InputError("Its corners enclose no area.")
+    return mended, True
+
+
+def _check_degrees(points: Array) -> None:
+    lon, lat = np.abs(points).T
+    if not len(points) or not np.isfinite(points).all():
+        raise InputError("A coordinate is missing or is not a number.")
+    if lon.max() > 360 or lat.max() > 180:
+        raise InputError("Its coordinates are not degrees. Export it in WGS 84 (EPSG:4326).")
+    if lat.max() > 90:
+        raise InputError(f"Latitude {lat.max():g} is past 90: are latitude and longitude swapped?")

@@ -1,0 +1,1 @@
+"""Results for people: sentences, charts, tables, lessons and the player."""

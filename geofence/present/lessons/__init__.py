@@ -1,0 +1,14 @@
+"""The steps of the Learn page. Every picture and number in them comes from the engine."""
+
+from geofence.present.lessons import deciding, forecasting, sampling, scoring
+
+LESSONS = (
+    sampling.MISSING,
+    deciding.PAYOFFS,
+    forecasting.PROBABILITY,
+    forecasting.GAUSSIAN_PROCESS,
+    sampling.CUTOFF,
+    deciding.DECISION,
+    scoring.SCORING,
+    deciding.TOO_EARLY,
+)

@@ -1,0 +1,128 @@
+"""The scoreboard, the settings and the presenter's totals, as HTML for the page and the export."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from html import escape
+
+import numpy as np
+
+from geofence.analysis.average import Average
+from geofence.arrays import Array
+from geofence.decision.methods import PAPER, PASSIVE
+from geofence.evaluation.cases import Case
+from geofence.evaluation.replay import Replay
+from geofence.evaluation.scoring import Count, outcomes
+from geofence.model.settings import Settings
+from geofence.wording import brief, counted, money, number, percent
+
+SCORING_TITLES = {"once": "As deployed: an act silences the fence", "paper": "The paper's scoring"}
+DIFFERENCE = (
+    "The paper's scoring lets a fence try again after a false act. "
+    "A real phone cannot know that it was wrong, so as deployed any act starts the cool-down."
+)
+OUTCOMES = {"hit": "✓ Hits", "false": "✕ False acts", "miss": "○ Misses"}
+
+
+def straight_lines(case: Case) -> Case:
+    """The trip as a server would draw it after the fact: straight from fix to fix."""
+    return replace(case, track=case.fixes)
+
+
+def scoreboard(replays: Sequence[Replay], crossed_by_line: Array) -> str:
+    """`crossed_by_line` lists the fences that `straight_lines` visit."""
+    groups = "".join(f'<th colspan="4">{title}</th>' for title in SCORING_TITLES.values())
+    heads = "".join(f'<th class="{kind}">{word}</th>' for kind, word in OUTCOMES.items())
+    heads += '<th class="value">Value</th>'
+    rows = "".join(
+        f"<tr><th>{replay.method.label}</th>{''.join(_cells(replay))}</tr>" for replay in replays
+    )
+    late = _late_catches(replays, crossed_by_line)
+    return (
+        f'<section class="report scoreboard"><table><thead><tr><th rowspan="2">'
+        f"Scoreboard for the whole trip</th>{groups}</tr><tr>{heads * 2}</tr></thead>"
+        f"<tbody>{rows}</tbody></table><p>{DIFFERENCE}</p>{late}</section>"
+    )
+
+
+def _late_catches(replays: Sequence[Replay], crossed_by_line: Array) -> str:
+    parts = [
+        f"{np.isin(missed, crossed_by_line).sum():,} of {counted(len(missed), 'miss')} "
+        f"by {replay.method.label}"
+        for replay in replays
+        if len(missed := np.flatnonzero(replay.tally[:, Count.MISSES]))
+    ]
+    if not parts:
+        return ""
+    return (
+        f"<p>A straight line between fixes, as server-side tools draw it, would report "
+        f"{' and '.join(parts)}, but only after the fact.</p>"
+    )
+
+
+def _cells(replay: Replay) -> Iterable[str]:
+    for scoring in SCORING_TITLES:
+        yield from (f"<td>{n:,.0f}</td>" for n in outcomes(replay.tally, scoring).sum(axis=0))
+        yield f'<td class="value">{number(replay.value(scoring).sum(), sign=True)}</td>'
+
+
+def settings_list(settings: Settings) -> str:
+    payoff, cooldown_s = settings.payoff, settings.cooldown_s
+    rate = f"{settings.rate_per_min:g}" + (", every point kept" if settings.keep_all else "")
+    entries = {
+        "Hit β": brief(payoff.beta),
+        "False act δ": brief(payoff.delta),
+        "Miss α": brief(payoff.alpha),
+        "Fixes per minute λ": rate,
+        "Chance of outlasting the forecast ε": percent(settings.epsilon),
+        "Cutoff t*": f"{settings.cutoff_s:,.0f} s",
+        "Look-back ω": f"{settings.lookback_s:,g} s",
+        "Position error σm": f"{settings.sigma_m:,g} m" + ", added" * settings.add_noise,
+        "GP kernel": settings.kernel,
+        "Cool-down": "the rest of the trip" if cooldown_s is None else f"{cooldown_s:,g} s",
+        "Random seed": str(settings.seed),
+    }
+    if settings.threshold is not None:
+        entries["Chosen threshold"] = percent(settings.threshold)
+    items = "".join(f"<div><dt>{name}</dt><dd>{text}</dd></div>" for name, text in entries.items())
+    return f'<section class="report"><dl>{items}</dl></section>'
+
+
+def totals(
+    replays: Sequence[Replay], average: Average | None, currency: str, *, picked: bool, final: bool
+) -> str:
+    """What each method earned on this trip beside its average, which may not be `final` yet."""
+
+    def figure(amount: float | None, what: str) -> str:
+        shown = "…" if amount is None else escape(money(amount, currency))
+        return f"<div><strong>{shown}</strong><span>{what}</span></div>"
+
+    this = "over this picked trip" if picked else "over this trip"
+    over = f"a trip, on average over {average.scope}" if average else "a trip, on average"
+    cards = "".join(
+        f"<article>{figure(replay.value('once').sum(), this)}"
+        f"{figure(average.means[side] if average else None, over)}</article>"
+        for side, replay in enumerate(replays)
+    )
+    verdict = (
+        escape(_verdict(replays, average, currency))
+        if average and final
+        else "Working out the average…"
+    )
+    return f'<section class="report totals">{cards}<p>{verdict}</p></section>'
+
+
+def _verdict(replays: Sequence[Replay], average: Average, currency: str) -> str:
+    first, second = (replay.method.label for replay in replays)
+    if average.trips < 2:
+        return f"{counted(average.trips, 'trip')} is too few to say which method earns more."
+    mean, low, high = (money(abs(amount), currency) for amount in average.lead)
+    is_papers = [replay.method for replay in replays] == [PAPER, PASSIVE]
+    hint = " Try Recommended, above." * (is_papers and average.lead.sign <= 0)
+    if average.lead.sign == 0:
+        return f"On average, {first} and {second} are too close to call.{hint}"
+    if average.lead.sign < 0:
+        first, second, low, high = second, first, high, low
+    return (
+        f"On average, {first} earns {mean} more a trip than {second} "
+        f"(95% interval {low} to {high}).{hint}"
+    )

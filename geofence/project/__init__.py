@@ -1,0 +1,1 @@
+"""What a user works on: the workspace, its saved formats and its background jobs."""

@@ -1,0 +1,131 @@
+"""Pick the gallery's trips. `python -m geofence.project.gallery_search` rewrites its files.
+
+Each story is tried on every trip that sets off its fence first, with one seed after another until
+some trip tells it. These are picked to make a point: they say nothing about the average.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import shapely
+
+from geofence.datasets.examples import visited
+from geofence.datasets.generate import SITE
+from geofence.datasets.town import load_town
+from geofence.decision.layouts import FenceIndex
+from geofence.decision.methods import HISTORY, PAPER, PASSIVE, Method
+from geofence.evaluation.replay import Replay, forecast_all
+from geofence.evaluation.scoring import Count
+from geofence.model.fences import Fence
+from geofence.model.payoff import PRESETS
+from geofence.model.settings import Settings
+from geofence.present.sentences.captions import hit_s, tell
+from geofence.project.gallery import FOLDER, TOO_EARLY
+from geofence.project.saved.scenario import Scenario, dump_scenario
+
+SEEDS = 400
+# Long enough to see some fixes and forecasts first, and soon enough not to bore.
+EARLIEST_S, OPENING_S, LATEST_S = 130, 210, 400
+
+
+@dataclass(frozen=True)
+class Story:
+    """It is about the first of its fences. `holds` judges the replays of its two methods."""
+
+    file_name: str
+    title: str
+    fences: tuple[Fence, ...]
+    settings: Settings
+    holds: Callable[[Replay, Replay], bool]
+    also_for_recommended: bool = False
+    methods: tuple[Method, Method] = (PAPER, PASSIVE)
+
+
+def on_cue(replay: Replay) -> bool:
+    return EARLIEST_S <= hit_s(replay, 0) <= LATEST_S
+
+
+def forecast_catches(forecast: Replay, passive: Replay) -> bool:
+    faultless = not forecast.tally[:, [Count.FALSE_ACTS, Count.MISSES]].any()
+    return on_cue(forecast) and faultless and bool(passive.tally[0, Count.MISSES])
+
+
+def catches_in_doubt(forecast: Replay, passive: Replay) -> bool:
+    """The probability rises gradually, so that the ellipses show and the payoffs move the act."""
+    caught = forecast_catches(forecast, passive) and hit_s(forecast, 0) <= OPENING_S
+    if not caught or forecast.method != PAPER:
+        return caught
+    curves, case, fix_s = forecast.curves, forecast.case, forecast.score.attempts.fix_s[0]
+    p = curves.p[(curves.fence == 0) & (curves.fix_s == fix_s)][0]
+    faint_s, likely_s = (p > 0.03).argmax(), (p > 0.45).argmax()
+    forecasts = list(forecast_all([case], PAPER.predictor, forecast.settings, None))
+    std_m = forecasts[case.fixes.t_s.searchsorted(fix_s)].std_m[0, likely_s]
+    rounded = std_m.max() < 2.5 * std_m.min()
+    outlasts_visit = forecast.visits.end_s[0] < fix_s + forecast.settings.cutoff_s - 20
+    return bool(faint_s >= 20 and likely_s - faint_s >= 8 and rounded and outlasts_visit)
+
+
+def forecast_is_sooner(forecast: Replay, passive: Replay) -> bool:
+    prompt = forecast.tally[0, Count.DELAY_S] < 20 and 100 < passive.tally[0, Count.DELAY_S] < 200
+    return on_cue(forecast) and bool(prompt)
+
+
+def passive_wins(forecast: Replay, passive: Replay) -> bool:
+    return on_cue(passive) and bool(forecast.tally[0, Count.FALSE_ACTS])
+
+
+def patience_pays(patient: Replay, hasty: Replay) -> bool:
+    """On one and the same forecast, the first chance is clearly too early."""
+    if not (on_cue(patient) and hasty.tally[0, Count.FALSE_ACTS]):
+        return False
+    late, early = patient.score.attempts, hasty.score.attempts
+    entry_s = patient.visits.start_s[0]
+    apart = early.fix_s[0] + 15 < early.t_s[0] < entry_s - 10 and late.t_s[0] > entry_s + 5
+    return bool(late.fix_s[0] == early.fix_s[0] and apart and late.p[0] > 0.5)
+
+
+def stories() -> list[Story]:
+    town = load_town().fences
+    _, mall, _, _, pizza, flood = town
+    farewell = "You are leaving the hire zone. From here each kilometre costs extra."
+    zone = Fence("Car Hire Zone", shapely.Point(SITE.lon, SITE.lat), 2500, "exit", farewell)
+    usual, alert = Settings(), Settings(payoff=PRESETS["alert-zone"])
+    wifi = Settings(sigma_m=100.0, add_noise=True)
+    both_rules = (Method(PAPER.predictor, "lookahead"), PAPER)
+    return [
+        Story("1-coffee", "A drive-by coffee offer", town, usual, catches_in_doubt, True),
+        Story("2-alert-zone", "A flood warning", (flood,), alert, forecast_catches, True),
+        Story("3-exit", "Leaving a car hire zone", (zone,), usual, forecast_is_sooner),
+        Story("4-poor-wifi", "Poor Wi-Fi positioning", (pizza,), wifi, forecast_catches),
+        Story("5-passive-wins", "When Passive Wait wins", (mall,), usual, passive_wins),
+        Story(TOO_EARLY, "Too early", (pizza,), usual, patience_pays, methods=both_rules),
+    ]
+
+
+def search(story: Story) -> Scenario:
+    town, index = load_town(), FenceIndex(story.fences)
+    trips = [trip for trip in town.trips if visited(trip, index)[:1] == story.fences[:1]]
+    for seed in range(SEEDS):
+        settings = replace(story.settings, seed=seed)
+        for trip in sorted(trips, key=len):
+            scenario = Scenario(
+                town, trip.id, story.fences, settings, story.methods, story.title, picked=True
+            )
+            if _tells(story, scenario):
+                return scenario
+    raise LookupError(f"No trip tells “{story.title}”.")
+
+
+def _tells(story: Story, scenario: Scenario) -> bool:
+    others = [(HISTORY, PASSIVE)] if story.also_for_recommended else []
+    pairs = [story.methods, *others]
+    return all(story.holds(*replace(scenario, methods=pair).replays()) for pair in pairs)
+
+
+if __name__ == "__main__":
+    for each in stories():
+        found = search(each)
+        (FOLDER / f"{each.file_name}.json").write_text(dump_scenario(found), encoding="utf-8")
+        print(
+            f"{each.title} ({found.trip_id}, seed {found.settings.seed}): {tell(found.replays())}"
+        )

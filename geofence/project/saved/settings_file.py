@@ -1,0 +1,37 @@
+"""Settings and a method as a file, for the command line and for Activator."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from geofence.decision.methods import Method
+from geofence.io import Source
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.project.saved.document import Format, Json, build, entry
+
+FORMAT = Format("settings", 1)
+
+
+def dump_settings(settings: Settings, method: Method) -> str:
+    document = FORMAT.document(method=str(method), settings=asdict(settings))
+    return json.dumps(document, indent=2, default=np.generic.item) + "\n"
+
+
+def parse_settings(content: str | bytes) -> tuple[Settings, Method]:
+    document = FORMAT.check(FORMAT.parse(content))
+    return settings_in(document), Method.parse(entry(document, "method", str))
+
+
+def read_settings(path: str | Path) -> tuple[Settings, str]:
+    """The settings in a file from the Tune payoffs page, and its method as "predictor:rule"."""
+    settings, method = parse_settings(Source.from_path(path).content)
+    return settings, str(method)
+
+
+def settings_in(document: Json) -> Settings:
+    """Settings that are left out keep their defaults."""
+    values = entry(document, "settings", dict)
+    return build(Settings, {**values, "payoff": build(Payoff, entry(values, "payoff", dict, {}))})

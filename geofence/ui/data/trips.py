@@ -1,0 +1,110 @@
+"""The Data page's view of the trips: headline figures, a map and a table."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from geofence.arrays import Array
+from geofence.evaluation.replay import distance_warning
+from geofence.evaluation.thinning import SPARSE_NOTICE, estimate_rate
+from geofence.geometry.projection import step_lengths_m
+from geofence.io import trips_csv
+from geofence.model.dataset import Dataset
+from geofence.model.trips import Trip
+from geofence.project.workspace import Workspace
+from geofence.ui import widgets
+from geofence.ui.cache import cache_for
+from geofence.ui.data.map import HEIGHT, MOST_TRIPS, data_map, trip_lines
+from geofence.ui.shell import PAGES
+from geofence.wording import duration
+
+
+def overview(trips: Sequence[Trip]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Trip": [trip.id for trip in trips],
+            "User": [trip.user for trip in trips],
+            "Start": pd.to_datetime([int(trip.time_s[0]) for trip in trips], unit="s"),
+            "Minutes": [trip.duration_s / 60 for trip in trips],
+            "km": [step_lengths_m(trip.lon, trip.lat).sum() / 1000 for trip in trips],
+            "Fixes": [len(trip) for trip in trips],
+            "Gap": [trip.median_gap_s or np.nan for trip in trips],
+        }
+    )
+
+
+def _overview(dataset: Dataset) -> pd.DataFrame:
+    return cache_for(dataset).get(("overview", dataset.key), partial(overview, dataset.trips))
+
+
+def cached_lines(dataset: Dataset) -> Array:
+    return cache_for(dataset).get(("lines", dataset.key), partial(trip_lines, dataset))
+
+
+def headline(workspace: Workspace) -> None:
+    dataset, fences, table = workspace.dataset, workspace.fences, _overview(workspace.dataset)
+    gaps_s = table.Gap.dropna()
+    figures = {
+        "Trips": f"{len(table):,}",
+        "Fixes": f"{table.Fixes.sum():,}",
+        "Users": f"{table.User.nunique():,}" if table.User.nunique() else "–",
+        "Typical trip": duration(60 * table.Minutes.median()),
+        "Typical gap": duration(gaps_s.median()) if len(gaps_s) else "–",
+        "Fences": f"{len(fences):,}",
+    }
+    with st.container(key="headline"):
+        for column, (label, figure) in zip(st.columns(len(figures)), figures.items(), strict=True):
+            column.metric(label, figure)
+        if dataset.sparse:
+            rate = f" They arrive at λ = {estimate_rate(dataset.trips):.2g} a minute."
+            st.info(SPARSE_NOTICE + rate, icon=":material/info:")
+        far = partial(distance_warning, dataset.trips[:: 1 + len(table) // MOST_TRIPS], fences)
+        if warning := cache_for(dataset, fences).get(("far", dataset.key, fences), far):
+            st.warning(warning, icon=":material/warning:")
+
+
+def show_trips(workspace: Workspace) -> None:
+    dataset, table = workspace.dataset, _overview(workspace.dataset)
+    left, right = st.columns([5, 6], gap="medium")
+    with right:
+        number = partial(st.column_config.NumberColumn, format="%.1f")
+        selection = st.dataframe(
+            table if table.User.any() else table.drop(columns="User"),
+            key=f"trip_table_{dataset.key}",
+            height=HEIGHT - 55,
+            hide_index=True,
+            on_select="rerun",
+            selection_mode="single-row",
+            placeholder="",
+            column_config={
+                "Start": st.column_config.DatetimeColumn("Start (UTC)", format="YYYY-MM-DD HH:mm"),
+                "Minutes": number("Min", help="Duration in minutes"),
+                "km": number(help="Length of the path"),
+                "Gap": number("Gap (s)", format="%.0f", help="The median time between fixes"),
+            },
+        ).selection
+        chosen = dataset.trips[selection.rows[0]] if selection.rows else None
+        trip = chosen or dataset.by_id.get(workspace.scenario.trip_id, dataset.trips[0])
+        with st.container(horizontal=True):
+            if st.button("Replay the chosen trip", icon=":material/play_arrow:", type="primary"):
+                if chosen:
+                    workspace.show_trip(chosen.id)
+                st.switch_page(PAGES["Replay"])
+            st.download_button(
+                "Download clean CSV",
+                partial(trips_csv, dataset.trips),
+                "trips.csv",
+                "text/csv",
+                icon=":material/download:",
+                on_click="ignore",
+            )
+    with left:
+        widgets.chart(data_map(dataset, cached_lines(dataset), workspace.fences, trip), "trip_map")
+        sample = "The map shows a sample of the trips. " if len(table) > MOST_TRIPS else ""
+        st.caption(
+            f"{sample}Chosen: {widgets.plain(trip.id)}. Tick a row to choose another. "
+            "Drag to zoom in, and double-click to zoom out."
+        )

@@ -1,0 +1,163 @@
+"""The Experiments page's sidebar, and the set-up that it describes."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from geofence.decision.layouts import FenceIndex
+from geofence.decision.methods import ALL_METHODS, MAIN_METHODS, PASSIVE
+from geofence.evaluation.fleet import Job
+from geofence.evaluation.protocols import Protocol, Selection, select
+from geofence.evaluation.summary import too_few
+from geofence.model.payoff import PRESETS
+from geofence.project.workspace import Workspace
+from geofence.ui import controls, widgets
+from geofence.ui.cache import cache_for
+from geofence.ui.widgets import Binding, remembered
+
+GRID, OWN = "Grid of squares", "My fences"
+BOTH, MINE = "Both presets", "My matrix"
+ONE_THINNING = Protocol(repeats=1)  # A quick sample gains more from more trips than from repeats.
+FILTERS = "Which trips count"
+DURATION, SPEED, STRICT = "Shortest trip", "Slowest trip", "Strict split"
+SPARSE_CAVEAT = (
+    "These trips are already sparse: the true path between fixes is a guess, "
+    "and a higher fix rate than the recorded one cannot be simulated."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """`key` is equal for two set-ups that give the same results."""
+
+    workspace: Workspace
+    selection: Selection
+    job: Job
+    key: Hashable
+
+    @property
+    def advice(self) -> str:
+        names = (f"“{name}”" for name in (DURATION, SPEED, STRICT))
+        return f"{self.selection.advice(*names)} The sidebar has these under “{FILTERS}”."
+
+    @property
+    def caveats(self) -> list[str]:
+        """What a reader must know before trusting any figure."""
+        few = too_few([piece.trip.driver for piece in self.selection.pieces])
+        doubt = f"These figures rest on only {few}, so take them and their intervals as a hint."
+        return [doubt] * bool(few) + [SPARSE_CAVEAT] * self.selection.sparse
+
+
+def setup_controls(workspace: Workspace) -> Setup:
+    st.subheader("Methods")
+    methods = widgets.several(
+        "Compare with Passive Wait",
+        remembered("compared", list(MAIN_METHODS[1:])),
+        [method for method in ALL_METHODS if method != PASSIVE],
+        format_func=lambda method: method.label,
+        help="The two GPs are the paper's. Kalman, past trips and look-ahead go beyond it.",
+    )
+    st.subheader("Fences")
+    on_grid = _fence_controls(workspace)
+    st.subheader("Payoffs")
+    both = _matrix_controls(workspace)
+    st.subheader("Fixes")
+    controls.fix_controls(workspace)
+    _filter_controls()
+    controls.more_controls(workspace)
+
+    dataset, protocol = workspace.dataset, remembered("protocol", ONE_THINNING).value
+    settings, fences = workspace.settings, () if on_grid else workspace.real_fences
+    if both:
+        settings = replace(settings, payoff=PRESETS["advertising"], threshold=None)
+    filters = replace(protocol, cell_m=1000, repeats=1)
+    selection = cache_for(dataset).get(
+        ("selection", dataset.key, filters), lambda: select(dataset.trips, filters)
+    )
+    also = tuple(PRESETS.values()) if both else ()
+    index = FenceIndex(fences) if fences else None
+    job = Job((PASSIVE, *methods), settings, protocol, index, dataset.routes, also)
+    return Setup(
+        workspace, selection, job, (dataset.key, job.methods, settings, protocol, fences, also)
+    )
+
+
+def _protocol(name: str) -> Binding[Any]:
+    whole = remembered("protocol", ONE_THINNING)
+    return Binding(
+        name,
+        getattr(whole.value, name),
+        lambda new: whole.change(replace(whole.value, **{name: new})),
+    )
+
+
+def _fence_controls(workspace: Workspace) -> bool:
+    chosen = remembered("fence_source", OWN if workspace.own_fences else GRID)
+    if not workspace.real_fences:
+        chosen = chosen._replace(value=GRID)
+    source = widgets.choice(
+        "Fences",
+        chosen,
+        [GRID, OWN],
+        disabled=not workspace.real_fences,
+        label_visibility="collapsed",
+        width="stretch",
+    )
+    if source == GRID:
+        widgets.slider(
+            "Fence size L",
+            _protocol("cell_m"),
+            (200, 500, 1000, 1500, 2000, 2500),
+            format_func="{:,g} m".format,
+            help="As in the paper, the whole map is tiled with square fences of this side.",
+        )
+    return source == GRID
+
+
+def _matrix_controls(workspace: Workspace) -> bool:
+    is_preset = workspace.settings.payoff in PRESETS.values()
+    chosen = remembered("matrices", BOTH if is_preset else MINE)
+    chosen.change(chosen.value)  # So that passing a preset does not take the sliders away.
+    if (
+        widgets.choice(
+            "Payoffs", chosen, [BOTH, MINE], label_visibility="collapsed", width="stretch"
+        )
+        == BOTH
+    ):
+        return True
+    controls.payoff_controls(workspace)
+    return False
+
+
+def count_every_trip() -> None:
+    for name in ("min_duration_s", "min_speed_m_per_s"):
+        _protocol(name).change(0)
+    _protocol("strict_split").change(False)
+
+
+def _filter_controls() -> None:
+    with st.expander(FILTERS):
+        durations_s = (0, 60, 120, 300, 600, 900, 1200)
+        widgets.slider(
+            DURATION, _protocol("min_duration_s"), durations_s, format_func="{:g} s".format
+        )
+        widgets.slider(
+            SPEED,
+            _protocol("min_speed_m_per_s"),
+            (0, 0.5, 1, 2, 3, 5, 10),
+            format_func="{:g} m/s".format,
+            help="The straight distance from start to end, over the time taken. 0 keeps walks.",
+        )
+        widgets.slider(
+            "Thinnings of each trip",
+            _protocol("repeats")._replace(change=lambda n: _protocol("repeats").change(int(n))),
+            (1, 2, 3, 5, 10),
+            help="Each trip is scored this many times, with different random fixes.",
+        )
+        widgets.toggle(
+            STRICT,
+            _protocol("strict_split"),
+            help="Cut a trip at every irregular gap, as the paper does. Few real trips survive it.",
+        )

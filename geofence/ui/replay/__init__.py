@@ -1,0 +1,1 @@
+"""The Replay page, and presenter mode."""

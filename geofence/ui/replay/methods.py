@@ -1,0 +1,48 @@
+"""Choosing the two methods that are compared."""
+
+import streamlit as st
+
+from geofence.decision.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, Method
+from geofence.project.workspace import Workspace
+from geofence.ui import widgets
+from geofence.ui.widgets import Binding
+
+
+def method_switch(workspace: Workspace) -> None:
+    """The paper's method and the recommended one, a click apart."""
+    recommended = HISTORY if len(workspace.dataset.trips) > 1 else KALMAN
+    named = {"Paper's method": PAPER, "Recommended": recommended}
+    left = _side(workspace, 0)
+    pressed = next((name for name, method in named.items() if method == left.value), None)
+    widgets.choice(
+        "Method",
+        Binding("method", pressed, lambda name: left.change(named.get(name or "", left.value))),
+        list(named),
+        label_visibility="collapsed",
+        width="stretch",
+    )
+
+
+def method_controls(workspace: Workspace) -> None:
+    st.subheader("Method")
+    method_switch(workspace)
+    with st.expander("Compare any two"):
+        for side, label in enumerate(["Left map", "Right map"]):
+            widgets.select(label, _side(workspace, side), ALL_METHODS, format_func=_label)
+        st.caption(
+            "Passive Wait acts only on a reported position. The two GPs are the paper's forecasts, "
+            "Kalman follows speed and heading, and Past trips follows the roads that other "
+            "drivers took. Look-ahead waits for the best moment instead of the first good one."
+        )
+
+
+def _label(method: Method) -> str:
+    return method.label
+
+
+def _side(workspace: Workspace, side: int) -> Binding[Method]:
+    def change(method: Method) -> None:
+        left, right = workspace.scenario.methods
+        workspace.change(methods=(left, method) if side else (method, right))
+
+    return Binding(f"method_{side}", workspace.scenario.methods[side], change)

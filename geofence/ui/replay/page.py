@@ -1,0 +1,56 @@
+"""The replay itself: its caption, the player and the scoreboard."""
+
+import gc
+from functools import cache
+from html import escape
+from pathlib import Path
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from geofence.present.player.assets import stylesheet
+from geofence.present.report import scoreboard
+from geofence.project.workspace import Workspace
+from geofence.ui.cache import session_cache
+from geofence.ui.controls import payoff_controls
+from geofence.ui.links import update_link
+from geofence.ui.replay.player import send_ground, show_player
+from geofence.ui.replay.stages import Stages
+from geofence.ui.widgets import explaining
+
+STYLE = stylesheet("report") + Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+
+
+def set_stage(workspace: Workspace) -> None:
+    """What both the page and presenter mode need before the player."""
+    st.html(f"<style>{STYLE}</style>")
+    send_ground(Stages(workspace.scenario, session_cache()))
+    _spare_the_collector()
+
+
+@cache
+def _spare_the_collector() -> None:
+    """Streamlit collects garbage after every run, and would walk all the libraries each time."""
+    gc.collect()
+    gc.freeze()
+
+
+@st.fragment
+def show_replay(workspace: Workspace, stakes: DeltaGenerator) -> None:
+    """A payoff or an edited fence reruns only this. The payoff controls go into `stakes`."""
+    if "problem" in st.session_state:
+        st.rerun()  # It is shown at the top of the page.
+    stages = Stages(workspace.scenario, session_cache())
+    with st.container(key="replay"), explaining():
+        show_player(workspace, stages, "page")
+        st.html(scoreboard(stages.replays, stages.crossed_by_line) + _source(workspace))
+    with stakes:
+        payoff_controls(workspace)
+    update_link(workspace)
+
+
+def _source(workspace: Workspace) -> str:
+    scenario = workspace.scenario
+    kind = "was picked to make a point" if scenario.picked else "is only one trip"
+    text = f"Trip {scenario.trip_id} {kind}: Present shows the average. {scenario.dataset.credit}"
+    return f'<section class="report"><p>{escape(text)}</p></section>'

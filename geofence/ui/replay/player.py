@@ -1,0 +1,98 @@
+"""The player as a Streamlit component, and the fences that come back from it."""
+
+import hashlib
+from typing import Any
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from geofence.errors import InputError
+from geofence.io import fences_from_geojson
+from geofence.present.player.assets import DECK_BUNDLE, PLAYER_STYLES, WEB, stylesheet
+from geofence.present.player.journey import Json
+from geofence.present.player.story import headline
+from geofence.project.workspace import Workspace
+from geofence.ui.replay.stages import Stages
+from geofence.ui.widgets import guarded
+
+KEY = "player"
+
+# These two are never mounted: declaring them makes Streamlit serve their folders. Browsers keep
+# what is served, so the names change with the content.
+_VERSION = hashlib.sha256(b"".join(p.read_bytes() for p in sorted(WEB.glob("*.js")))).hexdigest()
+_MODULES = declare_component(f"web_{_VERSION[:8]}", path=WEB).name
+_DECK = declare_component(f"deck_{DECK_BUNDLE.stat().st_size}", path=DECK_BUNDLE.parent).name
+_STUB = """export default (component) => {
+  const loading = import(new URL(component.data.module, location.href));
+  loading.then((module) => module.receive(component));
+  return () => loading.then((module) => setTimeout(module.refresh));
+};"""
+
+
+def send_ground(stages: Stages) -> None:
+    """The backdrop travels apart: it is large, and Streamlit never sends one message twice."""
+    ground = {"styles": stylesheet(*PLAYER_STYLES), "backdrop": stages.backdrop()}
+    with st.container(key="ground"):
+        _mount("backdrop", {"ground": ground | {"deck": _url(_DECK, DECK_BUNDLE.name)}})
+
+
+def show_player(workspace: Workspace, stages: Stages, mode: str) -> None:
+    """`mode` is "page" or "presenter"."""
+    currency = workspace.scenario.currency if mode == "presenter" else None
+    scene = stages.scene(currency, _wanted_fence()) | {
+        "mode": mode,
+        "subject": _subject(workspace),
+        "headline": _headline(workspace, stages),
+        "edit": st.session_state.get("last_edit"),
+    }
+    _mount(
+        KEY,
+        {"scene": scene},
+        on_edit_change=guarded(_take_edit, workspace),
+        on_wanted_change=lambda: None,
+    )
+
+
+def _headline(workspace: Workspace, stages: Stages) -> Json:
+    scenario = workspace.scenario
+    notices = [stages.distance_warning, st.session_state.pop("fence_notes", "")]
+    return headline(stages.replays, scenario.dataset, scenario.title, scenario.picked, notices)
+
+
+def _subject(workspace: Workspace) -> str:
+    """When this changes, the player starts afresh at the most telling moment."""
+    scenario = workspace.scenario
+    return f"{scenario.dataset.key} {scenario.trip_id} {scenario.piece} {id(workspace.opened)}"
+
+
+def _wanted_fence() -> int:
+    """The fence whose curves the player has asked for, or −1."""
+    wanted = st.session_state.get(KEY, {}).get("wanted")
+    return wanted if isinstance(wanted, int) else -1
+
+
+def _mount(key: str, data: Json, **callbacks: Any) -> None:
+    component = st.components.v2.component("geofence_player", js=_STUB, isolate_styles=False)
+    component(key=key, data=data | {"module": _url(_MODULES, "streamlit.js")}, **callbacks)
+
+
+def _url(folder: str, name: str) -> str:
+    parts = st.get_option("server.baseUrlPath").strip("/"), "component", folder, name
+    return "/" + "/".join(filter(None, parts))
+
+
+def _take_edit(workspace: Workspace) -> None:
+    """Every scene names the last edit taken, so the player can tell one that is out of date."""
+    edit = st.session_state.get(KEY, {}).get("edit")
+    if not edit or edit["id"] == st.session_state.get("last_edit"):
+        return
+    st.session_state.last_edit = edit["id"]
+    if not edit["fences"]["features"]:
+        workspace.set_fences(())
+        return
+    loaded = fences_from_geojson(edit["fences"])
+    notes = " ".join(loaded.report.lines())
+    if len(loaded.fences) < len(edit["fences"]["features"]):
+        raise InputError(f"That change was not made. {notes}")
+    workspace.set_fences(loaded.fences)
+    st.session_state.fence_notes = notes

@@ -1,0 +1,87 @@
+"""Presenter mode: large maps, money, and the average beside the trip that is shown."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from geofence.analysis.average import Average, averages
+from geofence.datasets.examples import another_trip
+from geofence.evaluation.replay import Replay
+from geofence.present.report import totals
+from geofence.project.gallery import gallery
+from geofence.project.saved.scenario import Scenario
+from geofence.project.workspace import Workspace
+from geofence.ui import widgets
+from geofence.ui.cache import cache_for, session_cache
+from geofence.ui.replay.methods import method_switch
+from geofence.ui.replay.player import show_player
+from geofence.ui.replay.stages import Stages
+from geofence.ui.widgets import Binding, explaining
+
+STYLE = Path(__file__).with_name("presenter.css")
+
+
+def presenting() -> Binding[bool]:
+    return widgets.remembered("presenting", False)
+
+
+def another_trip_button(workspace: Workspace) -> None:
+    def show() -> None:
+        current_id = workspace.scenario.trip_id
+        workspace.show_trip(another_trip(workspace.dataset, workspace.fences, current_id))
+
+    is_alone = len(workspace.dataset.trips) < 2
+    st.button("Another trip", icon=":material/skip_next:", on_click=show, disabled=is_alone)
+
+
+def present(workspace: Workspace) -> None:
+    st.html(STYLE)
+    _toolbar(workspace)
+    stages = Stages(workspace.scenario, session_cache())
+    with st.container(key="replay", gap="xsmall"), explaining():
+        show_player(workspace, stages, "presenter")
+        _totals(workspace.scenario, stages.replays)
+
+
+def _totals(scenario: Scenario, replays: list[Replay]) -> None:
+    """This trip's totals are on screen while the other trips are replayed."""
+    dataset, question = scenario.dataset, (scenario.fences, scenario.methods, scenario.settings)
+    cache, key = cache_for(dataset, scenario.fences), ("average", dataset.key, *question)
+    slot = st.empty()
+
+    def show(overall: Average | None, *, final: bool) -> None:
+        slot.html(totals(replays, overall, scenario.currency, picked=scenario.picked, final=final))
+
+    def worked_out() -> Average | None:
+        overall: Average | None = None
+        show(overall, final=False)
+        for overall in averages(dataset, *question):
+            show(overall, final=False)
+        return overall
+
+    show(cache.get(key, worked_out), final=True)
+
+
+def _toolbar(workspace: Workspace) -> None:
+    examples = {example.title: example for example in gallery()}
+    title = workspace.scenario.title
+    with st.container(key="toolbar", horizontal=True, gap="xsmall", vertical_alignment="center"):
+        widgets.select(
+            "Example",
+            Binding(
+                "example",
+                title if title in examples else None,
+                lambda title: workspace.open(examples[title]) if title else None,
+            ),
+            list(examples),
+            placeholder="Open an example",
+            label_visibility="collapsed",
+            width=240,
+        )
+        with st.container(width=270):
+            method_switch(workspace)
+        another_trip_button(workspace)
+        st.space("stretch")
+        st.button(
+            "Stop presenting", icon=":material/close:", on_click=presenting().change, args=[False]
+        )

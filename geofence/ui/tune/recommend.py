@@ -1,0 +1,102 @@
+"""The Recommend view: ask, read the verdict, use it, download it."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+
+import streamlit as st
+
+from geofence.analysis.tuning.recommend import Choice, Recommendation, Verdict
+from geofence.decision.methods import HISTORY, PASSIVE
+from geofence.model.settings import Settings
+from geofence.present.sentences import tuning as words
+from geofence.present.sentences.tuning import PER, count
+from geofence.project.saved.settings_file import dump_settings
+from geofence.project.workspace import Workspace
+from geofence.ui import widgets
+from geofence.ui.tune.bench import Bench
+from geofence.ui.tune.figures import outcome_metrics
+from geofence.ui.widgets import plain
+
+FILE_NAME = "geofence-settings.json"
+
+
+def recommendation(bench: Bench) -> None:
+    workspace = bench.workspace
+    st.markdown(
+        "Tries every method and threshold on half of the drivers, tunes the leader's settings, "
+        "and checks it on the other half. The first search can take a minute or two."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        cap = widgets.number(
+            f"Most false acts {PER}",
+            widgets.remembered("false_act_cap", None),
+            min_value=0,
+            step=10,
+            placeholder="No cap",
+            width=240,
+        )
+        asked = st.button("Find the best", type="primary", icon=":material/auto_awesome:")
+        cancel = st.empty()
+
+    def question(settings: Settings) -> Hashable:
+        data = workspace.dataset.key, bench.fences, bench.thorough.value
+        return data, cap, replace(settings, threshold=None)
+
+    if asked:
+        cancel.button("Cancel")  # Any click interrupts the search.
+        result = bench.adviser().recommend(cap, bench.progress)
+        cancel.empty()
+        # Taking the advice changes the settings, and must not make the advice look stale.
+        st.session_state.advice = (
+            result,
+            {question(bench.settings), question(result.choice.settings)},
+        )
+    if "advice" in st.session_state:
+        result, answers = st.session_state.advice
+        if question(bench.settings) in answers:
+            _card(bench, result)
+        else:
+            st.info("Something has changed since the last recommendation. Find the best again.")
+
+
+def _card(bench: Bench, result: Recommendation) -> None:
+    choice, currency = result.choice, bench.currency
+    forecasts = choice.method != PASSIVE
+    headline, reason = words.verdict_text(result, currency)
+    with st.container(key="advice_card", border=True):
+        st.subheader(headline)
+        st.markdown(plain(f"{reason} {words.settings_text(choice.settings) if forecasts else ''}"))
+        outcome_metrics(choice.outcome, result.passive.outcome if forecasts else None, currency)
+        over_cap = result.cap is not None and choice.outcome.false_acts > result.cap
+        if over_cap and result.verdict != Verdict.CAP_UNMET:
+            st.warning(
+                f"It met your cap while choosing, but made {count(choice.outcome.false_acts)} "
+                f"false acts {PER} when checked. If the cap is strict, ask for a lower one."
+            )
+        st.caption(f"{result.basis} Figures are {PER}, with a 95% interval for the gain.")
+        if choice.method.predictor == HISTORY.predictor:
+            st.caption("This method learns the roads from past trips, so it needs yours when live.")
+        in_use = (bench.method, bench.settings) == (choice.method, choice.settings)
+        with st.container(horizontal=True):
+            st.button(
+                "In use on every page" if in_use else "Use this on every page",
+                icon=":material/check:",
+                disabled=in_use,
+                on_click=_use,
+                args=(bench.workspace, choice),
+            )
+            st.download_button(
+                "Download the settings",
+                dump_settings(choice.settings, choice.method),
+                FILE_NAME,
+                "application/json",
+                icon=":material/download:",
+                on_click="ignore",
+                help="For your engineers: the `Activator` reads it, and `geofence replay TRIPS "
+                f"--fences FENCES --settings {FILE_NAME}` scores whole trips as this page does.",
+            )
+
+
+def _use(workspace: Workspace, choice: Choice) -> None:
+    workspace.change(settings=choice.settings)
+    workspace.use_method(choice.method)

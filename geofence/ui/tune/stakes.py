@@ -1,0 +1,132 @@
+"""Entering the payoffs as business figures, and showing the arithmetic."""
+
+from dataclasses import replace
+from html import escape
+
+import streamlit as st
+
+from geofence.analysis.tuning.sweeps import acting_threshold
+from geofence.model.business import LARGEST_AMOUNT, BusinessFigures, price
+from geofence.project.workspace import Workspace
+from geofence.ui import widgets
+from geofence.ui.controls import payoff_controls
+from geofence.ui.widgets import Binding, plain
+from geofence.wording import brief, percent
+
+BUSINESS, DIRECT = "Business figures", "Direct entry"
+LONGEST_CURRENCY = 8
+# In steps of 0.1% where real campaigns lie.
+RESPONSE_RATES = [n / 1000 for n in (*range(1, 100), *range(100, 300, 10), *range(300, 1001, 50))]
+AMOUNTS = {
+    "conversion_value": ("Value of a conversion", 1.0, "Your profit when someone takes the offer."),
+    "message_cost": ("Cost of a message", 0.01, "What sending costs you, right or wrong."),
+    "annoyance_cost": (
+        "Cost of annoying someone",
+        0.05,
+        "The goodwill that a message in the wrong place loses, such as the risk of an uninstall.",
+    ),
+    "miss_cost": (
+        "Cost of a miss",
+        0.25,
+        "The harm when someone passes through and hears nothing, beyond the sale that you lose.",
+    ),
+}
+CARDS = {
+    "beta": ("A hit", "β", "You act, and they are inside"),
+    "delta": ("A false act", "δ", "You act, but they are outside"),
+    "alpha": ("A miss", "α", "They pass through, and you never act"),
+}
+
+
+def stakes_controls(workspace: Workspace) -> BusinessFigures | None:
+    """Returns the figures behind the matrix, or None when it is entered directly."""
+    entry = widgets.remembered("payoff_entry", BUSINESS)
+    widgets.choice(
+        "Enter payoffs as", entry, [BUSINESS, DIRECT], label_visibility="collapsed", width="stretch"
+    )
+    figures = _figures(workspace) if entry.value == BUSINESS else None
+    if figures:
+        _business_controls(workspace, figures)
+        with st.container():  # So that what follows keeps its place.
+            if figures != workspace.scenario.business:
+                st.caption("These figures are worked back from a matrix that was set elsewhere.")
+    else:
+        if entry.value == BUSINESS:
+            st.info("No business figures give this matrix. Choose a preset to start afresh.")
+        payoff_controls(workspace)
+    currency = Binding(
+        "currency", workspace.scenario.currency, lambda text: workspace.change(currency=text)
+    )
+    widgets.text("Currency symbol", currency, max_chars=LONGEST_CURRENCY)
+    return figures
+
+
+def _figures(workspace: Workspace) -> BusinessFigures | None:
+    return workspace.scenario.business.matching(workspace.settings.payoff)
+
+
+def _business_controls(workspace: Workspace, figures: BusinessFigures) -> None:
+    def binding(name: str) -> Binding[float]:
+        def change(figure: float) -> None:
+            # Two inputs may report in one run, so start from the latest figures.
+            changed = replace(_figures(workspace) or figures, **{name: figure})
+            workspace.tune(payoff=changed.payoff)
+            workspace.change(business=changed)
+
+        return Binding(name, float(getattr(figures, name)), change)
+
+    symbol = workspace.scenario.currency.strip()
+    for name, (label, step, meaning) in AMOUNTS.items():
+        widgets.number(
+            f"{label} ({plain(symbol)})" if symbol else label,
+            binding(name),
+            min_value=0.0,
+            max_value=LARGEST_AMOUNT,
+            step=step,
+            format="%.10g",
+            help=meaning,
+        )
+        if name == "conversion_value":
+            widgets.slider(
+                "Response rate",
+                binding("response_rate"),
+                RESPONSE_RATES,
+                format_func=lambda rate: f"{brief(100 * rate)}%",
+                help="The share of people who convert when the message reaches them inside.",
+            )
+    if workspace.settings.threshold is not None:
+        st.button("Drop the tuned threshold", on_click=lambda: workspace.tune(threshold=None))
+
+
+def stakes_cards(workspace: Workspace, figures: BusinessFigures | None) -> None:
+    """The three payoffs with their arithmetic, and the threshold that follows."""
+    settings, currency = workspace.settings, workspace.scenario.currency
+    payoff, sums = settings.payoff, figures.arithmetic(currency) if figures else {}
+    cards = [
+        _card(
+            name,
+            f"{title} <i>{letter}</i>",
+            price(getattr(payoff, name), currency),
+            sums.get(name, meaning),
+        )
+        for name, (title, letter, meaning) in CARDS.items()
+    ]
+    if payoff.is_ordinary:
+        risk, stake = -payoff.delta, payoff.beta - payoff.alpha
+        why = (
+            f"{price(risk, currency)} at risk ÷ ({price(risk, currency)} + "
+            f"{price(stake, currency)} that a hit earns over a miss)"
+            if settings.threshold is None
+            else f"A tuned threshold. Your payoffs imply {percent(payoff.floor)}."
+        )
+        share = acting_threshold(settings)
+        needed = percent(share) if share >= 0.001 else f"{brief(100 * share)}%"
+        cards.append(_card("threshold", "So act above", f"{needed} likely", why))
+    st.html(f'<div class="stakes">{"".join(cards)}</div>')
+
+
+def _card(kind: str, title_html: str, figure: str, note: str) -> str:
+    return (
+        f'<div class="{kind}"><span>{title_html}</span><b>{escape(figure)}</b>'
+        f"<small>{escape(note)}</small></div>"
+    )

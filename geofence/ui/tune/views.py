@@ -1,0 +1,192 @@
+"""The views that follow the payoffs as they change."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from geofence.analysis.tuning.sweeps import Cell, sweep_matrix, sweep_threshold, with_method
+from geofence.decision.methods import PASSIVE
+from geofence.model.business import total
+from geofence.model.settings import Settings
+from geofence.present.charts import tuning as charts
+from geofence.present.charts.tuning_heat_map import heat_map
+from geofence.present.sentences import tuning as words
+from geofence.present.sentences.tuning import PER, count
+from geofence.project.workspace import Workspace
+from geofence.ui import widgets
+from geofence.ui.tune.bench import Bench
+from geofence.ui.tune.figures import count_columns, finding, outcome_metrics, table
+from geofence.ui.widgets import plain
+from geofence.wording import percent
+
+NEEDS_FORECAST = "Passive Wait is the baseline. Choose a forecasting method to compare with it."
+
+
+def outcomes(bench: Bench) -> None:
+    study, settings, method, currency = bench.study(), bench.settings, bench.method, bench.currency
+    study.prepare([method], bench.progress)
+    own, passive = study.outcome(method, settings), study.outcome(PASSIVE, settings)
+    finding(words.against_passive(method, own, currency))
+    outcome_metrics(own, None if method == PASSIVE else passive, currency)
+
+    methods = [PASSIVE, *with_method(method)]
+    study.prepare(methods, bench.progress)
+    every = {m: study.outcome(m, settings) for m in methods}
+    leader = max(every, key=lambda m: every[m].value)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        finding(words.leader_text(every, currency))
+        if leader != method and every[leader].gain.sign > 0:
+            st.button(
+                f"Switch to {leader.label}", on_click=bench.workspace.use_method, args=[leader]
+            )
+    widgets.chart(charts.gains(every, currency), "gains")
+    table(
+        {
+            PER.capitalize(): m.label,
+            **count_columns(outcome),
+            "Value": total(outcome.value, currency),
+            "Gain (95% interval)": "baseline"
+            if m == PASSIVE
+            else words.gain_text(outcome.gain, currency),
+        }
+        for m, outcome in every.items()
+    )
+
+
+def compare(bench: Bench) -> None:
+    pin = widgets.remembered("pinned_payoffs", None)
+    settings, workspace = bench.settings, bench.workspace
+    stakes = {"payoff": settings.payoff, "threshold": settings.threshold}
+    with st.container(horizontal=True):
+        st.button(
+            "Pin these payoffs",
+            icon=":material/keep:",
+            type="secondary" if pin.value else "primary",
+            disabled=pin.value == stakes,
+            on_click=pin.change,
+            args=(stakes,),
+        )
+        if pin.value and pin.value != stakes:
+            st.button("Go back to the pinned ones", on_click=lambda: workspace.tune(**pin.value))
+    if not pin.value:
+        st.markdown("Pin your payoffs, change a figure on the left, and see what it does.")
+        return
+    pinned: Settings = replace(settings, **pin.value)
+    study = bench.study(pinned)
+    study.prepare([bench.method], bench.progress)
+    before, now = study.outcome(bench.method, pinned), study.outcome(bench.method, settings)
+    finding(
+        "Pinned. Now change a figure on the left."
+        if pinned == settings
+        else words.change_text(before, now)
+    )
+    widgets.chart(charts.side_by_side(before, now), "side_by_side")
+    table(
+        {
+            PER.capitalize(): f"{name}: {words.matrix_text(chosen, bench.currency)}",
+            **count_columns(o),
+        }
+        for name, chosen, o in (("Pinned", pinned, before), ("Now", settings, now))
+    )
+    st.caption(
+        f"Both use {bench.method.label} on the same trips. Money is left out: each set of payoffs "
+        "prices the same events differently, so their values cannot be compared."
+    )
+
+
+def trade_off(bench: Bench) -> None:
+    study, settings = bench.study(), bench.settings
+    sweeps = [
+        sweep_threshold(study, m, settings, bench.progress) for m in with_method(bench.method)
+    ]
+    passive = study.outcome(PASSIVE, settings)
+    finding(words.trade_off_text(sweeps, passive))
+    widgets.chart(charts.trade_off(sweeps, passive), "trade_off")
+    st.caption(
+        "Up and to the left is better. Each point is one act threshold. "
+        "Where a curve turns down, the fence has often fired before the user arrives."
+    )
+
+
+def threshold(bench: Bench) -> None:
+    if bench.method == PASSIVE:
+        st.info(NEEDS_FORECAST)
+        return
+    study, settings = bench.study(), bench.settings
+    sweep = sweep_threshold(study, bench.method, settings, bench.progress)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        finding(words.threshold_text(sweep, bench.currency))
+        if sweep.best != sweep.present:
+            chosen = None if sweep.best == sweep.implied else sweep.best
+            st.button(
+                f"Act above {percent(sweep.best)}",
+                on_click=lambda: bench.workspace.tune(threshold=chosen),
+            )
+    passive = study.outcome(PASSIVE, settings)
+    widgets.chart(charts.value_by_threshold(sweep, passive, bench.currency), "by_threshold")
+    st.caption(
+        "The band is the 95% interval of the gain over Passive Wait. The best threshold is picked "
+        "with hindsight, which flatters it: Recommend checks its choice on other drivers."
+    )
+
+
+def who_wins(bench: Bench) -> None:
+    cells = sweep_matrix(bench.study(), with_method(bench.method), bench.settings, bench.progress)
+    finding(f"{words.winners_text(cells)} Click a cell to adopt it.")
+    # A new key after each click clears the selection, so that any cell can be clicked again.
+    clicks = widgets.remembered("heat_map_clicks", 0)
+    key = f"heat_map_{clicks.value}"
+
+    def adopt() -> None:
+        _adopt(bench.workspace, cells, st.session_state[key].selection.points)
+        clicks.change(clicks.value + 1)
+
+    figure = heat_map(cells, bench.settings.payoff, bench.currency)
+    widgets.chart(figure, key, on_select=widgets.guarded(adopt), selection_mode="points")
+    st.caption(
+        f"Each cell names the winner and its lead {PER}: over Passive Wait or, where that wins, "
+        "over the best forecast. The outline is your cell, dotted if only the nearest. "
+        "A click takes a cell's costs and its best forecast."
+    )
+
+
+def _adopt(workspace: Workspace, cells: Sequence[Cell], points: Sequence[dict[str, Any]]) -> None:
+    for point in points[:1]:
+        cell = cells[point["point_index"]]
+        workspace.tune(payoff=cell.payoff, threshold=None)
+        workspace.use_method(cell.leader)
+
+
+def fence_size(bench: Bench) -> None:
+    fences, method, currency = bench.fences, bench.method, bench.currency
+    if not fences or method == PASSIVE:
+        st.info(NEEDS_FORECAST if fences else "Draw a fence in Replay, or load some in Data.")
+        return
+    chosen = widgets.remembered("sized_fence", 0)
+    number = widgets.select(
+        "Fence",
+        chosen._replace(value=chosen.value if chosen.value < len(fences) else 0),
+        range(len(fences)),
+        format_func=lambda n: f"{n + 1}. {fences[n].name}",
+        label_visibility="collapsed",
+        width=340,
+    )
+    sizes = bench.size_study(number).sizes(method, bench.settings, bench.progress)
+    finding(words.size_text(sizes, method, currency))
+    widgets.chart(charts.gain_by_size(sizes, method, currency), "by_size")
+    table(
+        {
+            "Width": words.length(size.width_m) + (" (now)" if size.scale == 1 else ""),
+            "Visits": count(size.visits),
+            **count_columns(size.outcome),
+            "Passive Wait's hits": count(size.passive.hits),
+            "Gain (95% interval)": words.gain_text(size.outcome.gain, currency),
+        }
+        for size in sizes
+    )
+    st.caption(
+        f"For {plain(fences[number].name)} alone, {PER}. A hit is priced the same at every size, "
+        "though people at the edge of a wide fence may respond less."
+    )
