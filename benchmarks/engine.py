@@ -17,7 +17,10 @@ from benchmarks.timing import (
     print_table,
     seconds,
 )
-from geofence.evaluation.protocols import Piece, Protocol, make_case, select
+from geofence.evaluation.sampling import Piece
+from geofence.evaluation.protocols import Protocol
+from geofence.evaluation.protocols import make_case
+from geofence.evaluation.protocols import select
 from geofence.geometry.probability import probability_inside
 from geofence.io import read_trips
 from geofence.live.activator import Activator

@@ -23,9 +23,14 @@ from benchmarks.timing import (
 )
 from geofence.decision.layouts import Grid
 from geofence.decision.methods import HISTORY, KALMAN, PAPER, PAPERS_THREE, Method
-from geofence.evaluation.fleet import Job, evaluate
-from geofence.evaluation.outlook import Outlook, Truth
-from geofence.evaluation.protocols import Piece, Protocol, make_case, select
+from geofence.evaluation.runner import Job
+from geofence.evaluation.runner import evaluate
+from geofence.evaluation.batch import Outlook
+from geofence.evaluation.batch import Truth
+from geofence.evaluation.sampling import Piece
+from geofence.evaluation.protocols import Protocol
+from geofence.evaluation.protocols import make_case
+from geofence.evaluation.protocols import select
 from geofence.evaluation.workers import Processes
 from geofence.io import read_trips
 from geofence.model.payoff import PRESETS

@@ -14,7 +14,7 @@ from benchmarks.timing import PORTO, Row, at_most, data_folder, observed, print_
 from geofence.model.fences import Fence
 from geofence.project.gallery import gallery
 from geofence.project.saved.link import to_link
-from geofence.project.saved.scenario import Scenario
+from geofence.evaluation.scenario import Scenario
 from tests.browser.driving import chromium, rerun, serve, visit, watched
 from tests.browser.playing import drawn, hold_slider, upload_trips
 

@@ -4,24 +4,42 @@ The names here are the public Python interface; docs/reference.md describes them
 the package is internal and may change.
 """
 
-from geofence.errors import InputError
-from geofence.geometry.probability import probability_inside
-from geofence.io import read_fences, read_trips
-from geofence.live.activator import Act, Activator
-from geofence.model.fences import Fence
-from geofence.model.payoff import Payoff
-from geofence.model.settings import Settings
-from geofence.project.saved.settings_file import read_settings
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "Act",
-    "Activator",
-    "Fence",
-    "InputError",
-    "Payoff",
-    "Settings",
-    "probability_inside",
-    "read_fences",
-    "read_settings",
-    "read_trips",
-]
+if TYPE_CHECKING:
+    from geofence.errors import InputError as InputError
+    from geofence.geometry.probability import probability_inside as probability_inside
+    from geofence.io import read_fences as read_fences
+    from geofence.io import read_trips as read_trips
+    from geofence.live.activator import Act as Act
+    from geofence.live.activator import Activator as Activator
+    from geofence.model.fences import Fence as Fence
+    from geofence.model.payoff import Payoff as Payoff
+    from geofence.model.settings import Settings as Settings
+    from geofence.project.saved.settings_file import read_settings as read_settings
+
+# Each is imported when first used, so that a worker process never loads the file readers.
+_HOMES = {
+    "Act": "live.activator",
+    "Activator": "live.activator",
+    "Fence": "model.fences",
+    "InputError": "errors",
+    "Payoff": "model.payoff",
+    "Settings": "model.settings",
+    "probability_inside": "geometry.probability",
+    "read_fences": "io",
+    "read_settings": "project.saved.settings_file",
+    "read_trips": "io",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'geofence' has no attribute '{name}'")
+    return getattr(import_module(f"geofence.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_HOMES]

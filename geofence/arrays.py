@@ -1,9 +1,11 @@
 """The array type of all annotations, and small helpers for arrays of runs."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 Array = NDArray[Any]
 
@@ -19,3 +21,21 @@ def runs(starts: Array) -> list[slice]:
     """The slices that begin wherever `starts` is true."""
     edges = [*np.flatnonzero(starts).tolist(), len(starts)]
     return [slice(begin, end) for begin, end in zip(edges, edges[1:], strict=False)]
+
+
+def spans(starts: Array, counts: Array) -> tuple[Array, Array]:
+    """Ranges laid end to end: for each element, which range it is in, and its value."""
+    which = np.repeat(np.arange(len(counts)), counts)
+    return which, np.arange(len(which)) + (starts + counts - counts.cumsum())[which]
+
+
+def slices(length: int, size: int) -> Iterator[slice]:
+    """Consecutive slices of at most `size`, and at least one element."""
+    size = max(size, 1)
+    return (slice(first, first + size) for first in range(0, length, size))
+
+
+def summed(rows: Array, group: Array, groups: int, weights: Array) -> Array:
+    """The weighted sum of each group's rows, shape (groups, columns). `group` must not fall."""
+    starts = np.searchsorted(group, np.arange(groups + 1))
+    return csr_array((weights, np.arange(len(group)), starts), (groups, len(group))) @ rows

@@ -1,5 +1,7 @@
 """Numbers as people read them."""
 
+from collections.abc import Sequence
+
 MINUS = "\u2212"
 
 
@@ -44,3 +46,39 @@ def duration(seconds: float) -> str:
         return f"{seconds / 3600:.1f} h"
     minutes, rest_s = divmod(round(seconds), 60)
     return f"{minutes} min {rest_s} s" if rest_s and minutes < 10 else f"{seconds / 60:.0f} min"
+
+
+def listed(parts: Sequence[str]) -> str:
+    """'a', 'a and b', 'a, b and c'."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def length(metres: float) -> str:
+    return f"{metres:.3g} m" if metres < 999.5 else f"{float(f'{metres / 1000:.3g}'):,g} km"
+
+
+def price(amount: float, currency: str) -> str:
+    """Two decimals, or up to four where they matter, so that the arithmetic adds up."""
+    whole, _, decimals = brief(abs(amount)).partition(".")
+    return f"{MINUS if amount < 0 else ''}{_prefix(currency)}{whole}.{decimals:0<2}"
+
+
+def total(amount: float, currency: str, *, sign: bool = False) -> str:
+    """A sum over many trips: whole units, unless it is small."""
+    digits = 2 if 0 < round(abs(amount), 2) < 10 else 0
+    rounded = round(amount, digits)
+    lead = MINUS if rounded < 0 else "+" if sign and rounded > 0 else ""
+    return f"{lead}{_prefix(currency)}{abs(rounded):,.{digits}f}"
+
+
+def compact(amount: float, currency: str) -> str:
+    """As `total`, but short enough for a cell of a chart: $12.5k, $3.2M."""
+    for size, letter in (1e9, "B"), (1e6, "M"), (1e3, "k"):
+        if amount >= max(0.9995 * size, 10_000):
+            return f"{_prefix(currency)}{float(f'{amount / size:.3g}'):,g}{letter}"
+    return total(amount, currency)
+
+
+def _prefix(currency: str) -> str:
+    """A code such as CHF stands apart from its amount, and a symbol does not."""
+    return currency + " " * currency[-1:].isalpha()

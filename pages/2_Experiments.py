@@ -2,11 +2,14 @@
 
 import streamlit as st
 
+from geofence.present.sentences.basis import selection_report
+from geofence.present.sentences.experiments import caveats
 from geofence.ui import widgets
 from geofence.ui.arrivals import show_arrivals
 from geofence.ui.experiments import views as experiment_views
 from geofence.ui.experiments.calibration import calibration
 from geofence.ui.experiments.setup import count_every_trip, setup_controls
+from geofence.ui.jobs import watching
 from geofence.ui.shell import start_page
 
 CLAIMS = "The paper's claims"
@@ -42,22 +45,24 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
             label_visibility="collapsed",
         )
 
+has_trips = bool(setup.evaluation.pieces)
 with st.container(key="caveats"):
-    if view != "Fix arrivals" and setup.selection.pieces and (caveats := setup.caveats):
-        st.info(" ".join(caveats), icon=":material/info:")
+    if view != "Fix arrivals" and has_trips and (doubts := caveats(setup.evaluation)):
+        st.info(" ".join(doubts), icon=":material/info:")
 
-with st.container(key=f"view_{views.index(view)}"), widgets.explaining():
-    if view == "Fix arrivals":
-        show_arrivals(workspace)
-    elif not setup.selection.pieces:
-        st.warning(setup.advice)
-        st.button("Include short and slow trips", type="primary", on_click=count_every_trip)
-    elif view == "Calibration":
-        st.caption("Does a forecast mean what it says? Each predictor, against what happened next.")
-        calibration(setup)
-    else:
-        st.caption(EXPLAINED[scoring])
-        SCORED_VIEWS[view](setup, scoring)
-
-if setup.selection.pieces:
-    st.caption(f"{setup.selection.report} {widgets.plain(workspace.dataset.credit)}")
+with watching() as watcher:
+    with st.container(key=f"view_{views.index(view)}"), widgets.explaining():
+        if view == "Fix arrivals":
+            show_arrivals(workspace)
+        elif not has_trips:
+            st.warning(setup.advice)
+            st.button("Include short and slow trips", type="primary", on_click=count_every_trip)
+        elif view == "Calibration":
+            st.caption("Does a forecast mean what it says? Each, against what happened next.")
+            calibration(setup, watcher)
+        else:
+            st.caption(EXPLAINED[scoring])
+            SCORED_VIEWS[view](setup, watcher, scoring)
+    if has_trips:
+        credit = widgets.plain(workspace.dataset.credit)
+        st.caption(f"{selection_report(setup.evaluation)} {credit}")

@@ -5,7 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import cycle, islice
 
 from geofence.evaluation.cases import Case
-from geofence.evaluation.protocols import Piece, Protocol, is_tuning_driver, make_case, select
+from geofence.evaluation.sampling import Piece
+from geofence.evaluation.protocols import Protocol
+from geofence.evaluation.sampling import is_tuning_driver
+from geofence.evaluation.protocols import make_case
+from geofence.evaluation.protocols import select
 from geofence.model.settings import Settings
 from geofence.model.trips import Trip
 from geofence.predictors.routes import Routes

@@ -7,9 +7,12 @@ import numpy as np
 
 from benchmarks.fitting.fleets import Fleet
 from geofence.decision.rules import Expectations, lookahead
-from geofence.evaluation.outlook import Outlook, Truth
+from geofence.evaluation.batch import Outlook
+from geofence.evaluation.batch import Truth
 from geofence.evaluation.protocols import Protocol
-from geofence.evaluation.scoring import score, uncancelled, value
+from geofence.evaluation.scoring import score
+from geofence.decision.firing import uncancelled
+from geofence.evaluation.scoring import value
 from geofence.model.payoff import PRESETS
 from geofence.model.settings import Settings
 

@@ -10,8 +10,14 @@ from geofence.analysis.experiments.arrivals import Arrivals, arrival_statistics
 from geofence.analysis.experiments.calibration import Calibration, calibrate
 from geofence.analysis.experiments.sweeps import PAPER_VARIABLES, VARIABLES, Point, job_at
 from geofence.decision.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PAPERS_THREE
-from geofence.evaluation.fleet import Evaluation, Job, evaluate
-from geofence.evaluation.protocols import Protocol, Selection, is_tuning_driver, sample, select
+from geofence.evaluation.runner import Evaluation
+from geofence.evaluation.runner import Job
+from geofence.evaluation.runner import evaluate
+from geofence.evaluation.protocols import Protocol
+from geofence.evaluation.sampling import Selection
+from geofence.evaluation.sampling import is_tuning_driver
+from geofence.evaluation.protocols import sample
+from geofence.evaluation.protocols import select
 from geofence.evaluation.workers import Processes
 from geofence.io import read_trips
 from geofence.model.payoff import PRESETS

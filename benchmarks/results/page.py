@@ -10,7 +10,7 @@ from benchmarks.results.measure import SWEEP_TRIPS, Measured
 from geofence.analysis.experiments import claims
 from geofence.analysis.experiments.sweeps import PAPER_VARIABLES, VARIABLES, sweep_table
 from geofence.decision.methods import HISTORY, KALMAN, MAIN_METHODS, PAPER, PASSIVE, Method
-from geofence.evaluation.fleet import Evaluation
+from geofence.evaluation.runner import Evaluation
 from geofence.evaluation.scoring import SCORINGS
 from geofence.evaluation.summary import Estimate, Summary, summarise
 from geofence.model.payoff import PRESETS

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from geofence.cli import app, convert, fleet, porto, replay
+from geofence.cli import app, convert, evaluate, porto, replay, sweep
 from geofence.cli.console import tell
 from geofence.errors import AmbiguousInput, InputError
 
@@ -29,8 +29,8 @@ def build_parser() -> argparse.ArgumentParser:
         ("app", "open the dashboard", app.configure, app.run),
         ("convert", "write trips as a clean CSV", convert.configure, convert.run),
         ("replay", "list each trip's visits and acts", replay.configure, replay.run),
-        ("evaluate", "average over many trips", fleet.configure_evaluate, fleet.run_evaluate),
-        ("sweep", "evaluate over a range of settings", fleet.configure_sweep, fleet.run_sweep),
+        ("evaluate", "average over many trips", evaluate.configure, evaluate.run),
+        ("sweep", "evaluate over a range of settings", sweep.configure, sweep.run),
         ("porto", "download the real Porto taxi trips and print their path", None, porto.run),
     ):
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)

@@ -24,7 +24,11 @@ def tell(message: str) -> None:
 
 
 def print_json(document: Any) -> None:
-    print(json.dumps(_rounded(document), allow_nan=False))
+    print(as_json(document))
+
+
+def as_json(document: Any) -> str:
+    return json.dumps(_rounded(document), allow_nan=False)
 
 
 def _rounded(value: Any) -> Any:

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from geofence.cli.console import tell
 from geofence.cli.reading import add_read_options, read_options
-from geofence.evaluation.replay import distance_warning
+from geofence.evaluation.places import are_far_apart
 from geofence.io import Source, load_fences, load_trips
+from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.trips import Trip
-from geofence.predictors.routes import Routes
+from geofence.present.sentences.basis import FAR_APART
 
 
 def add_tracks(parser: argparse.ArgumentParser, count: str = "+") -> None:
@@ -31,10 +32,10 @@ def fences_for(trips: Sequence[Trip], args: argparse.Namespace) -> list[Fence]:
     loaded = load_fences([Source.from_path(args.fences)], read_options(args))
     for line in loaded.report.lines():
         tell(line)
-    if trips and (warning := distance_warning(trips, loaded.fences)):
-        tell(f"warning: {warning}")
+    if are_far_apart(trips, loaded.fences):
+        tell(f"warning: {FAR_APART}")
     return list(loaded.fences)
 
 
-def routes_for(trips: Sequence[Trip], args: argparse.Namespace) -> Routes:
-    return Routes(trips_in(args.history, args) if args.history else trips)
+def dataset_in(paths: Sequence[Path], args: argparse.Namespace) -> Dataset:
+    return Dataset(paths[0].name, tuple(trips_in(paths, args)))

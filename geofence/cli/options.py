@@ -8,12 +8,13 @@ from pathlib import Path
 from geofence.cli.console import tell
 from geofence.decision.methods import PASSIVE, Method
 from geofence.decision.rules import RULES
-from geofence.evaluation.thinning import SPARSE_NOTICE, as_recorded, is_sparse
+from geofence.evaluation.thinning import as_recorded
 from geofence.model.kernels import KERNELS
 from geofence.model.payoff import PRESETS, Payoff
 from geofence.model.settings import Settings
-from geofence.model.trips import Trip
+from geofence.model.trips import Trip, is_sparse
 from geofence.predictors import PREDICTORS
+from geofence.present.sentences.basis import SPARSE_NOTICE
 from geofence.project.saved.settings_file import read_settings
 
 NUMBERS = (

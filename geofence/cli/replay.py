@@ -1,24 +1,29 @@
 """`geofence replay`: every visit and act, trip by trip."""
 
 import argparse
+import json
+import sys
 from collections.abc import Iterator, Sequence
-from itertools import cycle
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from geofence.cli.console import keep_inputs, print_json, printable, progress, tell, write
-from geofence.cli.inputs import add_tracks, fences_for, routes_for, trips_in
+from geofence.cli.console import as_json, keep_inputs, printable, progress, tell, write
+from geofence.cli.inputs import add_tracks, dataset_in, fences_for
 from geofence.cli.options import add_method_options, chosen, suited_to
-from geofence.decision.methods import PAPER, PASSIVE
+from geofence.decision.methods import PAPER, PASSIVE, Method
 from geofence.errors import InputError
-from geofence.evaluation.replay import Replay, replay, whole_trip
+from geofence.evaluation.cache import routes_of
+from geofence.evaluation.description import Evaluation, Result
+from geofence.evaluation.measures import Record, records
+from geofence.evaluation.protocols import WholeTrips, whole_trip
+from geofence.evaluation.replay import replay
+from geofence.evaluation.runner import Runner
 from geofence.evaluation.scoring import SCORINGS
 from geofence.model.dataset import Dataset
-from geofence.model.fences import Fence
 from geofence.model.trips import Trip
-from geofence.wording import brief, clock, counted, percent
+from geofence.present.sentences.captions import fence_line, total_line
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--fences", type=Path, required=True, metavar="FILE")
     parser.add_argument("--trip", metavar="ID", help="only this trip (all of them)")
     parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--skip-empty", action="store_true", help="in JSON, leave out idle fences")
     parser.add_argument("--html", type=Path, metavar="FILE", help="also write one trip's player")
     add_method_options(parser)
 
@@ -34,32 +40,25 @@ def run(args: argparse.Namespace) -> None:
     if args.html:
         keep_inputs(args.html, [*args.tracks, args.fences])
     settings, methods = chosen(args, [PAPER, PASSIVE])
-    trips = trips_in(args.tracks, args)
-    wanted = _wanted(trips, args.trip)
-    fences, routes = fences_for(wanted, args), routes_for(trips, args)
-    settings = suited_to(wanted, settings, args)
-    results: list[dict[str, Any]] = []
+    loaded = dataset_in(args.tracks, args)
+    wanted = Dataset(loaded.title, tuple(_wanted(loaded.trips, args.trip)))
+    evaluation = Evaluation(
+        wanted,
+        WholeTrips(least_points=1),
+        tuple(methods),
+        fences=tuple(fences_for(wanted.trips, args)),
+        past=dataset_in(args.history, args) if args.history else loaded,
+        settings=suited_to(wanted.trips, settings, args),
+        measure=records,
+    )
     with progress("Replaying") as update:
-        for number, trip in enumerate(wanted, 1):
-            case = whole_trip(trip, settings)
-            for method in methods:
-                results += _results(replay(case, fences, method, settings, routes))
-            update(number / len(wanted))
+        [result] = Runner(watch=update).run(evaluation)
     if args.html:
-        from geofence.present.player.html import (
-            export_html,  # It brings in pydeck, which is slow to import.
-        )
-
-        trip_id = next((result["trip"] for result in results if result["visits"]), wanted[0].id)
-        case = whole_trip(_wanted(wanted, trip_id)[0], settings)
-        pair = [replay(case, fences, m, settings, routes) for m in [*methods, PASSIVE][:2]]
-        write(args.html, export_html(pair, Dataset(args.tracks[0].name, tuple(trips))))
-        tell(f"Wrote {args.html}. It contains the coordinates of trip “{trip_id}”.")
+        _write_player(result, loaded, args.html)
     if args.json:
-        implied = settings.payoff.threshold if settings.threshold is None else settings.threshold
-        print_json({"cutoff_s": settings.cutoff_s, "threshold": implied, "results": results})
+        sys.stdout.writelines(_json(result, args.skip_empty))
     else:
-        print("\n".join(map(printable, _lines(results, fences))))
+        sys.stdout.writelines(printable(line) + "\n" for line in _lines(result))
 
 
 def _wanted(trips: Sequence[Trip], trip_id: str | None) -> Sequence[Trip]:
@@ -70,41 +69,64 @@ def _wanted(trips: Sequence[Trip], trip_id: str | None) -> Sequence[Trip]:
     return found
 
 
-def _results(played: Replay) -> Iterator[dict[str, Any]]:
-    values = {scoring: played.value(scoring).tolist() for scoring in SCORINGS}
-    for number, fence in enumerate(played.fences):
-        visits = played.visits[played.visits.fence == number]
-        yield {
-            "method": str(played.method),
-            "trip": played.case.trip.id,
-            "fence": fence.name,
-            "visits": np.column_stack([visits.start_s, visits.end_s]).tolist(),
-            "acts": [{"t": t, "p": p, "inside": inside} for t, p, inside in played.acts(number)],
-            "value": {scoring: values[scoring][number] for scoring in SCORINGS},
-        }
+def _in_order(result: Result) -> Iterator[tuple[Trip, Method, Record]]:
+    """As the trips were read."""
+    row = {piece.trip.id: number for number, piece in enumerate(result.pieces)}
+    for trip in result.evaluation.dataset.trips:
+        for method in result.evaluation.methods:
+            yield trip, method, result.of(method)[row[trip.id], 0]
 
 
-def _act_in_words(t: float, p: float, inside: bool) -> str:
-    return f"{'hit' if inside else 'false act'} at {clock(t)} ({percent(p)})"
+def _write_player(result: Result, loaded: Dataset, path: Path) -> None:
+    from geofence.present.player.html import export_html  # pydeck is slow to import.
+
+    asked = result.evaluation
+    visiting = (trip for trip, _, record in _in_order(result) if len(record.visits.fence))
+    trip = next(visiting, asked.dataset.trips[0])
+    case, past = whole_trip(trip, asked.settings), routes_of(asked.past or loaded)
+    methods = [*asked.methods, PASSIVE][:2]
+    pair = [replay(case, asked.fences or (), m, asked.settings, past) for m in methods]
+    write(path, export_html(pair, loaded))
+    tell(f"Wrote {path}. It contains the coordinates of trip “{trip.id}”.")
 
 
-def _lines(results: list[dict[str, Any]], fences: Sequence[Fence]) -> Iterator[str]:
+def _entries(record: Record) -> dict[int, dict[str, Any]]:
+    """For each fence at which anything happened."""
+    entries: dict[int, dict[str, Any]] = {
+        fence: {"visits": [], "acts": [], "value": dict(zip(SCORINGS, values, strict=True))}
+        for fence, values in zip(record.fences.tolist(), record.values.tolist(), strict=True)
+    }
+    for fence, *stay_s in zip(*(c.tolist() for c in vars(record.visits).values()), strict=True):
+        entries[fence]["visits"].append(stay_s)
+    for fence, t_s, p, inside in record.acts.tolist():
+        entries[int(fence)]["acts"].append({"t": t_s, "p": p, "inside": bool(inside)})
+    return entries
+
+
+def _json(result: Result, skip_empty: bool) -> Iterator[str]:
+    """In pieces: with an entry for every trip, method and fence, the whole can be gigabytes."""
+    settings, fences = result.evaluation.settings, result.evaluation.fences or ()
+    implied = settings.payoff.threshold if settings.threshold is None else settings.threshold
+    yield as_json({"cutoff_s": settings.cutoff_s, "threshold": implied})[:-1] + ', "results": ['
+    names = [f'"fence": {json.dumps(fence.name)}, ' for fence in fences]
+    nothing = as_json({"visits": [], "acts": [], "value": dict.fromkeys(SCORINGS, 0.0)})[1:]
+    empty = {} if skip_empty else {number: name + nothing for number, name in enumerate(names)}
+    comma = ""
+    for trip, method, record in _in_order(result):
+        start = as_json({"method": str(method), "trip": trip.id})[:-1] + ", "
+        eventful = {n: names[n] + as_json(entry)[1:] for n, entry in _entries(record).items()}
+        if ends := (empty | eventful).values():
+            yield comma + start + f", {start}".join(ends)
+            comma = ", "
+    yield "]}\n"
+
+
+def _lines(result: Result) -> Iterator[str]:
     """A line for each fence at which anything happened, and each method's total."""
-    for result, fence in zip(results, cycle(fences)):
-        if result["visits"] or result["acts"]:
-            where = "outside" if fence.trigger == "exit" else "inside"
-            visits = [
-                f"{clock(start)}–{clock(end) if np.isfinite(end) else 'end'}"
-                for start, end in result["visits"]
-            ]
-            acts = [_act_in_words(**act) for act in result["acts"]]
-            yield (
-                f"{result['trip']}  {result['fence']}  {result['method']}: "
-                f"{where + ' ' + ', '.join(visits) if visits else 'never ' + where}; "
-                f"{', '.join(acts) or 'no act'}"
-            )
-    trips = counted(len({result["trip"] for result in results}), "trip")
-    for method in dict.fromkeys(result["method"] for result in results):
-        own = [result["value"] for result in results if result["method"] == method]
-        paper, once = (brief(sum(value[scoring] for value in own)) for scoring in SCORINGS)
-        yield f"Total for {method} on {trips}: {once} firing once, {paper} by the paper's scoring"
+    fences = result.evaluation.fences or ()
+    for trip, method, record in _in_order(result):
+        for number, entry in _entries(record).items():
+            yield fence_line(trip, fences[number], method, entry["visits"], entry["acts"])
+    for method in result.evaluation.methods:
+        paper, once = np.sum([each.values.sum(axis=0) for each in result.of(method).flat], axis=0)
+        yield total_line(method, len(result.pieces), once, paper)

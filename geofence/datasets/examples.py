@@ -7,18 +7,17 @@ from itertools import islice
 import numpy as np
 import shapely
 
-from geofence.decision.layouts import FenceIndex, LocalFences
 from geofence.decision.methods import PAPER, PASSIVE
 from geofence.evaluation.cases import Case
-from geofence.evaluation.protocols import JUMP_M_PER_S
-from geofence.evaluation.replay import whole_trip
+from geofence.evaluation.places import first_visiting, visited
+from geofence.evaluation.protocols import whole_trip
+from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.scoring import Count
 from geofence.geometry.projection import step_lengths_m
 from geofence.model.dataset import Dataset
-from geofence.model.fences import Fence
+from geofence.model.fences import Fence, FenceIndex
 from geofence.model.settings import Settings
-from geofence.model.trips import Trip
-from geofence.project.saved.scenario import Scenario
+from geofence.model.trips import JUMP_M_PER_S, Trip
 
 PLANTED_NAME = "Example shop"
 GOOD_DURATION_S = 900
@@ -65,21 +64,14 @@ def _after(dataset: Dataset, current_id: str) -> list[str]:
 
 
 def _first_passing(dataset: Dataset, fences: Sequence[Fence], ids: Sequence[str]) -> str:
-    index = FenceIndex(fences)
-    scanned = ids[: 4 * MOST_SCANNED] if fences else []
-    return next((name for name in scanned if visited(dataset.by_id[name], index)), ids[0])
+    scanned = [dataset.by_id[name] for name in ids[: 4 * MOST_SCANNED] if fences]
+    found = first_visiting(scanned, FenceIndex(fences))
+    return ids[0] if found is None else found.id
 
 
 def is_planted(fence: Fence) -> bool:
     """Whether `pick_example` made it up."""
     return fence.name == PLANTED_NAME
-
-
-def visited(trip: Trip, index: FenceIndex) -> tuple[Fence, ...]:
-    """The fences that a trip sets off, in the order that it does."""
-    visits = LocalFences(index, trip.frame()).visits(trip.track(trip.frame()))
-    in_order = visits.fence[np.argsort(visits.start_s, kind="stable")].tolist()
-    return tuple(index.fences[fence] for fence in dict.fromkeys(in_order))
 
 
 def _jumps(trip: Trip) -> bool:

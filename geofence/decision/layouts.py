@@ -1,26 +1,24 @@
-"""Many fences in one local plane: the user's own, or the paper's grid.
+"""The fences of several cases, each case in its own plane: the user's fences, or the paper's grid.
 
-Both kinds number their fences, list a track's visits, and give p_R(t) for just the fences that a
-forecast can reach.
+A fence of a case has one number: case × PER_CASE + fence. Boxes are (2 corners, 2 axes, N).
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
-from geofence.arrays import Array
+from geofence.arrays import Array, spans
 from geofence.errors import InputError
-from geofence.evaluation.visits import Visits, between_crossings, stays, visits_to
-from geofence.geometry.projection import Frame, geocentric
-from geofence.geometry.shapes import Shape, overlaps
-from geofence.model.fences import Fence
-from geofence.model.trips import Track
-from geofence.predictors.forecast import Forecast
+from geofence.geometry.projection import Frame
+from geofence.geometry.regions import Rectangles, Regions, overlap
+from geofence.model.fences import FenceIndex
+from geofence.model.trips import Tracks
 
+PER_CASE = 2**32
 GRID_MARGIN_M = 18_000
 MOST_PROBABILITIES = 50_000_000  # For one trip: fences in reach × seconds forecast.
+SEGMENTS_AT_ONCE = 8  # Of a track, looked up in the index together.
 
 
 def check_memory(probabilities: int) -> None:
@@ -31,134 +29,105 @@ def check_memory(probabilities: int) -> None:
         )
 
 
-class FenceIndex:
-    """Finds the few fences near a place without projecting the others."""
-
-    def __init__(self, fences: Sequence[Fence]) -> None:
-        self.fences = tuple(fences)
-        self.on_exit = np.array([fence.trigger == "exit" for fence in fences], dtype=bool)
-        self._centres = np.array([fence.bounding_ball[0] for fence in fences]).reshape(-1, 3)
-        self._radii_m = np.array([fence.bounding_ball[1] for fence in fences])
-        self._squares = (self._centres**2).sum(axis=1)
-
-    def near(self, lon: float, lat: float, distance_m: float) -> Array:
-        point = geocentric(lon, lat)
-        squared = self._squares - 2 * (self._centres @ point) + point @ point
-        return np.flatnonzero(squared <= (self._radii_m + distance_m + 1) ** 2)
-
-
+@dataclass(frozen=True, eq=False)
 class LocalFences:
-    """The user's fences, each projected when it is first needed."""
+    """`frames` has a plane for each case."""
 
-    def __init__(self, index: FenceIndex, frame: Frame) -> None:
-        self.index, self.frame = index, frame
-        self._shapes: dict[int, Shape] = {}
+    index: FenceIndex
+    frames: Frame
 
-    def shape(self, fence: int) -> Shape:
-        if fence not in self._shapes:
-            self._shapes[fence] = self.index.fences[fence].shape(self.frame)
-        return self._shapes[fence]
+    @property
+    def largest_area_m2(self) -> float:
+        return self.index.largest_area_m2
 
-    def touching(self, box: Array) -> list[int]:
-        lon, lat = self.frame.to_lonlat(box.mean(axis=0))
-        near = self.index.near(lon, lat, np.hypot(*(box[1] - box[0])) / 2).tolist()
-        return [fence for fence in near if overlaps(box[0], box[1], self.shape(fence).box)]
+    def on_exit(self, numbers: Array) -> Array:
+        return self.index.on_exit[numbers % PER_CASE]
 
-    def _along(self, track: Track) -> list[int]:
-        return self.touching(np.array([track.xy_m.min(axis=0), track.xy_m.max(axis=0)]))
+    def near(self, case: Array, boxes_m: Array) -> tuple[Array, Array]:
+        """The pairs of a box and the number of a fence that may touch it, ordered by box."""
+        lon, lat = self.frames[case].to_lonlat(boxes_m.mean(axis=0).T).T
+        box, fence = self.index.near(lon, lat, np.hypot(*(boxes_m[1] - boxes_m[0])) / 2)
+        return box, case[box] * PER_CASE + fence
 
-    def visits(self, track: Track) -> Visits:
-        on_exit = self.index.on_exit
-        return Visits.join(
-            [visits_to(self.shape(f), track, f, on_exit[f]) for f in self._along(track)]
-        )
+    def regions(self, numbers: Array) -> Regions:
+        case, fence = np.divmod(numbers, PER_CASE)
+        return self.index.regions(fence, self.frames[case])
 
-    def armed_at(self, fixes: Track) -> dict[int, int]:
-        """For each exit fence that has had a fix inside, the index of the first such fix."""
-        exits = [f for f in self._along(fixes) if self.index.on_exit[f]]
-        inside = {fence: self.shape(fence).contains(fixes.xy_m) for fence in exits}
-        return {fence: int(where.argmax()) for fence, where in inside.items() if where.any()}
+    def along(self, tracks: Tracks) -> tuple[Array, Regions, Array, Array]:
+        """The numbers and regions of the fences near one track for each case.
 
-    def curves(self, forecast: Forecast, floor: float, armed: list[int]) -> tuple[Array, Array]:
-        """The fences that may pass `floor`, and their curves. `armed` lists live exit fences."""
-        on_exit = self.index.on_exit
-        reached: Iterable[int] = range(len(on_exit))
-        if floor >= 0:
-            near = self.touching(forecast.reach(floor))
-            reached = (f for f in near if forecast.peak_in(self.shape(f).box) > floor)
-        fences = np.array([f for f in reached if not on_exit[f]] + armed, dtype=np.int64)
-        check_memory(len(fences) * forecast.means_m.shape[1])
-        p = np.zeros((len(fences), forecast.means_m.shape[1]))
-        for row, fence in enumerate(fences.tolist()):
-            inside = forecast.probability(self.shape(fence))
-            p[row] = 1 - inside if on_exit[fence] else inside
-        return fences, p
+        Then the pairs of a row of those and a point, whose segment comes within the region's box.
+        """
+        ends_m = tracks.xy_m, tracks.xy_m[:, tracks.following]
+        boxes_m = np.array([np.minimum(*ends_m), np.maximum(*ends_m)])
+        nth = np.arange(len(tracks.t_s)) - tracks.first[tracks.track]
+        starts = np.flatnonzero(nth % SEGMENTS_AT_ONCE == 0)
+        low_m = np.minimum.reduceat(boxes_m[0], starts, axis=1)
+        high_m = np.maximum.reduceat(boxes_m[1], starts, axis=1)
+        stretch, found = self.near(tracks.track[starts], np.array([low_m, high_m]))
+        numbers, row = np.unique(found, return_inverse=True)
+        regions = self.regions(numbers)
+        pair, point = spans(starts[stretch], np.diff(starts, append=len(nth))[stretch])
+        close = overlap(boxes_m.take(point, 2), regions.boxes_m.take(row[pair], 2))
+        return numbers, regions, row[pair[close]], point[close]
+
+    def armed(self, fixes: Tracks) -> tuple[Array, Array]:
+        """The exit fences that have had a fix inside, and the time of the first such fix."""
+        if not self.index.on_exit.any():
+            return np.empty(0, np.int64), np.empty(0)
+        numbers, regions, row, fix = self.along(fixes)
+        arms = self.on_exit(numbers)[row] & regions.contains(row, fixes.xy_m[:, fix])
+        armed, first = np.unique(row[arms], return_index=True)
+        return numbers[armed], fixes.t_s[fix[arms][first]]
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Square cells, one of them centred on the origin, from cell `first` to cell `last` (x, y)."""
+    """Square cells, one centred on the origin, from cell `first` to cell `last` (2, cases)."""
 
     cell_m: float
     first: Array
     last: Array
 
     @classmethod
-    def around(cls, xy_m: Array, cell_m: float) -> "Grid":
-        low_m, high_m = xy_m.min(axis=0) - GRID_MARGIN_M, xy_m.max(axis=0) + GRID_MARGIN_M
-        return cls(cell_m, _cell_of(low_m, cell_m), _cell_of(high_m, cell_m))
+    def around(cls, paths_m: Sequence[Array], cell_m: float) -> "Grid":
+        low_m = np.array([xy_m.min(axis=0) for xy_m in paths_m]).T - GRID_MARGIN_M
+        high_m = np.array([xy_m.max(axis=0) for xy_m in paths_m]).T + GRID_MARGIN_M
+        return cls(cell_m, cell_of(low_m, cell_m), cell_of(high_m, cell_m))
 
     @property
-    def _rows(self) -> int:
-        return int(self.last[1] - self.first[1] + 1)
+    def largest_area_m2(self) -> float:
+        return self.cell_m**2
 
-    def _number(self, column: Array, row: Array) -> Array:
-        return (column - self.first[0]) * self._rows + row - self.first[1]
+    def on_exit(self, numbers: Array) -> Array:
+        return np.zeros(len(numbers), dtype=bool)
 
-    def cell(self, fence: int) -> Array:
-        """The (column, row) of a numbered cell."""
-        return self.first + divmod(fence, self._rows)
+    def number(self, case: Array, cells: Array) -> Array:
+        """Of cells given as (column, row), or −1 beyond the grid."""
+        first, last = self.first[:, case], self.last[:, case]
+        column, row = cells - first
+        numbers = case * PER_CASE + column * (last[1] - first[1] + 1) + row
+        return np.where(((cells >= first) & (cells <= last)).all(axis=0), numbers, -1)
 
-    def visits(self, track: Track) -> Visits:
-        cells = _cell_of(track.xy_m, self.cell_m)
-        lower, count = np.minimum(cells[:-1], cells[1:]), np.abs(np.diff(cells, axis=0)).ravel()
-        segment, axis = np.divmod(np.repeat(np.arange(len(count)), count), 2)
-        nth = np.arange(len(segment)) - np.repeat(count.cumsum() - count, count)
-        line_m = (lower[segment, axis] + nth + 0.5) * self.cell_m
-        start_m, end_m = track.xy_m[segment, axis], track.xy_m[segment + 1, axis]
-        start_s, middles_m = between_crossings(
-            track, segment, (line_m - start_m) / (end_m - start_m)
-        )
-        cells = _cell_of(middles_m, self.cell_m)
-        covered = ((cells >= self.first) & (cells <= self.last)).all(axis=1)
-        found = stays(start_s, np.where(covered, self._number(*cells.T), -1))
-        found = found[found.fence >= 0]
-        return found[np.argsort(found.fence, kind="stable")]
+    def near(self, case: Array, boxes_m: Array) -> tuple[Array, Array]:
+        low, high = cell_of(boxes_m, self.cell_m)
+        low, high = np.maximum(low, self.first[:, case]), np.minimum(high, self.last[:, case])
+        columns, rows = np.maximum(high - low + 1, 0)
+        check_memory(10 * (columns * rows).sum())  # A candidate costs about ten probabilities.
+        box, nth = spans(np.zeros_like(rows), columns * rows)
+        return box, self.number(case[box], low[:, box] + np.divmod(nth, rows[box]))
 
-    def armed_at(self, fixes: Track) -> dict[int, int]:
-        return {}
+    def regions(self, numbers: Array) -> Rectangles:
+        case, nth = np.divmod(numbers, PER_CASE)
+        cells = self.first[:, case] + np.divmod(nth, (self.last[1] - self.first[1] + 1)[case])
+        return Rectangles(np.array([cells - 0.5, cells + 0.5]) * self.cell_m)
 
-    def curves(self, forecast: Forecast, floor: float, armed: list[int]) -> tuple[Array, Array]:
-        """A cell's mass is the product of its column's and its row's, so those are shared."""
-        low, high = self.first, self.last
-        if floor >= 0:
-            reach = _cell_of(forecast.reach(floor, self.cell_m**2), self.cell_m)
-            low, high = np.maximum(low, reach[0]), np.minimum(high, reach[1])
-        check_memory(np.maximum(high - low + 1, 0).prod() * forecast.means_m.shape[1])
-        columns, in_column = self._strips(forecast, 0, low[0], high[0])
-        rows, in_row = self._strips(forecast, 1, low[1], high[1])
-        p = np.einsum("ckt,rkt->crt", in_column * forecast.weights[:, None], in_row)
-        return self._number(columns[:, None], rows).ravel(), p.reshape(-1, p.shape[2])
-
-    def _strips(self, forecast: Forecast, axis: int, low: int, high: int) -> tuple[Array, Array]:
-        lines = np.arange(low, high + 2)
-        lines_m = (lines[:, None, None] - 0.5) * self.cell_m
-        below = ndtr((lines_m - forecast.means_m[..., axis]) / forecast.std_m[..., axis])
-        return lines[:-1], below[1:] - below[:-1]
+    def armed(self, fixes: Tracks) -> tuple[Array, Array]:
+        return np.empty(0, np.int64), np.empty(0)
 
 
 Layout = LocalFences | Grid
 
 
-def _cell_of(xy_m: Array, cell_m: float) -> Array:
+def cell_of(xy_m: Array, cell_m: float) -> Array:
     return np.floor(xy_m / cell_m + 0.5).astype(np.int64)

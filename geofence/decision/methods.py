@@ -6,7 +6,7 @@ from geofence.decision.rules import RULES
 from geofence.errors import InputError
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
-from geofence.predictors import PREDICTORS
+from geofence.predictors import PREDICTORS, Evidence
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,14 @@ class Method:
     @property
     def looks_ahead(self) -> bool:
         return self.rule == "lookahead"
+
+    @property
+    def is_passive(self) -> bool:
+        return PREDICTORS[self.predictor].learns_from == Evidence.LATEST_FIX
+
+    @property
+    def learns_from_trips(self) -> bool:
+        return Evidence.OTHERS_TRIPS in PREDICTORS[self.predictor].learns_from
 
     def deciding_payoff(self, settings: Settings) -> Payoff:
         """The matrix that its rule sees. A chosen threshold never applies to Passive Wait."""

@@ -19,7 +19,7 @@ Rule = Callable[[Array, Payoff, float], Array]
 
 
 class Expectations(NamedTuple):
-    """What `lookahead` expects of later fixes. The defaults are benchmarks/fitting's choice."""
+    """What `lookahead` expects of later fixes. The defaults are chosen by training/."""
 
     skill: float = 0.1  # The share of visits with no fix inside that a later forecast catches.
     unseen: float = 0.3  # Visits that the curve's peak leaves out, since their timing varies.

@@ -1,39 +1,55 @@
 """One trip, one method and the user's fences: what was decided, and what it earned."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.decision.layouts import FenceIndex, LocalFences
+from geofence.decision.curves import Curves
+from geofence.decision.firing import schedule, uncancelled
 from geofence.decision.methods import Method
-from geofence.evaluation.cases import Case, Curves
-from geofence.evaluation.scoring import Count, Score, schedule, score, uncancelled, value
-from geofence.evaluation.thinning import thin
+from geofence.evaluation.batch import Batch
+from geofence.evaluation.cases import Case
+from geofence.evaluation.scoring import Count, Score, score, value
 from geofence.evaluation.visits import Visits
-from geofence.model.fences import Fence
+from geofence.model.fences import Fence, FenceIndex
 from geofence.model.settings import Settings
-from geofence.model.trips import Trip
-from geofence.predictors import make_predictor
 from geofence.predictors.forecast import Forecast
 from geofence.predictors.routes import Routes
 
 VISIBLE = 0.002  # Lower curves are not worth drawing, unless the matrix would act on them.
-NEAR_M = 10_000
 
 
 @dataclass(frozen=True, eq=False)
 class Replay:
     """`steps` holds each curve's scheduled second, whether or not a newer fix cancelled it."""
 
-    case: Case
+    batch: Batch
     fences: Sequence[Fence]
     method: Method
     settings: Settings
-    curves: Curves
-    visits: Visits
+
+    @property
+    def case(self) -> Case:
+        return self.batch.cases[0]
+
+    @property
+    def visits(self) -> Visits:
+        return self.batch.visits
+
+    @cached_property
+    def curves(self) -> Curves:
+        floor = min(VISIBLE, self.method.deciding_payoff(self.settings).floor)
+        curves = self.batch.prediction(self.method.predictor, floor).curves
+        # Fainter ones, kept for an earlier matrix, must not change what is shown.
+        return curves[curves.peak > floor]
+
+    def forecasts(self) -> Iterator[Forecast]:
+        """One for each deciding fix."""
+        for _, some in self.batch.forecasts(self.method.predictor, self.settings.steps_s):
+            yield from some
 
     @cached_property
     def steps(self) -> Array:
@@ -54,31 +70,16 @@ class Replay:
         """What each fence earned."""
         return value(self.tally, self.settings.payoff, scoring)
 
+    def hit_s(self, fence: int) -> float:
+        """When the fence was first hit, or infinity."""
+        return next((t_s for t_s, _, inside in self.acts(fence) if inside), np.inf)
+
     def acts(self, fence: int) -> list[tuple[float, float, bool]]:
         """The time, probability and truth of each act under the cool-down."""
         attempts = self.score.attempts
         rows = self.score.fired & (attempts.fence == fence)
         columns = attempts.t_s[rows], attempts.p[rows], self.score.inside[rows]
         return list(zip(*(column.tolist() for column in columns), strict=True))
-
-
-def whole_trip(trip: Trip, settings: Settings) -> Case:
-    """The trip thinned for a replay, in which every interval is scored."""
-    frame = trip.frame()
-    track = trip.track(frame)
-    return Case(trip, frame, track, thin(track, settings, trip.id))
-
-
-def forecast_all(
-    cases: Iterable[Case], predictor: str, settings: Settings, routes: Routes | None
-) -> Iterator[Forecast]:
-    """One forecast for each deciding fix of each case. Fitting is batched across them all."""
-    windows = [window for case in cases for window in case.windows(settings.lookback_s)]
-    return make_predictor(predictor, settings, routes).forecast(windows, settings.steps_s)
-
-
-def display_floor(method: Method, settings: Settings) -> float:
-    return min(VISIBLE, method.deciding_payoff(settings).floor)
 
 
 def replay(
@@ -88,22 +89,5 @@ def replay(
     settings: Settings,
     routes: Routes | None = None,
 ) -> Replay:
-    layout = LocalFences(FenceIndex(fences), case.frame)
-    forecasts = forecast_all([case], method.predictor, settings, routes)
-    curves = case.curves(layout, forecasts, display_floor(method, settings), len(settings.steps_s))
-    return Replay(case, fences, method, settings, curves, case.visits(layout))
-
-
-def distance_warning(trips: Sequence[Trip], fences: Sequence[Fence]) -> str | None:
-    """A warning if there are fences, and all of them are far from every trip."""
-    if not (trips and fences):
-        return None
-    index = FenceIndex(fences)
-    for trip in trips:
-        extent_m = np.hypot(*trip.frame().to_xy(trip.lon, trip.lat).T).max()
-        if len(index.near(trip.lon[0], trip.lat[0], extent_m + NEAR_M)):
-            return None
-    return (
-        "No fence is near any trip. Are they for the same place, "
-        "and are latitude and longitude the right way round in both?"
-    )
+    batch = Batch([case], settings, FenceIndex(fences), routes, for_display=True)
+    return Replay(batch, fences, method, settings)

@@ -1,4 +1,4 @@
-"""From curves to acts, and from acts to what they earned. Any number of fences at once."""
+"""From acts to what they earned. Any number of fences at once."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -6,15 +6,12 @@ from enum import IntEnum
 import numpy as np
 
 from geofence.arrays import Array, run_starts
-from geofence.decision.methods import Method
-from geofence.decision.rules import NEVER, RULES
-from geofence.evaluation.cases import Curves
-from geofence.evaluation.visits import INSTANT_S, Visits
+from geofence.decision.firing import Attempts, fires
+from geofence.evaluation.visits import Visits
 from geofence.model.payoff import Payoff
-from geofence.model.settings import Settings
+from geofence.model.trips import INSTANT_S
 
 SCORINGS = ("paper", "once")
-BLOCK_VALUES = 50_000  # Probabilities that a rule is given at once, which bounds memory.
 
 
 class Count(IntEnum):
@@ -41,17 +38,6 @@ def value(tally: Array, payoff: Payoff, scoring: str) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Attempts:
-    """Acts that no newer fix cancelled, before any cool-down, ordered by fence and time."""
-
-    fence: Array
-    t_s: Array
-    p: Array
-    fix_s: Array
-    until_s: Array
-
-
-@dataclass(frozen=True, eq=False)
 class Score:
     """`tally` has a row for each of `fences`. `fired` and `inside` describe each attempt."""
 
@@ -60,29 +46,6 @@ class Score:
     attempts: Attempts
     fired: Array
     inside: Array
-
-
-def schedule(curves: Curves, method: Method, settings: Settings) -> Array:
-    """Each curve's t̂ in seconds after its fix, or NEVER."""
-    payoff = method.deciding_payoff(settings)
-    live = np.flatnonzero(curves.peak > payoff.floor)
-    steps = np.full(len(curves.p), NEVER)
-    for rows in np.array_split(live, 1 + len(live) * curves.p.shape[1] // BLOCK_VALUES):
-        steps[rows] = RULES[method.rule](curves.p[rows], payoff, settings.rate_per_min)
-    return steps
-
-
-def uncancelled(curves: Curves, steps: Array) -> Attempts:
-    t_s = curves.fix_s + steps
-    rows = np.flatnonzero((steps != NEVER) & (t_s <= curves.until_s + INSTANT_S))
-    p = curves.p[rows, steps[rows]]
-    return Attempts(curves.fence[rows], t_s[rows], p, curves.fix_s[rows], curves.until_s[rows])
-
-
-def has_cooled(t_s: float, last_act_s: float | None, cooldown_s: float | None) -> bool:
-    if last_act_s is None:
-        return True
-    return cooldown_s is not None and t_s - last_act_s >= max(cooldown_s - INSTANT_S, INSTANT_S)
 
 
 def score(attempts: Attempts, visits: Visits, cooldown_s: float | None) -> Score:
@@ -95,7 +58,7 @@ def score(attempts: Attempts, visits: Visits, cooldown_s: float | None) -> Score
 
     tally = np.zeros((len(fences), len(Count)))
     visit, inside = _visit_during(attempts, visits)
-    fired = _fired(attempts, cooldown_s)
+    fired = fires(attempts, cooldown_s)
     hit = fired & inside
     tally[:, Count.HITS] = per_fence(tried, hit)
     tally[:, Count.FALSE_ACTS] = per_fence(tried, fired & ~inside)
@@ -127,13 +90,3 @@ def _visit_during(attempts: Attempts, visits: Visits) -> tuple[Array, Array]:
     visit = np.searchsorted(visits.fence + 1j * visits.start_s, moments, side="right") - 1
     fence, end_s = np.append(visits.fence, -1)[visit], np.append(visits.end_s, 0)[visit]
     return visit, (fence == attempts.fence) & (attempts.t_s <= end_s + INSTANT_S)
-
-
-def _fired(attempts: Attempts, cooldown_s: float | None) -> Array:
-    fired = run_starts(attempts.fence)
-    if cooldown_s is not None:
-        last_act_s = None
-        for row, t_s in enumerate(attempts.t_s.tolist()):
-            if fired[row] or has_cooled(t_s, last_act_s, cooldown_s):
-                fired[row], last_act_s = True, t_s
-    return fired

@@ -8,14 +8,13 @@ import numpy as np
 
 from geofence.arrays import Array
 from geofence.decision.methods import PASSIVE, Method
-from geofence.evaluation.fleet import Evaluation
-from geofence.evaluation.outlook import LATE_CATCHES, SPREAD_M
+from geofence.evaluation.description import Result
+from geofence.evaluation.measures import LATE_CATCHES, SPREAD_M
 from geofence.evaluation.scoring import SCORINGS, Count, value
 from geofence.model.payoff import Payoff
-from geofence.wording import counted, number
+from geofence.wording import number
 
 RESAMPLES = 1000
-FEW_GROUPS = 10  # With fewer, a bootstrap's interval is much too narrow.
 MOST_GROUPS = 2000  # More drivers are pooled into this many groups, which bounds memory.
 
 
@@ -55,14 +54,6 @@ class Bootstrap:
         return Estimate(float(per_trip.mean()), *np.quantile(means, [0.025, 0.975]).tolist())
 
 
-def too_few(drivers: Sequence[str]) -> str | None:
-    """What the bootstrap would resample, such as "3 drivers", if that is too few to trust."""
-    different = len(set(drivers))
-    is_by_driver = 1 < different < len(drivers)
-    count, noun = (different, "driver") if is_by_driver else (len(drivers), "trip")
-    return counted(count, noun) if count < FEW_GROUPS else None
-
-
 @dataclass(frozen=True)
 class Summary:
     """Per trip. `value` and `gain` (over Passive Wait) are keyed by scoring; counts are `once`."""
@@ -81,18 +72,18 @@ class Summary:
     delay_s: float | None
 
 
-def values(run: Evaluation, method: Method, payoff: Payoff, scoring: str) -> Array:
+def values(run: Result, method: Method, payoff: Payoff, scoring: str) -> Array:
     """What each piece earned, averaged over its thinnings."""
-    return value(run.tally(method, payoff), payoff, scoring).mean(axis=1)
+    return value(run.of(method, payoff), payoff, scoring).mean(axis=1)
 
 
-def summarise(run: Evaluation, payoff: Payoff | None = None) -> list[Summary]:
-    """One summary for each method that the job asked for."""
-    matrix = payoff or run.job.settings.payoff
+def summarise(run: Result, payoff: Payoff | None = None) -> list[Summary]:
+    """One summary for each method that the evaluation asked for."""
+    matrix = payoff or run.evaluation.settings.payoff
     estimate = Bootstrap(run.drivers)
 
     def of(method: Method) -> Summary:
-        tally = run.tally(method, matrix).mean(axis=1)
+        tally = run.of(method, matrix).mean(axis=1)
         mean = tally.mean(axis=0).tolist()
         earned = {scoring: values(run, method, matrix, scoring) for scoring in SCORINGS}
         return Summary(
@@ -110,4 +101,4 @@ def summarise(run: Evaluation, payoff: Payoff | None = None) -> list[Summary]:
             delay_s=mean[Count.DELAY_S] / mean[Count.HITS] if mean[Count.HITS] else None,
         )
 
-    return [of(method) for method in dict.fromkeys(run.job.methods)]
+    return [of(method) for method in dict.fromkeys(run.evaluation.methods)]

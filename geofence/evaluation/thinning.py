@@ -7,9 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from geofence.model.settings import Settings
-from geofence.model.trips import Track, Trip
-
-SPARSE_GAP_S = 45.0
+from geofence.model.trips import Track, Trip, estimate_rate
 
 
 def stable_number(text: str) -> int:
@@ -34,25 +32,7 @@ def thin(track: Track, settings: Settings, identity: str, always: Sequence[int] 
     return track[kept]
 
 
-def is_sparse(trips: Sequence[Trip]) -> bool:
-    """Whether a typical trip has so few fixes that thinning it would make no sense."""
-    gaps_s = [trip.median_gap_s for trip in trips if len(trip) > 1]
-    return bool(gaps_s) and float(np.median(gaps_s)) >= SPARSE_GAP_S
-
-
-def estimate_rate(trips: Sequence[Trip]) -> float:
-    """The maximum-likelihood λ in fixes per minute: the number of gaps over their total length."""
-    gaps = sum(len(trip) - 1 for trip in trips)
-    return 60 * gaps / sum(trip.duration_s for trip in trips) if gaps else float("nan")
-
-
 def as_recorded(settings: Settings, trips: Sequence[Trip]) -> Settings:
     """Settings that replay sparse trips without thinning, at their own rate."""
     rate_per_min = np.nan_to_num(np.clip(estimate_rate(trips), 0.02, 12), nan=settings.rate_per_min)
     return replace(settings, keep_all=True, rate_per_min=float(f"{rate_per_min:.2g}"))
-
-
-SPARSE_NOTICE = (
-    "These fixes are already sparse, so none is removed. "
-    "The true path between them is a guess: a straight line."
-)

@@ -1,14 +1,12 @@
-"""When the user truly was inside."""
+"""When the user truly was inside, for many tracks and fences at once."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from geofence.arrays import Array, run_starts
-from geofence.geometry.shapes import Shape, overlaps
-from geofence.model.trips import Track
-
-INSTANT_S = 1e-6
+from geofence.arrays import Array, run_starts, spans
+from geofence.decision.layouts import PER_CASE, Grid, Layout, LocalFences, cell_of
+from geofence.model.trips import INSTANT_S, Tracks
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,41 +20,68 @@ class Visits:
     def __getitem__(self, index: Array) -> "Visits":
         return Visits(self.fence[index], self.start_s[index], self.end_s[index])
 
-    @classmethod
-    def join(cls, parts: list["Visits"]) -> "Visits":
-        empty = cls(np.empty(0, dtype=np.int64), np.empty(0), np.empty(0))
-        columns = zip(*(vars(part).values() for part in [empty, *parts]), strict=True)
-        return cls(*(np.concatenate(column) for column in columns))
-
-    def since(self, t_s: float) -> "Visits":
-        """As if the trip began at `t_s`."""
-        left = self[self.end_s > t_s]
-        return Visits(left.fence, np.maximum(left.start_s, t_s), left.end_s)
+    def since(self, t_s: Array) -> "Visits":
+        """As if each case began at its own one of these times."""
+        from_s = t_s[self.fence // PER_CASE]
+        return Visits(self.fence, np.maximum(self.start_s, from_s), self.end_s)[self.end_s > from_s]
 
 
-def between_crossings(track: Track, segment: Array, fraction: Array) -> tuple[Array, Array]:
-    """Cut a track at its crossings: each stretch's start time, and a point in the middle of it."""
-    crossings_s = track.t_s[segment] + fraction * np.diff(track.t_s)[segment]
-    cuts_s = np.unique(np.concatenate([track.t_s[[0, -1]], crossings_s]))
-    cuts_s = cuts_s[np.diff(cuts_s, prepend=-np.inf) > INSTANT_S]
-    if len(cuts_s) == 1:
-        return cuts_s, track.xy_m[:1]
-    return cuts_s[:-1], track.at((cuts_s[:-1] + cuts_s[1:]) / 2)
+def find_visits(layout: Layout, tracks: Tracks) -> Visits:
+    """The stays inside each fence or, for an exit fence, the stays outside after being inside."""
+    if isinstance(layout, Grid):
+        return _cell_visits(layout, tracks)
+    return _fence_visits(layout, tracks)
 
 
-def stays(start_s: Array, place: Array) -> Visits:
-    """Merge consecutive stretches that are in the same place. The result is in time order."""
-    changed = run_starts(place)
-    return Visits(place[changed], start_s[changed], np.append(start_s[changed][1:], np.inf))
+def _fence_visits(layout: LocalFences, tracks: Tracks) -> Visits:
+    numbers, regions, row, point = layout.along(tracks)
+    ends_m = tracks.xy_m[:, point], tracks.xy_m[:, tracks.following[point]]
+    met, fraction = regions.crossings(row, *ends_m)
+    near, group = np.unique(row, return_inverse=True)
+    track = numbers[near] // PER_CASE
+    group, start_s, middles_m = _stretches(tracks, track, group[met], point[met], fraction)
+    number, inside = numbers[near[group]], regions.contains(near[group], middles_m)
+    was_inside = np.maximum.accumulate(np.where(inside, group, -1)) == group
+    counts = np.where(layout.on_exit(number), was_inside & ~inside, inside)
+    return _stays(group, start_s, np.where(counts, number, -1))
 
 
-def visits_to(shape: Shape, track: Track, fence: int, on_exit: bool) -> Visits:
-    """The stays inside a shape or, for an exit fence, the stays outside after being inside."""
-    starts_m, ends_m = track.xy_m[:-1], track.xy_m[1:]
-    near = overlaps(np.minimum(starts_m, ends_m), np.maximum(starts_m, ends_m), shape.box)
-    segment, fraction = shape.crossings(starts_m[near], ends_m[near])
-    start_s, middles_m = between_crossings(track, np.flatnonzero(near)[segment], fraction)
-    inside = shape.contains(middles_m)
-    counts = ~inside & np.logical_or.accumulate(inside) if on_exit else inside
-    found = stays(start_s, np.where(counts, fence, -1))
-    return found[found.fence == fence]
+def _cell_visits(grid: Grid, tracks: Tracks) -> Visits:
+    starts_m, ends_m = tracks.xy_m.ravel(), tracks.xy_m[:, tracks.following].ravel()
+    before, after = cell_of(starts_m, grid.cell_m), cell_of(ends_m, grid.cell_m)
+    met, cell = spans(np.minimum(before, after), np.abs(after - before))
+    fraction = ((cell + 0.5) * grid.cell_m - starts_m[met]) / (ends_m - starts_m)[met]
+    point, every = met % len(tracks.t_s), np.arange(len(tracks.first))
+    track, start_s, middles_m = _stretches(tracks, every, tracks.track[point], point, fraction)
+    found = _stays(track, start_s, grid.number(track, cell_of(middles_m, grid.cell_m)))
+    return found[np.argsort(found.fence, kind="stable")]
+
+
+def _stretches(
+    tracks: Tracks, track: Array, group: Array, point: Array, fraction: Array
+) -> tuple[Array, Array, Array]:
+    """Each group cuts its own one of `track` at its crossings, which lie some way past a point.
+
+    Gives every stretch's group, its start time, and a position in the middle of it.
+    """
+    t_s, every = tracks.t_s, np.arange(len(track))
+    crossings_s = t_s[point] + fraction * (t_s[tracks.following[point]] - t_s[point])
+    cuts_s = np.concatenate([t_s[tracks.first[track]], crossings_s, t_s[tracks.last[track]]])
+    group = np.concatenate([every, group, every])
+    order = np.lexsort((cuts_s, group))
+    group, cuts_s = group[order], cuts_s[order]
+    distinct = run_starts(group) | (np.diff(cuts_s, prepend=-np.inf) > INSTANT_S)
+    group, cuts_s = group[distinct], cuts_s[distinct]
+    is_first = run_starts(group)
+    is_last = np.roll(is_first, -1)
+    middles_s = np.where(is_last, cuts_s, (cuts_s + np.roll(cuts_s, -1)) / 2)
+    begins = is_first | ~is_last  # A track of one moment is one stretch.
+    return group[begins], cuts_s[begins], tracks.at(track[group[begins]], middles_s[begins])
+
+
+def _stays(group: Array, start_s: Array, place: Array) -> Visits:
+    """Merge a group's consecutive stretches that are in one place. Place −1 is nowhere."""
+    changed = run_starts(place) | run_starts(group)
+    group, start_s, place = group[changed], start_s[changed], place[changed]
+    end_s = np.where(np.roll(run_starts(group), -1), np.inf, np.roll(start_s, -1))
+    return Visits(place, start_s, end_s)[place >= 0]

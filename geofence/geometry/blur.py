@@ -13,7 +13,7 @@ import shapely
 from scipy.special import ndtr
 
 from geofence.arrays import Array
-from geofence.geometry.probability import directed_edges
+from geofence.geometry.probability import ROOT_TWO_PI, bell, directed_edges
 
 BLURS_ACROSS = 100  # The polygon's longer side, in units of s.
 SPACING, MARGIN = 0.7, 6.0  # Of the grid, in units of s.
@@ -40,7 +40,7 @@ class Blurred:
     @cached_property
     def _image(self) -> Array:
         """The blurred polygon on the grid. By Green's theorem it is ∮ Φ(x) φ(y) dy."""
-        edges = directed_edges(shapely.segmentize(self.polygon, self._blur_m))
+        edges, _ = directed_edges(shapely.segmentize(self.polygon, self._blur_m))
         x_m, y_m = self._lines_m
         image = np.zeros((len(x_m), len(y_m)))
         for block in np.array_split(edges, 1 + len(edges) // BLOCK_ROWS):
@@ -69,5 +69,4 @@ class Blurred:
 
 
 def _density(offset: Array, std: Array | float) -> Array:
-    # The floor avoids subnormal numbers, which are many times slower.
-    return np.exp(np.maximum(-0.5 * (offset / std) ** 2, -60)) / (np.sqrt(2 * np.pi) * std)
+    return bell(offset / std) / (ROOT_TWO_PI * std)

@@ -1,5 +1,8 @@
 """The exact mass of a two-dimensional Gaussian inside a region."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
@@ -10,8 +13,19 @@ from geofence.errors import InputError
 
 TAIL_SIGMAS = 7.0  # Under 3e-11 of the mass lies further out.
 BLOCK_SIZE = 200_000  # Gaussians × edges handled at once, which bounds memory.
-DISC_SIGMAS = 5.0
-DISC_NODES, DISC_WEIGHTS = np.polynomial.legendre.leggauss(20)
+ROOT_TWO_PI = float(np.sqrt(2 * np.pi))
+
+
+class Quadrature(NamedTuple):
+    """How a disc's mass is found: the normal law, how far out it is followed, and the nodes."""
+
+    cdf: Callable[[Array], Array]
+    sigmas: float
+    nodes: Array
+    weights: Array
+
+
+FINE = Quadrature(ndtr, 5.0, *np.polynomial.legendre.leggauss(20))
 
 
 def probability_inside(
@@ -36,15 +50,16 @@ def probability_inside(
     if not shape.is_valid:
         shape = shapely.make_valid(shape, method="structure", keep_collapsed=False)
     std = np.sqrt(np.column_stack([xx, yy]))
-    return polygon_mass(directed_edges(shape), means, std, xy / std.prod(axis=1))
+    return polygon_mass(directed_edges(shape)[0], means, std, xy / std.prod(axis=1))
 
 
-def directed_edges(shape: shapely.Geometry) -> Array:
-    """Every edge, with the inside on its left. Shape (E, 2 ends, 2)."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(shape)))
+def directed_edges(shapes: shapely.Geometry | Array) -> tuple[Array, Array]:
+    """Every edge with the inside on its left, shape (E, 2 ends, 2), and the shape that it is of."""
+    parts, shape = shapely.get_parts(shapely.orient_polygons(shapes), return_index=True)
+    rings, part = shapely.get_rings(parts, return_index=True)
     points, ring = shapely.get_coordinates(rings, return_index=True)
     real = (ring[1:] == ring[:-1]) & (points[1:] != points[:-1]).any(axis=1)
-    return np.stack([points[:-1][real], points[1:][real]], axis=1)
+    return np.stack([points[:-1][real], points[1:][real]], axis=1), shape[part[ring[1:][real]]]
 
 
 def polygon_mass(edges: Array, means: Array, std: Array, correlation: Array | float = 0.0) -> Array:
@@ -79,35 +94,40 @@ def _triangle_mass(x: Array, y: Array) -> Array:
     return np.sign(height) * mass
 
 
-def disc_mass(radius: float, means: Array, std: Array) -> Array:
-    """The mass within `radius` of the origin, for independent axes. Right to about 1e-5.
+def disc_mass(means: Array, std: Array, quadrature: Quadrature = FINE) -> Array:
+    """The mass in the unit disc, for independent axes: (2, N) in, (N,) out. Right to about 1e-6.
 
     Each vertical chord has a closed form. Chords that hold the Gaussian's whole height are summed
     exactly; quadrature covers only the band where the rim cuts through, so it never has to
     resolve a step.
     """
-    (mean_x, mean_y), (std_x, std_y) = np.abs(means).T, std.T
+    (mean_x, mean_y), (std_x, std_y) = np.abs(means), std
+    cdf, sigmas, nodes, weights = quadrature
 
     def angle(function: np.ufunc, length: Array) -> Array:
-        return function(np.clip(length / radius, 0, 1))
+        return function(length.clip(0, 1))
 
-    # A chord lies at x = r sin θ and has half height r cos θ.
-    whole = angle(np.arccos, mean_y + DISC_SIGMAS * std_y)
-    low = np.maximum(whole, angle(np.arcsin, mean_x - DISC_SIGMAS * std_x))
+    def within(half_width: Array, mean: Array, std: Array) -> Array:
+        return cdf((half_width - mean) / std) - cdf((-half_width - mean) / std)
+
+    # A chord lies at x = sin θ and has half height cos θ.
+    whole = angle(np.arccos, mean_y + sigmas * std_y)
+    low = np.maximum(whole, angle(np.arcsin, mean_x - sigmas * std_x))
     high = np.minimum(
-        angle(np.arccos, mean_y - DISC_SIGMAS * std_y),
-        angle(np.arcsin, mean_x + DISC_SIGMAS * std_x),
+        angle(np.arccos, mean_y - sigmas * std_y),
+        angle(np.arcsin, mean_x + sigmas * std_x),
     )
-    mass = _within(radius * np.sin(whole), mean_x, std_x)
-    cut = high > low
-    half_width = (high - low)[cut] / 2
-    theta = low[cut] + half_width * (DISC_NODES[:, None] + 1)
-    x, half_height = radius * np.sin(theta), radius * np.cos(theta)
-    both_sides = sum(np.exp(-0.5 * ((x + s * mean_x[cut]) / std_x[cut]) ** 2) for s in (-1, 1))
-    chords = both_sides * half_height * _within(half_height, mean_y[cut], std_y[cut])
-    mass[cut] += DISC_WEIGHTS @ chords * half_width / (np.sqrt(2 * np.pi) * std_x[cut])
-    return np.clip(mass, 0, 1)
+    mass = within(np.sin(whole), mean_x, std_x)
+    cut = np.flatnonzero(high > low)
+    half_width, mean_x, std_x = (high - low)[cut] / 2, mean_x[cut], std_x[cut]
+    theta = low[cut] + half_width * (nodes[:, None] + 1).astype(mass.dtype)
+    x, half_height = np.sin(theta), np.cos(theta)
+    both_sides = bell((x - mean_x) / std_x) + bell((x + mean_x) / std_x)
+    chords = both_sides * half_height * within(half_height, mean_y[cut], std_y[cut])
+    mass[cut] += weights.astype(mass.dtype) @ chords * half_width / (ROOT_TWO_PI * std_x)
+    return mass.clip(0, 1)
 
 
-def _within(half_width: Array, mean: Array, std: Array) -> Array:
-    return ndtr((half_width - mean) / std) - ndtr((-half_width - mean) / std)
+def bell(z: Array) -> Array:
+    """exp(−z²/2), with a floor that avoids subnormal numbers, which are many times slower."""
+    return np.exp(np.maximum(-0.5 * z * z, -60))

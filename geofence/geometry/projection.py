@@ -1,7 +1,7 @@
 """Longitude and latitude to local metres, and back."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,11 +17,19 @@ EARTH = Geod(ellps="WGS84")
 class Frame:
     """The azimuthal equidistant plane around one point: x runs east and y north, in metres.
 
-    It is built on geodesics, so the date line and the poles are not special.
+    It is built on geodesics, so the date line and the poles are not special. With arrays for `lon`
+    and `lat` it is many planes, one for each point that it is given.
     """
 
-    lon: float
-    lat: float
+    lon: Any
+    lat: Any
+
+    @classmethod
+    def join(cls, frames: Sequence["Frame"]) -> "Frame":
+        return cls(np.array([f.lon for f in frames]), np.array([f.lat for f in frames]))
+
+    def __getitem__(self, rows: Array) -> "Frame":
+        return Frame(self.lon[rows], self.lat[rows])
 
     def to_xy(self, lon: ArrayLike, lat: ArrayLike) -> Array:
         """Shape (N, 2)."""
@@ -37,14 +45,6 @@ class Frame:
         lon, lat, _ = EARTH.fwd(*_plain(self.lon, self.lat, azimuth, np.hypot(x, y)))
         return np.column_stack([unwrap(np.asarray(lon), self.lon), lat]).reshape(xy_m.shape)
 
-    @cached_property
-    def axes(self) -> Array:
-        """East and north as geocentric unit vectors, shape (3, 2)."""
-        lon, lat = np.radians([self.lon, self.lat])
-        east = [-np.sin(lon), np.cos(lon), 0.0]
-        north = [-np.sin(lat) * np.cos(lon), -np.sin(lat) * np.sin(lon), np.cos(lat)]
-        return np.column_stack([east, north])
-
 
 def _plain(*values: ArrayLike) -> list[Any]:
     """Arguments of one length. A lone point goes as floats: pyproj warns on arrays of one."""
@@ -52,7 +52,7 @@ def _plain(*values: ArrayLike) -> list[Any]:
     return [array.item() if array.size == 1 else array.astype(float) for array in arrays]
 
 
-def unwrap(lon: Array, around: float) -> Array:
+def unwrap(lon: Array, around: Array | float) -> Array:
     """The same longitudes, moved by whole turns to within 180° of `around`."""
     return lon - 360 * np.round((lon - around) / 360)
 

@@ -1,4 +1,4 @@
-"""Regions in local metres. Each knows what it contains, where a track crosses it, and its mass."""
+"""One region in local metres: what it contains, and the exact mass of Gaussians in it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +10,7 @@ from geofence.arrays import Array
 from geofence.geometry.blur import Blurred
 from geofence.geometry.probability import TAIL_SIGMAS, directed_edges, disc_mass, polygon_mass
 
-FEW_EDGES = 24  # Up to this many, a plain sum over the edges is the fastest way to a mass.
+FEW_EDGES = 24  # Up to this many, a plain sum over the edges is the fastest way to an exact mass.
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +18,7 @@ class Disc:
     centre_m: Array
     radius_m: float
 
-    @cached_property
+    @property
     def box(self) -> Array:
         """The lower and the upper corner, shape (2, 2)."""
         return np.array([self.centre_m - self.radius_m, self.centre_m + self.radius_m])
@@ -27,30 +27,20 @@ class Disc:
         return np.hypot(*(xy_m - self.centre_m).T) <= self.radius_m
 
     def mass(self, means_m: Array, std_m: Array) -> Array:
-        return disc_mass(self.radius_m, means_m - self.centre_m, std_m)
-
-    def crossings(self, starts_m: Array, ends_m: Array) -> tuple[Array, Array]:
-        """Which segments meet the rim, and at what fraction of their length."""
-        step, offset = ends_m - starts_m, starts_m - self.centre_m
-        a, b = (step**2).sum(axis=1), (step * offset).sum(axis=1)
-        discriminant = b**2 - a * ((offset**2).sum(axis=1) - self.radius_m**2)
-        met = np.flatnonzero(discriminant > 0)
-        fraction = (np.outer([-1, 1], np.sqrt(discriminant[met])) - b[met]) / a[met]
-        within = (fraction >= 0) & (fraction <= 1)
-        return np.array([met, met])[within], fraction[within]
+        return disc_mass((means_m - self.centre_m).T / self.radius_m, std_m.T / self.radius_m)
 
 
 @dataclass(frozen=True, eq=False)
 class Area:
     polygon: shapely.Geometry
 
-    @cached_property
+    @property
     def box(self) -> Array:
         return np.reshape(self.polygon.bounds, (2, 2))
 
     @cached_property
     def edges(self) -> Array:
-        return directed_edges(self.polygon)
+        return directed_edges(self.polygon)[0]
 
     def contains(self, xy_m: Array) -> Array:
         return shapely.intersects_xy(self.polygon, *xy_m.T)
@@ -82,25 +72,5 @@ class Area:
         shapely.prepare(boundary)
         return boundary
 
-    def crossings(self, starts_m: Array, ends_m: Array) -> tuple[Array, Array]:
-        segments = shapely.linestrings(np.stack([starts_m, ends_m], axis=1))
-        tree = shapely.STRtree(np.asarray(shapely.linestrings(self.edges)))
-        met, edge = tree.query(np.asarray(segments), predicate="intersects")
-        side = self.edges[edge, 1] - self.edges[edge, 0]
-        closing = _cross((ends_m - starts_m)[met], side)
-        gap = _cross(self.edges[edge, 0] - starts_m[met], side)
-        across = closing != 0  # A segment along an edge is cut by that edge's neighbours.
-        return met[across], np.clip(gap[across] / closing[across], 0, 1)
-
 
 Shape = Disc | Area
-
-
-def _cross(a: Array, b: Array) -> Array:
-    return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
-
-
-def overlaps(low: Array, high: Array, box: Array) -> Array:
-    """Which of the boxes from `low` to `high`, each (..., 2), touch `box`."""
-    touching = (low <= box[1]) & (high >= box[0])
-    return touching[..., 0] & touching[..., 1]

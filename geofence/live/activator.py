@@ -8,17 +8,16 @@ from numbers import Real
 
 import numpy as np
 
-from geofence.decision.layouts import FenceIndex, LocalFences
+from geofence.decision.curves import Curves, Intervals, live_curves
+from geofence.decision.firing import has_cooled, schedule
+from geofence.decision.layouts import LocalFences
 from geofence.decision.methods import Method
-from geofence.decision.rules import NEVER, RULES
+from geofence.decision.rules import NEVER
 from geofence.errors import InputError, require_between
-from geofence.evaluation.cases import live_curves
-from geofence.evaluation.scoring import has_cooled
-from geofence.evaluation.visits import INSTANT_S
 from geofence.geometry.projection import Frame
-from geofence.model.fences import Fence
+from geofence.model.fences import Fence, FenceIndex
 from geofence.model.settings import Settings
-from geofence.model.trips import Track, Trip
+from geofence.model.trips import INSTANT_S, Track, Tracks, Trip
 from geofence.predictors import make_predictor
 from geofence.predictors.base import window_at
 from geofence.predictors.routes import Routes
@@ -64,9 +63,9 @@ class Activator:
         self._predictor = make_predictor(
             self._method.predictor, self._settings, Routes(list(history))
         )
-        self._layout: LocalFences | None = None
+        self._frame: Frame | None = None
         self._fixes: deque[tuple[float, float, float, float]] = deque(maxlen=MOST_FIXES)
-        self._armed: set[int] = set()
+        self._armed = np.empty(0, np.int64)
         self._pending: dict[int, Act] = {}
         self._last_act_s: dict[int, float] = {}
 
@@ -97,29 +96,34 @@ class Activator:
         due = self.poll(time_s)
         while len(self._fixes) > 2 and self._fixes[0][0] < time_s - self._settings.lookback_s - 1:
             self._fixes.popleft()
-        self._pending = self._decide(self._layout_around(lon, lat))
+        self._pending = self._decide(self._frame_around(lon, lat))
         return due + self.poll(time_s)
 
-    def _layout_around(self, lon: float, lat: float) -> LocalFences:
-        if self._layout is None or np.hypot(*self._layout.frame.to_xy(lon, lat)[0]) > RECENTRE_M:
-            self._layout = LocalFences(self._index, Frame(lon, lat))
-        return self._layout
+    def _frame_around(self, lon: float, lat: float) -> Frame:
+        if self._frame is None or np.hypot(*self._frame.to_xy(lon, lat)[0]) > RECENTRE_M:
+            self._frame = Frame(lon, lat)
+        return self._frame
 
-    def _decide(self, layout: LocalFences) -> dict[int, Act]:
+    def _decide(self, frame: Frame) -> dict[int, Act]:
         settings, steps_s = self._settings, self._settings.steps_s
         time_s, lon, lat, accuracy_m = np.array(self._fixes).T
-        fixes = Track(time_s, layout.frame.to_xy(lon, lat), accuracy_m)
-        self._armed.update(layout.armed_at(fixes[-1:]))
-        window = window_at(
-            fixes, len(fixes) - 1, settings.lookback_s, layout.frame, None, self._user
+        fixes = Track(time_s, frame.to_xy(lon, lat), accuracy_m)
+        layout = LocalFences(self._index, Frame.join([frame]))
+        self._armed = np.union1d(self._armed, layout.armed(Tracks([fixes[-1:]]))[0])
+        window = window_at(fixes, len(fixes) - 1, settings.lookback_s, frame, None, self._user)
+        curves = live_curves(
+            layout,
+            self._predictor.forecast([window], steps_s),
+            Intervals(np.zeros(1, np.int64), np.zeros(1), np.full(1, np.inf)),
+            (self._armed, np.zeros(len(self._armed))),
+            self._method.deciding_payoff(settings).floor,
+            len(steps_s),
         )
-        forecast = next(self._predictor.forecast([window], steps_s))
-        payoff = self._method.deciding_payoff(settings)
-        fences, p = live_curves(layout, forecast, payoff.floor, sorted(self._armed), len(steps_s))
-        steps = RULES[self._method.rule](p, payoff, settings.rate_per_min)
+        curves = Curves.join([curves], len(steps_s))
+        planned = curves.fence.tolist(), curves.p, schedule(curves, self._method, settings)
         return {
             fence: Act(self._index.fences[fence], float(time_s[-1] + step), float(curve[step]))
-            for fence, curve, step in zip(fences.tolist(), p, steps, strict=True)
+            for fence, curve, step in zip(*planned, strict=True)
             if step != NEVER
             and has_cooled(time_s[-1] + step, self._last_act_s.get(fence), settings.cooldown_s)
         }

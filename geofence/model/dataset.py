@@ -4,10 +4,15 @@ import uuid
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from geofence.evaluation.thinning import is_sparse
 from geofence.model.fences import Fence
-from geofence.model.trips import Trip
-from geofence.predictors.routes import Routes
+from geofence.model.trips import Trip, is_sparse
+
+
+@dataclass(frozen=True, eq=False)
+class Handle:
+    """Stands for a dataset where its trips are not needed, and lives as long as it does."""
+
+    key: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,5 +42,5 @@ class Dataset:
         return is_sparse(self.trips)
 
     @cached_property
-    def routes(self) -> Routes:
-        return Routes(self.trips)
+    def handle(self) -> Handle:
+        return Handle(self.key)

@@ -1,5 +1,6 @@
-"""A fence on the globe."""
+"""A fence on the globe, and an index of many."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +12,9 @@ import shapely
 from geofence import limits
 from geofence.arrays import Array
 from geofence.errors import InputError, require_between
+from geofence.geometry.index import BallIndex
 from geofence.geometry.projection import Frame, geocentric, unwrap
+from geofence.geometry.regions import Regions
 from geofence.geometry.shapes import Area, Disc, Shape
 
 TRIGGERS = ("entry", "exit")
@@ -78,8 +81,50 @@ class Fence:
         """The fence in local metres."""
         if isinstance(self.geometry, shapely.Point):
             return Disc(frame.to_xy(self.geometry.x, self.geometry.y)[0], self.radius_m or 0.0)
-        pieces = shapely.segmentize(self.geometry, EDGE_PIECE_DEG)
-        return Area(shapely.transform(pieces, lambda points: frame.to_xy(*points.T)))
+        return Area(projected(np.array([self.geometry]), Frame.join([frame]))[0])
+
+
+class FenceIndex:
+    """Finds the few fences near a place, and projects only those."""
+
+    def __init__(self, fences: Sequence[Fence]) -> None:
+        self.fences = tuple(fences)
+        self.on_exit = np.array([fence.trigger == "exit" for fence in fences], dtype=bool)
+        self._geometries = np.array([fence.geometry for fence in fences], dtype=object)
+        is_disc = shapely.get_type_id(self._geometries) == shapely.GeometryType.POINT
+        centres_m = np.array([fence.bounding_ball[0] for fence in fences]).reshape(-1, 3)
+        reach_m = np.array([fence.bounding_ball[1] for fence in fences], dtype=float)
+        self._radii_m = np.where(is_disc, reach_m, np.nan)
+        self._lonlat = shapely.bounds(self._geometries)[:, :2]
+        self._balls = BallIndex(centres_m, reach_m)
+        self.largest_area_m2 = float(np.pi * reach_m.max(initial=0) ** 2)
+
+    def __len__(self) -> int:
+        return len(self.fences)
+
+    @cached_property
+    def key(self) -> bytes:
+        """Equal for fences that act alike, whatever they are called."""
+        parts = (*shapely.to_wkb(self._geometries), self._radii_m.tobytes(), self.on_exit.tobytes())
+        return hashlib.sha256(b"".join(parts)).digest()
+
+    def near(self, lon: Array, lat: Array, distance_m: Array) -> tuple[Array, Array]:
+        """The pairs of a point and a fence that may come within its distance."""
+        return self._balls.touching(geocentric(lon, lat), distance_m)
+
+    def regions(self, fences: Array, frames: Frame) -> Regions:
+        """Each of these fences in its own one of the `frames`."""
+        radii_m, polygons = self._radii_m[fences], np.full(len(fences), None)
+        if (others := np.isnan(radii_m)).any():
+            polygons[others] = projected(self._geometries[fences[others]], frames[others])
+        return Regions(frames.to_xy(*self._lonlat[fences].T).T.copy(), radii_m, polygons)
+
+
+def projected(outlines: Array, frames: Frame) -> Array:
+    """Each outline in the metres of its own frame."""
+    pieces = shapely.segmentize(outlines, EDGE_PIECE_DEG)
+    points, owner = shapely.get_coordinates(pieces, return_index=True)
+    return shapely.set_coordinates(pieces, frames[owner].to_xy(*points.T))
 
 
 def outline(parts: Sequence[Sequence[Array]]) -> tuple[Outline, bool]:

@@ -1,5 +1,6 @@
 """A trip on the globe, and a track in local metres."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,6 +8,10 @@ import numpy as np
 
 from geofence.arrays import Array
 from geofence.geometry.projection import Frame, unwrap
+
+INSTANT_S = 1e-6  # Times closer than this are the same moment.
+JUMP_M_PER_S = 70.0  # A faster step is a fault of the recording.
+SPARSE_GAP_S = 45.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +31,26 @@ class Track:
     def at(self, t_s: Array) -> Array:
         """Positions at any times, moving straight and at constant speed between points."""
         return np.column_stack([np.interp(t_s, self.t_s, axis) for axis in self.xy_m.T])
+
+
+class Tracks:
+    """Several tracks end to end. `track` says which one each point is of; `xy_m` is (2, N)."""
+
+    def __init__(self, tracks: Sequence[Track]) -> None:
+        counts = np.array([len(track) for track in tracks])
+        self.track = np.repeat(np.arange(len(tracks)), counts)
+        self.first, self.last = counts.cumsum() - counts, counts.cumsum() - 1
+        self.t_s = np.concatenate([track.t_s for track in tracks])
+        self.xy_m = np.concatenate([track.xy_m for track in tracks]).T.copy()
+        # Each point starts a segment. A track's last one has no length.
+        self.following = np.minimum(np.arange(1, len(self.t_s) + 1), self.last[self.track])
+
+    def at(self, track: Array, t_s: Array) -> Array:
+        """Positions (2, N), each on its own track."""
+        lengths_s = self.t_s[self.last] - self.t_s[self.first] + 1
+        shift_s = lengths_s.cumsum() - self.t_s[self.last]
+        one_clock_s, wanted_s = self.t_s + shift_s[self.track], t_s + shift_s[track]
+        return np.array([np.interp(wanted_s, one_clock_s, axis) for axis in self.xy_m])
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,3 +100,15 @@ class Trip:
         lat = np.interp(time_s, self.time_s, self.lat)
         latest = np.searchsorted(self.time_s, time_s, side="right") - 1
         return replace(self, time_s=time_s, lon=lon, lat=lat, accuracy_m=self.accuracy_m[latest])
+
+
+def is_sparse(trips: Sequence[Trip]) -> bool:
+    """Whether a typical trip has so few fixes that thinning it would make no sense."""
+    gaps_s = [trip.median_gap_s for trip in trips if len(trip) > 1]
+    return bool(gaps_s) and float(np.median(gaps_s)) >= SPARSE_GAP_S
+
+
+def estimate_rate(trips: Sequence[Trip]) -> float:
+    """The maximum-likelihood λ in fixes per minute: the number of gaps over their total length."""
+    gaps = sum(len(trip) - 1 for trip in trips)
+    return 60 * gaps / sum(trip.duration_s for trip in trips) if gaps else float("nan")

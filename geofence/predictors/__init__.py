@@ -1,6 +1,7 @@
 """The predictors. A new one is a new file and a line in PREDICTORS."""
 
 from collections.abc import Callable
+from enum import Flag, auto
 from typing import NamedTuple
 
 from geofence.model.settings import Settings
@@ -12,19 +13,38 @@ from geofence.predictors.passive import Passive
 from geofence.predictors.routes import Routes
 
 
+class Evidence(Flag):
+    """What a predictor learns from."""
+
+    LATEST_FIX = auto()
+    RECENT_FIXES = auto()
+    OTHERS_TRIPS = auto()
+
+
 class Entry(NamedTuple):
     label: str
+    learns_from: Evidence
     make: Callable[[Settings, Routes], Predictor]
 
 
 PREDICTORS = {
-    "passive": Entry("Passive Wait", lambda s, _: Passive(s.sigma_m)),
-    "gp": Entry("Plain GP", lambda s, _: GaussianProcess(s.sigma_m, s.kernel, trend=False)),
-    "gp-mean": Entry(
-        "GP with trend", lambda s, _: GaussianProcess(s.sigma_m, s.kernel, trend=True)
+    "passive": Entry("Passive Wait", Evidence.LATEST_FIX, lambda s, _: Passive(s.sigma_m)),
+    "gp": Entry(
+        "Plain GP",
+        Evidence.RECENT_FIXES,
+        lambda s, _: GaussianProcess(s.sigma_m, s.kernel, trend=False),
     ),
-    "kalman": Entry("Kalman", lambda s, _: Kalman(s.sigma_m)),
-    "history": Entry("Past trips", lambda s, routes: History(Kalman(s.sigma_m), routes)),
+    "gp-mean": Entry(
+        "GP with trend",
+        Evidence.RECENT_FIXES,
+        lambda s, _: GaussianProcess(s.sigma_m, s.kernel, trend=True),
+    ),
+    "kalman": Entry("Kalman", Evidence.RECENT_FIXES, lambda s, _: Kalman(s.sigma_m)),
+    "history": Entry(
+        "Past trips",
+        Evidence.RECENT_FIXES | Evidence.OTHERS_TRIPS,
+        lambda s, routes: History(Kalman(s.sigma_m), routes),
+    ),
 }
 
 

@@ -2,19 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import ClassVar, Protocol, TypeVar
 
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.evaluation.visits import INSTANT_S
 from geofence.geometry.projection import Frame
-from geofence.model.trips import Track
-from geofence.predictors.forecast import Forecast
+from geofence.model.trips import INSTANT_S, Track
+from geofence.predictors.forecast import Forecasts
 
 # A GP's cost is cubic in its window. This is half as many again as the paper's densest setting has.
 MOST_FIXES = 60
-BATCH = 256  # Windows fitted at once, which bounds memory.
+GAUSSIANS_AT_ONCE = 1_000_000  # Windows × components × moments, which bounds memory.
 
 Item = TypeVar("Item")
 
@@ -33,7 +32,9 @@ class Window:
 
 
 class Predictor(Protocol):
-    def forecast(self, windows: Sequence[Window], steps_s: Array) -> Iterator[Forecast]:
+    components: ClassVar[int]  # The most that one of its forecasts has.
+
+    def forecast(self, windows: Sequence[Window], steps_s: Array) -> Forecasts:
         """One forecast for each window, at these times after its latest fix."""
 
 
@@ -60,5 +61,9 @@ def window_at(
     )
 
 
-def batches(items: Sequence[Item], size: int = BATCH) -> Iterator[Sequence[Item]]:
+def batches(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:
     return (items[first : first + size] for first in range(0, len(items), size))
+
+
+def windows_at_once(predictor: Predictor, steps: int) -> int:
+    return 1 + GAUSSIANS_AT_ONCE // (max(predictor.components, 4) * max(steps, 100))

@@ -1,15 +1,12 @@
 """Where the user may be at each future moment."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
 
 from geofence.arrays import Array
-from geofence.geometry.probability import TAIL_SIGMAS
-from geofence.geometry.shapes import Shape, overlaps
-
-NEGLIGIBLE = 1e-9  # A smaller probability counts as zero.
+from geofence.geometry.shapes import Shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,9 +32,9 @@ class Forecast:
 
     def spread_m(self) -> Array:
         """The whole mixture's standard deviation per axis, shape (T,)."""
-        weights = self.weights[:, None, None]
-        offsets = self.means_m - (weights * self.means_m).sum(axis=0)
-        return np.sqrt((weights * (self.std_m**2 + offsets**2)).sum(axis=(0, 2)) / 2)
+        return _spread_m(
+            self.weights, np.moveaxis(self.means_m, -1, 0), np.moveaxis(self.std_m, -1, 0)
+        )
 
     def density(self, xy_m: Array) -> Array:
         """Per square metre, at points of shape (..., T, 2)."""
@@ -46,31 +43,45 @@ class Forecast:
         return self.weights @ each
 
     def probability(self, shape: Shape) -> Array:
-        """p_R(t), shape (T,)."""
-        margin_m = TAIL_SIGMAS * self.std_m
-        near = overlaps(self.means_m - margin_m, self.means_m + margin_m, shape.box)
-        mass = np.zeros(near.shape)
-        mass[near] = shape.mass(self.means_m[near], self.std_m[near])
-        return self.weights @ mass
+        """The exact p_R(t), shape (T,)."""
+        mass = shape.mass(self.means_m.reshape(-1, 2), self.std_m.reshape(-1, 2))
+        return self.weights @ mass.reshape(len(self.weights), -1)
 
-    def peak_in(self, box: Array) -> float:
-        """The highest p_R(t) of a box, shape (2, 2): a cheap bound for any shape inside it."""
-        low, high = ndtr((box[:, None, None] - self.means_m) / self.std_m)
-        sides = high - low
-        return float((self.weights @ (sides[..., 0] * sides[..., 1])).max())
 
-    def reach(self, floor: float, area_m2: float = np.inf) -> Array:
-        """A box, shape (2, 2), that any region must touch for its p_R(t) to pass `floor`.
+@dataclass(frozen=True, eq=False)
+class Forecasts:
+    """B forecasts, filled up to K components each with ones of no weight.
 
-        If no region is larger than `area_m2`, moments when the forecast is spread too thin for
-        any of them are left out.
-        """
-        floor = max(floor, NEGLIGIBLE)
-        peak_density = self.weights @ (1 / (2 * np.pi * self.std_m[..., 0] * self.std_m[..., 1]))
-        moments = 1 + np.flatnonzero(peak_density * area_m2 > floor).max(initial=0)
-        means_m = self.means_m[:, :moments]
-        margin_m = max(-ndtri(floor), 0.0) * self.std_m[:, :moments]
-        low, high = means_m - margin_m, means_m + margin_m
-        return np.array(
-            [[low[..., 0].min(), low[..., 1].min()], [high[..., 0].max(), high[..., 1].max()]]
+    `weights` is (B, K). `offsets_m` and `std_m` are (2 axes, B, K, T). The offsets are from
+    `origins_m` (B, 2), which keeps them small enough for single precision.
+    """
+
+    origins_m: Array
+    weights: Array
+    offsets_m: Array
+    std_m: Array
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    def __getitem__(self, window: int) -> Forecast:
+        real = self.weights[window] > 0
+        offsets_m, std_m = (
+            np.moveaxis(values[:, window, real], 0, -1).astype(float)
+            for values in (self.offsets_m, self.std_m)
         )
+        return Forecast(self.weights[window, real], self.origins_m[window] + offsets_m, std_m)
+
+    def __iter__(self) -> Iterator[Forecast]:
+        return map(self.__getitem__, range(len(self)))
+
+    def spread_m(self, steps: Array) -> Array:
+        """Each whole mixture's standard deviation per axis at these moments, shape (B, steps)."""
+        steps = np.minimum(steps, self.std_m.shape[3] - 1)
+        return _spread_m(self.weights, self.offsets_m.take(steps, 3), self.std_m.take(steps, 3))
+
+
+def _spread_m(weights: Array, means_m: Array, std_m: Array) -> Array:
+    """For weights (..., K) and Gaussians (2, ..., K, T)."""
+    apart_m = means_m - weights[..., None, :] @ means_m
+    return np.sqrt((weights[..., None, :] @ (std_m**2 + apart_m**2)).mean(axis=0)[..., 0, :])

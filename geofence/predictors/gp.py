@@ -1,21 +1,32 @@
 """The paper's predictors: one Gaussian process per axis, refitted at every fix."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from geofence.arrays import Array
+from geofence.arrays import Array, slices
 from geofence.model.kernels import KERNELS
 from geofence.model.trips import Track
-from geofence.predictors.base import Window, batches
-from geofence.predictors.forecast import Forecast
+from geofence.predictors.base import Window
+from geofence.predictors.forecast import Forecasts
 from geofence.predictors.gp_fit import Fit, fit
 
-BLOCK_ENTRIES = 2_000  # Kernel entries per length scale fitted at once, which stay in the cache.
-SIZE_STEP = 6  # Windows are padded to a multiple of this, so that one trip makes few batches.
+BLOCK_ENTRIES = 12_000  # Kernel entries per length scale fitted at once, which stay in the cache.
+
+
+class Detrended(NamedTuple):
+    """B windows of n fixes: times (B, n), the mean function's terms, and residuals (B, 2, n)."""
+
+    t_s: Array
+    level_m: Array
+    m_per_s: Array
+    residuals_m: Array
+
+    def mean_m(self, t_s: Array) -> Array:
+        """From the latest fix, shape (B, 2, T)."""
+        return self.level_m + self.m_per_s * t_s
 
 
 @dataclass(frozen=True)
@@ -25,54 +36,50 @@ class GaussianProcess:
     Without, it is the window's average (`gp`).
     """
 
+    components: ClassVar[int] = 1
     sigma_m: float
     kernel: str
     trend: bool
 
-    def forecast(self, windows: Sequence[Window], steps_s: Array) -> Iterator[Forecast]:
-        for batch in batches(windows):
-            for window, fitted in zip(batch, self.fit(batch), strict=True):
-                if fitted is None:
-                    yield Forecast.standing(window.fixes.xy_m[-1], self.sigma_m)
-                else:
-                    yield self.predict(window.fixes, fitted, steps_s)
+    def forecast(self, windows: Sequence[Window], steps_s: Array) -> Forecasts:
+        """Windows of one size are fitted together. After a single fix, the user stays there."""
+        sizes = np.array([len(window.fixes) for window in windows])
+        offsets_m, variance_m2 = np.zeros((2, 2, len(windows), 1, len(steps_s)))
+        for size in np.unique(sizes[sizes > 1]).tolist():
+            alike = np.flatnonzero(sizes == size)
+            for part in slices(len(alike), BLOCK_ENTRIES // size**2):
+                rows = alike[part]
+                found = self._predict([windows[row].fixes for row in rows], steps_s)
+                offsets_m[:, rows, 0], variance_m2[:, rows, 0] = (f.swapaxes(0, 1) for f in found)
+        latest_m = np.array([window.fixes.xy_m[-1] for window in windows])
+        std_m = np.sqrt(variance_m2 + self.sigma_m**2)
+        return Forecasts(latest_m, np.ones((len(windows), 1)), offsets_m, std_m)
+
+    def fit(self, fixes: Track) -> Fit:
+        """The fit of one window of at least two fixes."""
+        return Fit(*(field[0] for field in self._fit(self._detrended([fixes]))))
 
     def mean_function(self, fixes: Track, t_s: Array) -> Array:
         """Shape (len(t_s), 2)."""
-        if not self.trend:
-            return fixes.xy_m.mean(axis=0, keepdims=True).repeat(len(t_s), axis=0)
-        velocity = (fixes.xy_m[-1] - fixes.xy_m[-2]) / -fixes.t_s[-2]
-        return fixes.xy_m[-1] + t_s[:, None] * velocity
+        return fixes.xy_m[-1] + self._detrended([fixes]).mean_m(t_s)[0].T
 
-    def fit(self, windows: Sequence[Window]) -> list[Fit | None]:
-        """Windows of about one size are fitted together. A single fix cannot be fitted.
+    def _detrended(self, tracks: list[Track]) -> Detrended:
+        t_s, xy_m = np.array([f.t_s for f in tracks]), np.array([f.xy_m for f in tracks]).mT
+        offsets_m, nothing = xy_m - xy_m[..., -1:], np.zeros((len(tracks), 2, 1))
+        level_m = nothing if self.trend else offsets_m.mean(axis=2, keepdims=True)
+        velocity = offsets_m[..., -2:-1] / t_s[:, None, -2:-1] if self.trend else nothing
+        return Detrended(t_s, level_m, velocity, offsets_m - level_m - velocity * t_s[:, None])
 
-        A window's padding depends on its own size alone, so its fit never depends on the others.
-        """
-        by_size = defaultdict(list)
-        for index, window in enumerate(windows):
-            if len(window.fixes) > 1:
-                by_size[SIZE_STEP * math.ceil(len(window.fixes) / SIZE_STEP)].append(index)
-        fits: dict[int, Fit] = {}
-        for size, indices in by_size.items():
-            for block in batches(indices, max(1, BLOCK_ENTRIES // size**2)):
-                found = self._fit_padded([windows[index].fixes for index in block], size)
-                fits.update(zip(block, found, strict=True))
-        return [fits.get(index) for index in range(len(windows))]
+    def _fit(self, windows: Detrended) -> Fit:
+        return fit(windows.t_s, windows.residuals_m, KERNELS[self.kernel], self.sigma_m)
 
-    def _fit_padded(self, tracks: list[Track], size: int) -> list[Fit]:
-        t_s, residuals_m = np.full((len(tracks), size), np.nan), np.zeros((len(tracks), 2, size))
-        for row, fixes in enumerate(tracks):
-            t_s[row, : len(fixes)] = fixes.t_s
-            residuals_m[row, :, : len(fixes)] = (
-                fixes.xy_m - self.mean_function(fixes, fixes.t_s)
-            ).T
-        return fit(t_s, residuals_m, KERNELS[self.kernel], self.sigma_m)
-
-    def predict(self, fixes: Track, fitted: Fit, steps_s: Array) -> Forecast:
-        signal = fitted.sigma_f_m[:, None] ** 2
-        lags = np.abs(steps_s - fixes.t_s[:, None]) / fitted.length_s[:, None, None]
+    def _predict(self, tracks: list[Track], steps_s: Array) -> tuple[Array, Array]:
+        """The offset from the latest fix and its variance, each (B, 2, T)."""
+        windows = self._detrended(tracks)
+        fitted = self._fit(windows)
+        signal, per_s = fitted.sigma_f_m[..., None] ** 2, 1 / fitted.length_s[..., None, None]
+        lags = np.abs(steps_s - windows.t_s[:, None, :, None]) * per_s
         projected = (fitted.whitener.mT * signal[..., None]) @ KERNELS[self.kernel](lags)
-        mean_m = self.mean_function(fixes, steps_s) + (fitted.whitened[:, None] @ projected)[:, 0].T
-        variance = np.maximum(signal - (projected**2).sum(axis=1), 0)
-        return Forecast(np.ones(1), mean_m[None], np.sqrt(variance + self.sigma_m**2).T[None])
+        learnt_m = (fitted.whitened[:, :, None] @ projected)[:, :, 0]
+        explained = np.einsum("bant,bant->bat", projected, projected)
+        return windows.mean_m(steps_s) + learnt_m, np.maximum(signal - explained, 0)

@@ -1,24 +1,24 @@
 """Forecasts from where past trips went next: roads and their speeds, learnt with no map."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
-from scipy.special import expit
 
-from geofence.arrays import Array
+from geofence.arrays import Array, summed
+from geofence.geometry.fast_mass import SINGLE
 from geofence.predictors.base import Window
-from geofence.predictors.forecast import Forecast
-from geofence.predictors.kalman import Gaussians, Kalman, axes, small_batches
-from geofence.predictors.likeness import clues, gait_mismatch
+from geofence.predictors.forecast import Forecasts
+from geofence.predictors.kalman import Gaussians, Kalman, axes
+from geofence.predictors.likeness import gait_mismatch, pass_features
 from geofence.predictors.motion import Fixes, Motion, follow
-from geofence.predictors.network import Network, dials
+from geofence.predictors.network import Network, adjustments
 from geofence.predictors.passes import Passes, find_passes, lowest
 from geofence.predictors.routes import Routes
 
 FITTED = Network.load("history")
-DIALS = 6
+ADJUSTMENTS = 6
 MOST_BRANCHES = 24
 LEAST_WEIGHT = 1e-3
 SURPRISE = 0.04  # Kalman's least weight: however many went one way, the user may go another.
@@ -53,72 +53,83 @@ class Matches(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class History:
+    components: ClassVar[int] = Kalman.components + MOST_BRANCHES
     kalman: Kalman
     routes: Routes
     network: Network = FITTED
 
-    def forecast(self, windows: Sequence[Window], steps_s: Array) -> Iterator[Forecast]:
-        roads = self.routes.roads
+    def forecast(self, windows: Sequence[Window], steps_s: Array) -> Forecasts:
+        motion = follow(Fixes.of(windows, self.kalman.sigma_m))
+        plain, roads = self.kalman.onward(motion, steps_s), self.routes.roads
         if roads is None:
-            yield from self.kalman.forecast(windows, steps_s)
-            return
+            return plain
         knots_s = KNOTS_S[: np.searchsorted(KNOTS_S, steps_s[-1], side="right") + 1]
-        for batch in small_batches(windows, steps_s):
-            motion = follow(Fixes.of(batch, self.kalman.sigma_m))
-            passes = find_passes(roads, batch)
-            matches = Matches.best(passes, motion, self.network(clues(passes, motion)))
-            found = Branches(matches, motion, knots_s).turned(dials(matches.outputs, knots_s))
-            for number, plain in enumerate(self.kalman.onward(motion, steps_s)):
-                rows = (matches.passes.window == number) & (matches.weights > LEAST_WEIGHT)
-                own = Forecast(matches.weights[rows], found.means_m[rows], found.std_m[rows])
-                yield _joined(plain, own, knots_s, steps_s) if rows.any() else plain
+        passes = find_passes(roads, windows)
+        matches = Matches.best(passes, motion, self.network(pass_features(passes, motion)))
+        adjusted = adjustments(matches.outputs, knots_s).swapaxes(1, 2)
+        branches = Branches(matches, motion, knots_s).adjusted(np.ascontiguousarray(adjusted))
+        return _joined(plain, matches, branches, _interpolation(knots_s, steps_s))
 
 
 class Branches:
-    """One Gaussian for each match, which follows that pass's road."""
+    """One Gaussian for each match, which follows that pass's road. Arrays are (..., T, P)."""
 
     def __init__(self, matches: Matches, motion: Motion, t_s: Array) -> None:
         self.passes, window = matches.passes, matches.passes.window
-        moved_m, self.variance_m2 = (column[window] for column in motion.ahead(t_s))
-        shares = matches.weights / np.bincount(window, matches.weights)[window]
-        own_m, crowd_m = self.passes.covered_m(t_s), np.zeros((len(motion.state), len(t_s)))
-        np.add.at(crowd_m, window, shares[:, None] * own_m)
-        self.guesses_m = own_m, crowd_m[window], np.abs(moved_m)
-        self.here_m = self.passes.place_m(np.zeros(1))
-        self.start_m = motion.state[window, :1] - self.here_m * np.exp(-t_s / MERGING_S)
-        self.noise_m2 = motion.noise_m2[window, None]
+        moved_m, variance_m2 = motion.ahead(t_s)
+        filtered_m, self.variance_m2, self.noise_m2 = (
+            values.T.astype(SINGLE).take(window, -1)
+            for values in (np.abs(moved_m), variance_m2, motion.noise_m2)
+        )
+        shares = (matches.weights / np.bincount(window, matches.weights)[window]).astype(SINGLE)
+        own_m = self.passes.covered_m(t_s)
+        crowd_m = summed(own_m.T, window, len(motion.state), shares).T
+        self.guesses_m = own_m, crowd_m.take(window, 1), filtered_m
+        self.here_m = axes(self.passes.here_m)[:, None]
+        self.start_m = -self.here_m * np.exp(-t_s / MERGING_S).astype(SINGLE)[:, None]
 
-    def turned(self, turned: Array) -> Gaussians:
+    def adjusted(self, adjusted: Array) -> Gaussians:
         """Each goes as far as a blend of three guesses: its pass's, all passes', the filter's."""
-        crowd, filtered, pace, along, across = np.exp(turned[:-1])
+        crowd, filtered, pace, along, across, onwards = np.exp(adjusted)
         own_m, crowd_m, filtered_m = self.guesses_m
         ahead_m = (own_m + crowd * crowd_m + filtered * filtered_m) / (1 + crowd + filtered)
-        ahead_m *= pace**0.25
+        ahead_m = ahead_m * np.sqrt(np.sqrt(pace))
 
         # Doubt about the distance spreads a branch along its road, and hardly across it.
         doubt_m = np.sqrt(self.variance_m2 * along / 4 + (DISAGREEMENT * (own_m - crowd_m)) ** 2)
         slow_m, middle_m, fast_m = (
-            self.passes.place_m(np.maximum(ahead_m + side * doubt_m, 0)) for side in (-1, 0, 1)
+            axes(self.passes.place_m(np.maximum(ahead_m + side * doubt_m, 0)))
+            for side in (-1, 0, 1)
         )
         beyond_m = np.maximum(ahead_m - self.passes.room_m(1), 0)
-        onward = (middle_m - self.here_m) / (np.abs(middle_m - self.here_m) + 100)
-        means_m = (slow_m + 2 * middle_m + fast_m) / 4 + expit(turned[-1]) * beyond_m * onward
+        gone_m = middle_m - self.here_m
+        onward = onwards / (1 + onwards) * beyond_m / (np.sqrt((gone_m**2).sum(axis=0)) + 100)
+        offsets_m = self.start_m + (slow_m + 2 * middle_m + fast_m) / 4 + onward * gone_m
         round_m2 = self.variance_m2 * across**2 / 100 + (LOST * beyond_m) ** 2 + self.noise_m2
-        along_m2 = (axes(fast_m - middle_m) ** 2 + axes(slow_m - middle_m) ** 2) / 2
-        return Gaussians(axes(self.start_m + means_m), np.sqrt(along_m2 + round_m2[..., None]))
+        along_m2 = ((fast_m - middle_m) ** 2 + (slow_m - middle_m) ** 2) / 2
+        return Gaussians(offsets_m, np.sqrt(along_m2 + round_m2))
 
 
-def _joined(plain: Forecast, own: Forecast, knots_s: Array, steps_s: Array) -> Forecast:
-    """Kalman's components first, then the branches, which are given at the knots."""
-    below = np.searchsorted(knots_s, steps_s, side="right") - 1
-    share = ((steps_s - knots_s[below]) / np.diff(knots_s)[below])[:, None]
+def _interpolation(knots_s: Array, steps_s: Array) -> Array:
+    """The matrix that takes values at the knots to the steps, by straight lines."""
+    return np.array([np.interp(steps_s, knots_s, knot) for knot in np.eye(len(knots_s))], SINGLE)
 
-    def at_steps(values: Array) -> Array:
-        return values.take(below, axis=1) + share * np.diff(values, axis=1).take(below, axis=1)
 
-    weights = (1 - SURPRISE) * own.weights
-    return Forecast(
-        np.append(plain.weights * (1 - weights.sum()), weights),
-        np.concatenate([plain.means_m, at_steps(own.means_m)]),
-        np.concatenate([plain.std_m, at_steps(own.std_m)]),
-    )
+def _joined(plain: Forecasts, matches: Matches, branches: Gaussians, to_steps: Array) -> Forecasts:
+    """Kalman's components first, then the branches."""
+    rows, first = np.flatnonzero(matches.weights > LEAST_WEIGHT), plain.weights.shape[1]
+    window = matches.passes.window[rows]
+    component = first + np.arange(len(rows)) - np.searchsorted(window, window)
+    weights = np.zeros((len(plain), component.max(initial=first - 1) + 1))
+    weights[window, component] = (1 - SURPRISE) * matches.weights[rows]
+    weights[:, :first] = plain.weights * (1 - weights.sum(axis=1, keepdims=True))
+
+    def at_steps(own: Array, at_knots: Array) -> Array:
+        padded = np.ones((2, *weights.shape, len(to_steps)), SINGLE)
+        padded[:, window, component] = at_knots.swapaxes(1, 2)[:, rows]
+        values = (padded.reshape(-1, len(to_steps)) @ to_steps).reshape(2, *weights.shape, -1)
+        values[:, :, :first] = own
+        return values
+
+    both = map(at_steps, (plain.offsets_m, plain.std_m), branches)
+    return Forecasts(plain.origins_m, weights, *both)

@@ -1,32 +1,32 @@
 """A Kalman forecast, split into manoeuvres: carrying on, holding back, and turning either way."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from scipy.special import softmax
 
 from geofence.arrays import Array
-from geofence.predictors.base import Window, batches
-from geofence.predictors.forecast import Forecast
+from geofence.geometry.fast_mass import SINGLE
+from geofence.predictors.base import Window
+from geofence.predictors.forecast import Forecasts
 from geofence.predictors.motion import Fixes, Motion, follow, unit
-from geofence.predictors.network import Network, centred, dials
+from geofence.predictors.network import Network, adjustments, centred
 
 FITTED = Network.load("kalman")
-DIALS = 4
-# Where each manoeuvre lies with the dials at zero: ahead and to the left, in standard deviations.
+ADJUSTMENTS = 4
+# Where each manoeuvre lies before it is adjusted: ahead and to the left, in standard deviations.
 AHEAD = np.array([0.5, -1.0, 0.0, 0.0])
 SIDE = np.array([0.0, 0.0, 1.0, -1.0])
 HEADING_DOUBT = 0.2
 TYPICAL_M_PER_S = 10.0
-BATCH_MOMENTS = 12_000  # Windows × moments forecast at once, which bounds memory.
 
 
 class Gaussians(NamedTuple):
-    """`means_m` and `std_m` of shape (..., T, 2)."""
+    """Shape (2 axes, ..., T). The offsets are from the filter's position at the latest fix."""
 
-    means_m: Array
+    offsets_m: Array
     std_m: Array
 
 
@@ -34,24 +34,21 @@ class Gaussians(NamedTuple):
 class Kalman:
     """`sigma_m` is the noise of a fix that does not state its own accuracy."""
 
+    components: ClassVar[int] = len(SIDE)
     sigma_m: float
     network: Network = FITTED
 
-    def forecast(self, windows: Sequence[Window], steps_s: Array) -> Iterator[Forecast]:
-        for batch in small_batches(windows, steps_s):
-            yield from self.onward(follow(Fixes.of(batch, self.sigma_m)), steps_s)
+    def forecast(self, windows: Sequence[Window], steps_s: Array) -> Forecasts:
+        return self.onward(follow(Fixes.of(windows, self.sigma_m)), steps_s)
 
-    def onward(self, motion: Motion, steps_s: Array) -> Iterator[Forecast]:
-        outputs = self.network(traits(motion))
+    def onward(self, motion: Motion, steps_s: Array) -> Forecasts:
+        outputs = self.network(manoeuvre_features(motion))
         weights = softmax(outputs[:, 0].reshape(-1, len(SIDE)), axis=1)
-        return map(Forecast, weights, *manoeuvres(motion, steps_s, dials(outputs, steps_s)))
+        gaussians = manoeuvres(motion, steps_s, adjustments(outputs.astype(SINGLE), steps_s))
+        return Forecasts(axes(motion.state[:, 0]).T, weights, *gaussians)
 
 
-def small_batches(windows: Sequence[Window], steps_s: Array) -> Iterator[Sequence[Window]]:
-    return batches(windows, 1 + BATCH_MOMENTS // max(len(steps_s), 50))
-
-
-def traits(motion: Motion) -> Array:
+def manoeuvre_features(motion: Motion) -> Array:
     """A row for each manoeuvre of each window. A mirrored trip has the two turns' rows swapped."""
     fixes = motion.fixes
     gaps_s, legs_m = np.diff(fixes.t_s, prepend=fixes.t_s[:, :1]), fixes.legs_m
@@ -84,22 +81,25 @@ def traits(motion: Motion) -> Array:
     return np.hstack([steady.repeat(len(SIDE), axis=0), bends, 2 * ahead, 2 * np.abs(side) - 1])
 
 
-def manoeuvres(motion: Motion, t_s: Array, turned: Array) -> Gaussians:
-    """The filter's Gaussian, shifted and stretched along and across its heading by the dials."""
-    moved_m, variance_m2 = (column[:, None] for column in motion.ahead(t_s))
-    ahead, aside, log_along, log_across = turned.reshape(DIALS, -1, len(SIDE), len(t_s))
+def manoeuvres(motion: Motion, t_s: Array, adjusted: Array) -> Gaussians:
+    """The filter's Gaussian, shifted and stretched along and across its heading: (2, B, K, T)."""
+    moved, variance = motion.ahead(t_s)
+    moved_m, variance_m2, noise_m2 = (
+        values.astype(adjusted.dtype)[..., None, :]
+        for values in (axes(moved), variance, motion.noise_m2[:, None])
+    )
+    forward, side = np.array([AHEAD, SIDE], adjusted.dtype)[..., None]
+    ahead, aside, log_along, log_across = adjusted.reshape(ADJUSTMENTS, -1, len(SIDE), len(t_s))
     # The heading shrinks to nothing where the filter cannot tell which way the user is going.
-    spread_m = np.sqrt(variance_m2)
-    heading = moved_m / (np.hypot(np.abs(moved_m), HEADING_DOUBT * spread_m) + 1e-9)
-    shift = AHEAD[:, None] + ahead + 1j * (SIDE[:, None] * (1 + aside))
-    means_m = motion.state[:, :1, None] + moved_m + shift * (heading * spread_m)
+    heading = moved_m / np.sqrt((moved_m**2).sum(axis=0) + HEADING_DOUBT**2 * variance_m2 + 1e-18)
+    onward_m = heading * np.sqrt(variance_m2)
+    left_m = np.stack([-onward_m[1], onward_m[0]])
+    offsets_m = moved_m + (forward + ahead) * onward_m + side * (1 + aside) * left_m
     across_m2 = variance_m2 * np.exp(log_across)
     longer_m2 = variance_m2 * np.exp(log_along) - across_m2
-    round_m2 = across_m2 + motion.noise_m2[:, None, None]
-    axes_m2 = [round_m2 + longer_m2 * part**2 for part in (heading.real, heading.imag)]
-    return Gaussians(axes(means_m), np.sqrt(np.stack(axes_m2, axis=-1)))
+    return Gaussians(offsets_m, np.sqrt(across_m2 + noise_m2 + longer_m2 * heading**2))
 
 
 def axes(points: Array) -> Array:
-    """Complex points as (x, y) along a new last axis."""
-    return np.ascontiguousarray(points)[..., None].view(float)
+    """Complex points as x and y along a new first axis."""
+    return np.stack([points.real, points.imag])

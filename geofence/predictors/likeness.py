@@ -5,61 +5,72 @@ from collections.abc import Iterator
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.predictors.motion import Fixes, Motion, unit
+from geofence.geometry.fast_mass import SINGLE
+from geofence.predictors.kalman import axes
+from geofence.predictors.motion import Fixes, Motion
 from geofence.predictors.network import centred
 from geofence.predictors.passes import Passes
 
 ROAD_WIDTH_M = 25.0
 MOVED_M = 60.0  # An earlier fix nearer than this says nothing about the way the user came.
-DETOURS = np.array([0.9, 1.03, 1.15, 1.35, 1.6, 2.0])  # Road distance over straight distance.
-GLANCES_M = np.array([-60.0, 60.0, 500.0, 2000.0])
+DETOURS = np.array(
+    [0.9, 1.03, 1.15, 1.35, 1.6, 2.0], SINGLE
+)  # Road distance over straight distance.
+GLANCES_M = np.array([-60.0, 60.0, 500.0, 2000.0], SINGLE)
+TIE_M = 0.001
 LOG_GAIT_RATIO = np.log(3)  # Speeds further apart than this are different ways of travelling.
 
 
 def gait_mismatch(passes: Passes, motion: Motion) -> Array:
     """Zero unless one of the two is, say, walking and the other driving."""
     own_m_per_s = np.sqrt(2 * motion.energy.sum(axis=1))[passes.window]
-    return np.maximum(np.abs(np.log(passes.usual_m_per_s[:, 0] / own_m_per_s)) - LOG_GAIT_RATIO, 0)
+    return np.maximum(np.abs(np.log(passes.usual_m_per_s / own_m_per_s)) - LOG_GAIT_RATIO, 0)
 
 
-def clues(passes: Passes, motion: Motion) -> Array:
-    """For each pass, a row of clues to whether the user will go where it went, and how fast."""
-    window = passes.window
-    width_m = np.sqrt(ROAD_WIDTH_M**2 + motion.noise_m2)[window]
-    here_m = passes.place_m(np.zeros(1))[:, 0]
-    before_m, after_m, soon_m, later_m = passes.place_m(GLANCES_M).T - here_m
-    before_s, after_s, soon_s = passes.taken_s(GLANCES_M[:3]).T
-    velocity, slow_velocity = motion.velocity[window], motion.state[window, 2]
-    heading, trend = ((v / (np.abs(v) + 1)).conj() for v in (velocity, slow_velocity))
+def pass_features(passes: Passes, motion: Motion) -> Array:
+    """For each pass, a row of signs of whether the user will go where it went, and how fast."""
+
+    def of_passes(of_windows: Array) -> Array:
+        single = np.complex64 if np.iscomplexobj(of_windows) else SINGLE
+        return of_windows.astype(single)[passes.window]
+
+    width_m, off_m = of_passes(np.sqrt(ROAD_WIDTH_M**2 + motion.noise_m2)), np.abs(passes.here_m)
+    before_m, after_m, soon_m, later_m = passes.place_m(GLANCES_M[:, None]) - passes.here_m
+    before_s, after_s, soon_s = passes.taken_s(GLANCES_M[:3, None])
+    velocities = motion.velocity, motion.state[:, 2]
+    heading, trend = (of_passes((v / (np.abs(v) + 1)).conj()) for v in velocities)
     speed = np.abs(after_m - before_m) / (before_s + after_s + 1e-3)
     of_window = [
-        centred(np.bincount(window, minlength=len(motion.state)), 40),
+        centred(np.bincount(passes.window, minlength=len(motion.state)), 40),
         centred(np.abs(motion.velocity), 10),
         centred(np.sqrt(motion.noise_m2), 30),
         4 * motion.doubt - 1,
     ]
     of_pass = [
         passes.way,
-        _surprise(np.abs(here_m), width_m),
-        _surprise(np.abs(here_m), width_m / 4),
-        (unit(after_m - before_m) * heading).real,
+        _surprise(off_m, width_m),
+        _surprise(off_m, width_m / 4),
+        ((after_m - before_m) * heading).real / (np.abs(after_m - before_m) + 1e-6),
         (soon_m * heading).real / GLANCES_M[2],
         (later_m * trend).real / GLANCES_M[3],
         np.abs(later_m) / GLANCES_M[3],
         2 * centred(speed, 10),
-        2 * centred(speed + 2, np.abs(velocity) + 2),
+        2 * centred(speed + 2, of_passes(np.abs(motion.velocity) + 2)),
         2 * centred(np.abs(soon_m) / (soon_s + 1e-3), 10),
-        2 * centred(passes.usual_m_per_s[:, 0], 10),
-        centred(passes.room_m(1)[:, 0], 700),
+        2 * centred(passes.usual_m_per_s, 10),
+        centred(passes.room_m(1), 700),
         centred(_same_driver(passes), 3),
     ]
-    earlier = _earlier_fixes(passes, motion.fixes, width_m)
-    return np.column_stack([*(clue[window] for clue in of_window), *of_pass, *earlier])
+    earlier = [
+        of_passes(known) * feature
+        for known, fix_m, ago_s in _earlier_fixes(motion.fixes)
+        for feature in _came_by(passes, of_passes(fix_m), of_passes(ago_s), width_m)
+    ]
+    return np.array([*map(of_passes, of_window), *of_pass, *earlier], SINGLE).T
 
 
-def _earlier_fixes(passes: Passes, fixes: Fixes, width_m: Array) -> Iterator[Array]:
-    """Clues from the newest and the oldest fix at another place: zero where there is none."""
-    window = passes.window
+def _earlier_fixes(fixes: Fixes) -> Iterator[tuple[Array, Array, Array]]:
+    """The newest and the oldest fix at another place: whether there is one, where, and when."""
     back_m = fixes.place_m - fixes.place_m[:, -1:]
     moved = np.abs(back_m) > MOVED_M
     newest = moved.shape[1] - 1 - moved[:, ::-1].argmax(axis=1)
@@ -67,35 +78,33 @@ def _earlier_fixes(passes: Passes, fixes: Fixes, width_m: Array) -> Iterator[Arr
     rows = np.arange(len(moved))
     distinct = fixes.t_s[rows, oldest] < fixes.t_s[rows, newest]
     for fix, known in ((newest, True), (oldest, distinct)):
-        found = _came_by(passes, back_m[rows, fix][window], -fixes.t_s[rows, fix][window], width_m)
-        yield (moved.any(axis=1) & known)[window, None] * found
+        yield moved.any(axis=1) & known, back_m[rows, fix], -fixes.t_s[rows, fix]
 
 
-def _came_by(passes: Passes, fix_m: Array, ago_s: Array, width_m: Array) -> Array:
+def _came_by(passes: Passes, fix_m: Array, ago_s: Array, width_m: Array) -> list[Array]:
     """How near each run came to an earlier fix on its way here, and how long ago."""
     straight_m = np.abs(fix_m) + 1
-    behind_m = straight_m[:, None] * DETOURS
-    path_m = passes.place_m(-behind_m) - fix_m[:, None]
-    legs_m = np.diff(path_m, axis=1)
-    share = np.clip(-(path_m[:, :-1] * legs_m.conj()).real / (np.abs(legs_m) ** 2 + 1e-6), 0, 1)
-    misses_m = np.abs(path_m[:, :-1] + share * legs_m)
-    leg = np.arange(len(fix_m)), misses_m.round(3).argmin(axis=1)
-    room_m = passes.room_m(-1)[:, 0]
-    road_m = np.minimum((behind_m[:, :-1] + share * np.diff(behind_m, axis=1))[leg], room_m)
+    behind_m = DETOURS[:, None] * straight_m
+    x_m, y_m = axes(passes.place_m(-behind_m) - fix_m)
+    dx_m, dy_m, x_m, y_m = x_m[1:] - x_m[:-1], y_m[1:] - y_m[:-1], x_m[:-1], y_m[:-1]
+    share = (-(x_m * dx_m + y_m * dy_m) / (dx_m * dx_m + dy_m * dy_m + 1e-6)).clip(0, 1)
+    misses_m = np.sqrt((x_m + share * dx_m) ** 2 + (y_m + share * dy_m) ** 2)
+    nearest_m, room_m = misses_m.min(axis=0), passes.room_m(-1)
+    roads_m = behind_m[:-1] + share * (behind_m[1:] - behind_m[:-1])
+    # Of legs that come equally near, the first counts.
+    road_m = np.minimum((roads_m + (misses_m > nearest_m + TIE_M) * room_m).min(axis=0), room_m)
     seen = np.minimum(room_m / straight_m, 1)
-    miss_m = np.maximum(misses_m[leg] - (1 - seen) * straight_m, 0)
-    pace = np.log((passes.taken_s(-road_m[:, None])[:, 0] + 10) / (seen * ago_s + 10))
-    return np.column_stack(
-        [
-            np.ones(len(fix_m)),
-            centred(straight_m, 700),
-            1 - seen,
-            _surprise(misses_m[leg], width_m + 0.02 * straight_m),
-            _surprise(miss_m, width_m + 0.3 * straight_m),
-            np.tanh(pace),
-            np.tanh(np.abs(pace)),
-        ]
-    )
+    miss_m = np.maximum(nearest_m - (1 - seen) * straight_m, 0)
+    pace = np.tanh(np.log((passes.taken_s(-road_m) + 10) / (seen * ago_s + 10)))
+    return [
+        np.ones_like(seen),
+        centred(straight_m, 700),
+        1 - seen,
+        _surprise(nearest_m, width_m + 0.02 * straight_m),
+        _surprise(miss_m, width_m + 0.3 * straight_m),
+        pace,
+        np.abs(pace),
+    ]
 
 
 def _same_driver(passes: Passes) -> Array:

@@ -1,4 +1,4 @@
-"""The small networks that shape `kalman` and `history`. benchmarks/fitting writes their files."""
+"""The small networks that shape `kalman` and `history`. training/ writes their files."""
 
 import json
 from dataclasses import dataclass
@@ -9,15 +9,15 @@ import numpy as np
 from geofence.arrays import Array
 
 TYPICAL_S = 60.0
-TERMS = 3  # A dial is a quadratic in how late the moment is.
+TERMS = 3  # An adjustment is a quadratic in how late the moment is.
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """From the traits of one component of a mixture to its log odds and its dials' terms.
+    """From the features of a mixture's component to its log odds and its adjustments' terms.
 
-    A layer's last row is its bias. The hidden layers are tanh, so no input, however odd, can turn
-    a dial without bound.
+    A layer's last row is its bias. The hidden layers are tanh, so no input, however odd, can make
+    an adjustment without bound.
     """
 
     layers: list[Array]
@@ -31,26 +31,21 @@ class Network:
         layers = [layer.round(3).tolist() for layer in self.layers]
         _file(predictor).write_text(json.dumps(layers) + "\n", encoding="utf-8")
 
-    def signals(self, traits: Array) -> list[Array]:
-        """What goes into each layer, and then what comes out of the last."""
-        signals = [traits]
+    def __call__(self, features: Array) -> Array:
+        """A row of outputs for each row of features, in their precision."""
+        signal = features
         for layer in self.layers:
-            total = signals[-1] @ layer[:-1] + layer[-1]
-            signals.append(total if layer is self.layers[-1] else np.tanh(total))
-        return signals
-
-    def __call__(self, traits: Array) -> Array:
-        return self.signals(traits)[-1]
+            weights = layer.astype(features.dtype)
+            signal = signal @ weights[:-1] + weights[-1]
+            signal = signal if layer is self.layers[-1] else np.tanh(signal)
+        return signal
 
 
-def dials(outputs: Array, t_s: Array) -> Array:
-    """Each dial of each component at each moment, (dials, components, T)."""
+def adjustments(outputs: Array, t_s: Array) -> Array:
+    """Each adjustment of each component at each moment, (adjustments, components, T)."""
     terms = outputs[:, 1:].reshape(len(outputs), (outputs.shape[1] - 1) // TERMS, TERMS)
-    return np.ascontiguousarray(terms.swapaxes(0, 1)) @ powers(t_s)
-
-
-def powers(t_s: Array) -> Array:
-    return centred(t_s, TYPICAL_S) ** np.arange(TERMS)[:, None]
+    powers = centred(t_s, TYPICAL_S) ** np.arange(TERMS)[:, None]
+    return np.ascontiguousarray(terms.swapaxes(0, 1)) @ powers.astype(outputs.dtype)
 
 
 def centred(value: Array, typical: Array | float) -> Array:

@@ -1,12 +1,14 @@
 """The times that other people's trips passed a fix, and where they went."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.geometry.projection import geocentric
+from geofence.geometry.fast_mass import SINGLE
+from geofence.geometry.projection import Frame, geocentric
 from geofence.predictors.base import Window
 from geofence.predictors.routes import Roads
 
@@ -15,88 +17,125 @@ MOST_NEARBY = 100
 
 @dataclass(frozen=True, eq=False)
 class Passes:
-    """One row a pass, ordered by `window`, the index of the fix that it passed.
+    """P passes, ordered by `window`, the index of the fix that each passed.
 
-    It is at `index` in `roads`, and is followed forwards (`way` 1) or backwards (−1): oncoming
-    traffic shows where the road goes, too. `axes` turns a geocentric offset from `fix_xyz_m` into
-    a complex one in the window's plane.
+    A pass is at `index` in `roads`, and is followed forwards (`way` 1) or backwards (−1): oncoming
+    traffic shows where the road goes, too. Places are complex offsets from the fix, in the window's
+    plane: `here_m` is the pass's own, and `east` and `north` are those of the run's plane. Results
+    have the passes on their last axis.
     """
 
     roads: Roads
     window: Array
     index: Array
     way: Array
-    fix_xyz_m: Array
-    axes: Array
+    here_m: Array
+    east: Array
+    north: Array
 
     def __getitem__(self, rows: Array) -> "Passes":
-        return replace(self, window=self.window[rows], index=self.index[rows], way=self.way[rows])
+        return Passes(self.roads, *(getattr(self, field.name)[rows] for field in fields(self)[1:]))
 
-    @property
+    @cached_property
     def run(self) -> Array:
-        return self.roads.run[self.index.astype(np.intp)]
+        return self.roads.run[self._point]
 
-    @property
-    def bounds(self) -> tuple[Array, Array]:
-        """The first and last index of each pass's run, as columns."""
-        run = self.run[:, None]
-        return self.roads.first[run], self.roads.last[run]
-
-    @property
+    @cached_property
     def usual_m_per_s(self) -> Array:
-        (first, last), roads = self.bounds, self.roads
+        (first, last), roads = self._ends, self.roads
         return (last - first) * roads.spacing_m / (roads.clock_s[last] - roads.clock_s[first])
 
     def room_m(self, way: int) -> Array:
-        """How far each run goes on ahead (1) or behind (−1), as a column."""
-        end = np.where(self.way[:, None] == way, *self.bounds[::-1])
-        return np.abs(end - self.index[:, None]) * self.roads.spacing_m
+        """How far each run goes on ahead (1) or behind (−1)."""
+        end = np.where(self.way == way, *self._ends[::-1])
+        return (np.abs(end - self.index) * self.roads.spacing_m).astype(SINGLE)
 
     def place_m(self, ahead_m: Array) -> Array:
-        """The points this far along each run, (P, N), as complex offsets from the fix."""
-        xyz_m = self.roads.interpolate(self.roads.xyz_m, self._index_after(ahead_m))
-        offset_m = xyz_m - self.fix_xyz_m[self.window, None]
-        return (offset_m @ self.axes[self.window]).view(complex)[..., 0]
+        """The points this far along each run."""
+        moved_m = self._in_plane_m(ahead_m) - self._plane_here_m
+        return self.here_m + moved_m.real * self.east + moved_m.imag * self.north
 
     def taken_s(self, ahead_m: Array) -> Array:
         """The time that each run took between the pass and the points this far along."""
-        clock_s = self.roads.interpolate(self.roads.clock_s, self._index_after(ahead_m))
-        return np.abs(clock_s - self._clock_s)
+        return np.abs(self._clock_after_s(ahead_m) - self._clock_s).astype(SINGLE)
 
     def covered_m(self, t_s: Array) -> Array:
-        """How far each run got in these times, (P, T), going on at its usual speed past its end."""
-        wanted_s = self._clock_s + self.way[:, None] * t_s
-        known_s = np.clip(wanted_s, *(self.roads.clock_s[end] for end in self.bounds))
+        """How far each run got in these times, (T, P), going on at its usual speed past its end."""
+        wanted_s = self._clock_s[:, None] + self.way[:, None] * t_s
+        known_s = wanted_s.clip(*(self.roads.clock_s[end, None] for end in self._ends))
         known_m = np.abs(self.roads.index_at(known_s) - self.index[:, None]) * self.roads.spacing_m
-        return known_m + np.abs(wanted_s - known_s) * self.usual_m_per_s
+        covered_m = known_m + np.abs(wanted_s - known_s) * self.usual_m_per_s[:, None]
+        return np.ascontiguousarray(covered_m.T, SINGLE)
 
-    @property
+    @cached_property
+    def _point(self) -> Array:
+        return self.index.astype(np.intp)
+
+    @cached_property
+    def _ends(self) -> tuple[Array, Array]:
+        return self.roads.first[self.run], self.roads.last[self.run]
+
+    @cached_property
+    def _stepping(self) -> Array:
+        """From `_point`: the steps to the pass, per metre ahead, and to the run's two ends."""
+        to_ends = (end - self._point for end in self._ends)
+        return np.array(
+            [self.index - self._point, self.way / self.roads.spacing_m, *to_ends], SINGLE
+        )
+
+    def _after(self, ahead_m: Array) -> tuple[Array, Array]:
+        """The point before each place, and the share of the way to the next."""
+        start, per_m, least, most = self._stepping
+        steps = np.minimum(np.maximum(start + ahead_m * per_m, least), most)
+        whole = np.floor(steps)
+        return self._point + whole.astype(np.intp), steps - whole
+
+    def _in_plane_m(self, ahead_m: Array) -> Array:
+        point, share = self._after(ahead_m)
+        return self.roads.plane_m.take(point) + share * self.roads.steps_m.take(point)
+
+    def _clock_after_s(self, ahead_m: Array) -> Array:
+        point, share = self._after(ahead_m)
+        before_s = self.roads.clock_s.take(point)
+        return before_s + share * (self.roads.clock_s.take(point + 1, mode="clip") - before_s)
+
+    @cached_property
+    def _plane_here_m(self) -> Array:
+        return self._in_plane_m(np.zeros(1, SINGLE))
+
+    @cached_property
     def _clock_s(self) -> Array:
-        return self.roads.interpolate(self.roads.clock_s, self.index[:, None])
-
-    def _index_after(self, ahead_m: Array) -> Array:
-        steps = ahead_m * (self.way[:, None] / self.roads.spacing_m)
-        return np.clip(self.index[:, None] + steps, *self.bounds)
+        return self._clock_after_s(np.zeros(1, SINGLE))
 
 
 def find_passes(roads: Roads, windows: Sequence[Window]) -> Passes:
     """The nearest passes of each window's latest fix, both ways, but none of its trip or user."""
-    steps_m = np.array([[0, 0], [1, 0], [0, 1]])
-    lonlat = np.array([w.frame.to_lonlat(w.fixes.xy_m[-1] + steps_m) for w in windows])
+    latest_m = np.array([window.fixes.xy_m[-1] for window in windows])
+    frames = Frame.join([window.frame for window in windows])[np.arange(len(windows)).repeat(3)]
+    lonlat = frames.to_lonlat(latest_m[:, None] + [[0, 0], [1, 0], [0, 1]])
     corners_m = geocentric(lonlat[..., 0], lonlat[..., 1])
-    axes = np.linalg.pinv(corners_m[:, 1:] - corners_m[:, :1])
-    window, index, off_m = roads.passing(corners_m[:, 0])
+    steps_m = corners_m[:, 1:] - corners_m[:, :1]  # A metre east and north, geocentric.
+    window, index, offset_m = roads.passing(corners_m[:, 0])
     run = roads.run[index.astype(np.intp)]
     trip_id, user = np.array([(w.trip_id, w.user) for w in windows], dtype=object)[window].T
     named = np.array([w.user is not None for w in windows])[window]
     rows = np.flatnonzero((roads.trip_id[run] != trip_id) & ~(named & (roads.user[run] == user)))
-    rows = np.repeat(rows[lowest(off_m[rows], window[rows], MOST_NEARBY)], 2)
-    way = np.resize([1, -1], len(rows))
-    return Passes(roads, window[rows], index[rows], way, corners_m[:, 0], axes)
+    rows = rows[lowest(np.sqrt((offset_m**2).sum(axis=0))[rows], window[rows], MOST_NEARBY)]
+
+    window, to_plane = window[rows], np.linalg.pinv(steps_m) @ [1, 1j]
+    here_m = (offset_m.T[rows] * to_plane[window]).sum(axis=1)
+    # The run's plane is the window's as seen from above the run, which this undoes.
+    (a, b), (c, d) = np.einsum("pik,pjk->ijp", roads.axes[run[rows]], steps_m[window])
+    east, north = np.array([d - 1j * c, 1j * a - b]) / (a * d - b * c)
+    places = (values.astype(np.complex64).repeat(2) for values in (here_m, east, north))
+    way = np.tile([1, -1], len(rows))
+    return Passes(roads, window.repeat(2), index[rows].repeat(2), way, *places)
 
 
 def lowest(values: Array, group: Array, count: int) -> Array:
     """The rows of each group's `count` lowest values, ordered by group. Near ties go by row."""
-    order = np.lexsort((values.round(4), group))
-    rank = np.arange(len(order)) - np.searchsorted(group[order], group[order])
-    return order[rank < count]
+    bits = len(values).bit_length()
+    rounded = np.rint(1e4 * values.clip(-800, 800)).astype(np.int64)
+    order = np.sort(((group << 24) + rounded << bits) + np.arange(len(values))) & (1 << bits) - 1
+    sizes = np.bincount(group)
+    return order[np.arange(len(order)) - (sizes.cumsum() - sizes)[group[order]] < count]

@@ -1,20 +1,21 @@
 """Past trips, indexed by place."""
 
-from collections.abc import Iterator, Sequence
+import uuid
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from geofence.arrays import Array, run_starts, runs
-from geofence.geometry.projection import geocentric
-from geofence.model.trips import Trip
+from geofence.arrays import Array, run_starts, spans
+from geofence.geometry.projection import EARTH, geocentric
+from geofence.model.trips import JUMP_M_PER_S, Trip
 
 SPACING_M = 30.0
 MOST_POINTS = 4_000_000  # A larger set is spaced more widely, which bounds memory.
 NEAR_M = 150.0
-JUMP_M_PER_S = 70.0
+LEAF_POINTS = 100
 GAP_BOUNDS_S = (30.0, 120.0)  # A gap is three times a trip's usual one, kept within these.
 
 
@@ -22,15 +23,18 @@ GAP_BOUNDS_S = (30.0, 120.0)  # A gap is three times a trip's usual one, kept wi
 class Roads:
     """Every unbroken run of every trip, end to end, with a point each `spacing_m`.
 
-    `xyz_m`, `clock_s` and `run` describe points; the clock rises throughout. `first`, `last`,
-    `trip_id`, `user` and `driver` (a number) describe runs. A place between points has a fractional
-    index.
+    `xyz_m` (3, N), `plane_m`, `clock_s` and `run` describe points; the clock rises throughout.
+    `plane_m` is complex, in the plane that touches the globe at the middle of the run, whose
+    geocentric `axes` are (runs, 2, 3). `first`, `last`, `trip_id`, `user` and `driver` (a number)
+    describe runs. A place between points has a fractional index.
     """
 
     spacing_m: float
     xyz_m: Array
+    plane_m: Array
     clock_s: Array
     run: Array
+    axes: Array
     first: Array
     last: Array
     trip_id: Array
@@ -38,89 +42,124 @@ class Roads:
     driver: Array
     tree: Any
 
-    def interpolate(self, values: Array, index: Array) -> Array:
-        below = np.minimum(index.astype(np.intp), len(values) - 2)
-        share = (index - below).reshape(index.shape + (1,) * (values.ndim - 1))
-        low = values.take(below, axis=0)
-        return low + share * (values.take(below + 1, axis=0) - low)
+    @cached_property
+    def steps_m(self) -> Array:
+        """From each point of `plane_m` to the next of its run."""
+        return np.where(
+            np.roll(run_starts(self.run), -1), 0, np.roll(self.plane_m, -1) - self.plane_m
+        )
+
+    @cached_property
+    def _indices(self) -> Array:
+        return np.arange(float(len(self.run)))
 
     def index_at(self, clock_s: Array) -> Array:
-        below = np.clip(np.searchsorted(self.clock_s, clock_s) - 1, 0, len(self.clock_s) - 2)
-        low_s = self.clock_s[below]
-        return below + (clock_s - low_s) / (self.clock_s[below + 1] - low_s)
+        return np.interp(clock_s, self.clock_s, self._indices)
 
     def passing(self, xyz_m: Array) -> tuple[Array, Array, Array]:
-        """Each time that a run passes near one of the places (B, 3): which place, and the index
-        and distance of the closest approach."""
-        found = self.tree.query_radius(xyz_m, NEAR_M)
+        """Each time that a run passes near one of the places (B, 3): which place, the index of
+        the closest approach, and the offset (3, N) of that from the place."""
+        found, distances_m = self.tree.query_radius(xyz_m, NEAR_M, return_distance=True)
         place = np.repeat(np.arange(len(found)), [len(points) for points in found])
-        point = np.concatenate([np.sort(points) for points in found])
-        distance_m = np.linalg.norm(self.xyz_m[point] - xyz_m[place], axis=1)
+        # One sort of whole numbers is quickest. Its low bits say where each entry came from.
+        bits = len(place).bit_length()
+        keys = np.sort(
+            (place * len(self.run) + np.concatenate(found) << bits) + np.arange(len(place))
+        )
+        point = (keys >> bits) - place * len(self.run)
+        distance_m = np.concatenate(distances_m)[keys & (1 << bits) - 1]
         starts = run_starts(place) | run_starts(self.run[point])
         starts |= run_starts(point - np.arange(len(point)))
-        nearest = np.lexsort((distance_m, starts.cumsum()))[starts]
+        stretch = starts.cumsum() - 1
+        least_m = np.minimum.reduceat(distance_m, np.flatnonzero(starts))
+        nearest = np.flatnonzero(distance_m == least_m[stretch])
+        nearest = nearest[run_starts(stretch[nearest])]
         place, point = place[nearest], point[nearest]
-        first, last = self.first[self.run[point]], self.last[self.run[point]]
-        chord_m = self.xyz_m[np.minimum(point + 1, last)] - self.xyz_m[np.maximum(point - 1, first)]
-        ahead_m = ((xyz_m[place] - self.xyz_m[point]) * chord_m).sum(axis=1) / (
-            np.linalg.norm(chord_m, axis=1) + 1e-9
+
+        run = self.run[point]
+        before, after = (
+            np.maximum(point - 1, self.first[run]),
+            np.minimum(point + 1, self.last[run]),
         )
-        index = np.clip(point + np.clip(ahead_m / self.spacing_m, -0.5, 0.5), first, last)
-        off_m = np.linalg.norm(self.interpolate(self.xyz_m, index) - xyz_m[place], axis=1)
-        return place, index, off_m
+        here_m = self.xyz_m.take(point, 1)
+        offset_m = here_m - xyz_m.T.take(place, 1)
+        chord_m = self.xyz_m.take(after, 1) - self.xyz_m.take(before, 1)
+        ahead_m = -(offset_m * chord_m).sum(axis=0) / (np.sqrt((chord_m**2).sum(axis=0)) + 1e-9)
+        share = np.clip(ahead_m / self.spacing_m, (before - point) / 2, (after - point) / 2)
+        towards_m = self.xyz_m.take(np.where(share < 0, before, after), 1) - here_m
+        return place, point + share, offset_m + np.abs(share) * towards_m
 
 
 class Routes:
     """The trips that `history` learns from. The index is built when it is first needed."""
 
-    def __init__(self, trips: Sequence[Trip]) -> None:
-        self.trips = tuple(trips)
+    def __init__(self, trips: Sequence[Trip], key: str = "") -> None:
+        self.trips, self.key = tuple(trips), key or uuid.uuid4().hex
 
-    def __reduce__(self) -> tuple[type["Routes"], tuple[Sequence[Trip]]]:
-        return Routes, (self.trips,)  # The index is larger than the trips, and quick to rebuild.
+    def __reduce__(self) -> tuple[type["Routes"], tuple[Sequence[Trip], str]]:
+        return Routes, (self.trips, self.key)  # The index is larger, and quick to rebuild.
 
     @cached_property
     def roads(self) -> Roads | None:
         """None if no trip went anywhere."""
         ordered = sorted(self.trips, key=lambda t: (t.id, t.driver, t.lon.tobytes()))
-        parts = [(trip, *run) for trip in ordered for run in _unbroken(trip)]
-        spacing_m = max(SPACING_M, sum(along_m[-1] for *_, along_m in parts) / MOST_POINTS)
-        whose, spaced, start_s = [], [], 0.0
-        for trip, t_s, xyz_m, along_m in parts:
-            marks_m = np.arange(0, along_m[-1], spacing_m)
-            if len(marks_m) > 2:
-                columns = (*xyz_m.T, start_s + t_s)
-                spaced.append(np.column_stack([np.interp(marks_m, along_m, c) for c in columns]))
-                whose.append(trip)
-                start_s += t_s[-1] + 1
-        if not spaced:
+        ordered = [trip for trip in ordered if len(trip) > 1]
+        if not ordered:
+            return None
+        trip, starts, t_s, xyz_m, along_m = _unbroken(ordered)
+        begin = np.flatnonzero(starts)
+        lengths_m = along_m[np.roll(starts, -1)] - along_m[begin]
+        spacing_m = max(SPACING_M, lengths_m.sum() / MOST_POINTS)
+        counts = np.ceil(lengths_m / spacing_m).astype(int)
+        begin, counts = begin[counts > 2], counts[counts > 2]
+        if not len(counts):
             return None
         from sklearn.neighbors import KDTree  # Slow to import, and only this predictor needs it.
 
-        points, counts = np.concatenate(spaced), np.array([len(run) for run in spaced])
-        xyz_m = points[:, :3].copy()
+        run, nth = spans(np.zeros_like(counts), counts)
+        marks_m = along_m[begin][run] + spacing_m * nth
+        points_m = np.array([np.interp(marks_m, along_m, axis) for axis in xyz_m.T])
+        first, whose = counts.cumsum() - counts, [ordered[number] for number in trip[begin]]
+        middles_m = points_m[:, first + counts // 2]
+        axes = _touching_axes(middles_m.T)
+        x_m, y_m = (
+            ((points_m - middles_m[:, run]) * axis.T[:, run]).sum(axis=0)
+            for axis in axes.swapaxes(0, 1)
+        )
         return Roads(
             spacing_m,
-            xyz_m,
-            clock_s=points[:, 3].copy(),
-            run=np.repeat(np.arange(len(counts)), counts),
-            first=counts.cumsum() - counts,
-            last=counts.cumsum() - 1,
+            points_m,
+            plane_m=(x_m + 1j * y_m).astype(np.complex64),
+            clock_s=np.interp(marks_m, along_m, t_s),
+            run=run,
+            axes=axes,
+            first=first,
+            last=first + counts - 1,
             trip_id=np.array([trip.id for trip in whose], dtype=object),
             user=np.array([trip.user for trip in whose], dtype=object),
             driver=np.unique([trip.driver for trip in whose], return_inverse=True)[1],
-            tree=KDTree(xyz_m),
+            tree=KDTree(points_m.T, leaf_size=LEAF_POINTS),
         )
 
 
-def _unbroken(trip: Trip) -> Iterator[tuple[Array, Array, Array]]:
-    """The runs between gaps and jumps: times and distances from each one's start, and places."""
-    if len(trip) < 2:
-        return
-    xyz_m, gaps_s = geocentric(trip.lon, trip.lat), np.diff(trip.time_s)
-    steps_m = np.linalg.norm(np.diff(xyz_m, axis=0), axis=1)
-    broken = gaps_s > np.clip(3 * trip.median_gap_s, *GAP_BOUNDS_S)
-    broken |= steps_m > JUMP_M_PER_S * gaps_s
-    for run in runs(np.append(True, broken)):
-        along_m = np.append(0, steps_m[run.start : run.stop - 1].cumsum())
-        yield trip.time_s[run] - trip.time_s[run.start], xyz_m[run], along_m
+def _unbroken(trips: Sequence[Trip]) -> tuple[Array, Array, Array, Array, Array]:
+    """For every point: its trip, whether a gap or a jump comes before it, and its time, place and
+    distance along. Time and distance run on from trip to trip, one unit across each break."""
+    trip = np.repeat(np.arange(len(trips)), [len(each) for each in trips])
+    time_s, lon, lat = (
+        np.concatenate([getattr(t, c) for t in trips]) for c in ("time_s", "lon", "lat")
+    )
+    xyz_m, gaps_s = geocentric(lon, lat), np.diff(time_s, prepend=0)
+    steps_m = np.linalg.norm(np.diff(xyz_m, axis=0, prepend=0), axis=1)
+    longest_s = np.clip([3 * each.median_gap_s for each in trips], *GAP_BOUNDS_S)[trip]
+    starts = run_starts(trip) | (gaps_s > longest_s) | (steps_m > JUMP_M_PER_S * gaps_s)
+    t_s, along_m = (np.where(starts, 1, steps).cumsum() for steps in (gaps_s, steps_m))
+    return trip, starts, t_s, xyz_m, along_m
+
+
+def _touching_axes(xyz_m: Array) -> Array:
+    """East and north at geocentric places (N, 3), shape (N, 2, 3)."""
+    lon = np.arctan2(xyz_m[:, 1], xyz_m[:, 0])
+    east = np.column_stack([-np.sin(lon), np.cos(lon), np.zeros(len(lon))])
+    up = xyz_m * [1, 1, 1 / (1 - EARTH.es)]
+    return np.stack([east, np.cross(up / np.linalg.norm(up, axis=1, keepdims=True), east)], axis=1)

@@ -1,19 +1,15 @@
 """The scoreboard, the settings and the presenter's totals, as HTML for the page and the export."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from html import escape
 
-import numpy as np
-
 from geofence.analysis.average import Average
-from geofence.arrays import Array
-from geofence.decision.methods import PAPER, PASSIVE
-from geofence.evaluation.cases import Case
 from geofence.evaluation.replay import Replay
-from geofence.evaluation.scoring import Count, outcomes
+from geofence.evaluation.scoring import outcomes
 from geofence.model.settings import Settings
-from geofence.wording import brief, counted, money, number, percent
+from geofence.present.sentences.basis import scope
+from geofence.present.sentences.captions import late_catches, verdict
+from geofence.wording import brief, money, number, percent
 
 SCORING_TITLES = {"once": "As deployed: an act silences the fence", "paper": "The paper's scoring"}
 DIFFERENCE = (
@@ -23,39 +19,18 @@ DIFFERENCE = (
 OUTCOMES = {"hit": "✓ Hits", "false": "✕ False acts", "miss": "○ Misses"}
 
 
-def straight_lines(case: Case) -> Case:
-    """The trip as a server would draw it after the fact: straight from fix to fix."""
-    return replace(case, track=case.fixes)
-
-
-def scoreboard(replays: Sequence[Replay], crossed_by_line: Array) -> str:
-    """`crossed_by_line` lists the fences that `straight_lines` visit."""
+def scoreboard(replays: Sequence[Replay]) -> str:
     groups = "".join(f'<th colspan="4">{title}</th>' for title in SCORING_TITLES.values())
     heads = "".join(f'<th class="{kind}">{word}</th>' for kind, word in OUTCOMES.items())
     heads += '<th class="value">Value</th>'
     rows = "".join(
         f"<tr><th>{replay.method.label}</th>{''.join(_cells(replay))}</tr>" for replay in replays
     )
-    late = _late_catches(replays, crossed_by_line)
+    late = f"<p>{sentence}</p>" if (sentence := late_catches(replays)) else ""
     return (
         f'<section class="report scoreboard"><table><thead><tr><th rowspan="2">'
         f"Scoreboard for the whole trip</th>{groups}</tr><tr>{heads * 2}</tr></thead>"
         f"<tbody>{rows}</tbody></table><p>{DIFFERENCE}</p>{late}</section>"
-    )
-
-
-def _late_catches(replays: Sequence[Replay], crossed_by_line: Array) -> str:
-    parts = [
-        f"{np.isin(missed, crossed_by_line).sum():,} of {counted(len(missed), 'miss')} "
-        f"by {replay.method.label}"
-        for replay in replays
-        if len(missed := np.flatnonzero(replay.tally[:, Count.MISSES]))
-    ]
-    if not parts:
-        return ""
-    return (
-        f"<p>A straight line between fixes, as server-side tools draw it, would report "
-        f"{' and '.join(parts)}, but only after the fact.</p>"
     )
 
 
@@ -97,32 +72,15 @@ def totals(
         return f"<div><strong>{shown}</strong><span>{what}</span></div>"
 
     this = "over this picked trip" if picked else "over this trip"
-    over = f"a trip, on average over {average.scope}" if average else "a trip, on average"
+    over = (
+        f"a whole trip, on average over {scope(average.result)}"
+        if average
+        else "a whole trip, on average"
+    )
     cards = "".join(
         f"<article>{figure(replay.value('once').sum(), this)}"
         f"{figure(average.means[side] if average else None, over)}</article>"
         for side, replay in enumerate(replays)
     )
-    verdict = (
-        escape(_verdict(replays, average, currency))
-        if average and final
-        else "Working out the average…"
-    )
-    return f'<section class="report totals">{cards}<p>{verdict}</p></section>'
-
-
-def _verdict(replays: Sequence[Replay], average: Average, currency: str) -> str:
-    first, second = (replay.method.label for replay in replays)
-    if average.trips < 2:
-        return f"{counted(average.trips, 'trip')} is too few to say which method earns more."
-    mean, low, high = (money(abs(amount), currency) for amount in average.lead)
-    is_papers = [replay.method for replay in replays] == [PAPER, PASSIVE]
-    hint = " Try Recommended, above." * (is_papers and average.lead.sign <= 0)
-    if average.lead.sign == 0:
-        return f"On average, {first} and {second} are too close to call.{hint}"
-    if average.lead.sign < 0:
-        first, second, low, high = second, first, high, low
-    return (
-        f"On average, {first} earns {mean} more a trip than {second} "
-        f"(95% interval {low} to {high}).{hint}"
-    )
+    ending = escape(verdict(average, currency)) if average and final else "Working out the average…"
+    return f'<section class="report totals">{cards}<p>{ending}</p></section>'

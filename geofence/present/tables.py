@@ -3,19 +3,19 @@
 import pandas as pd
 
 from geofence.decision.methods import PASSIVE
-from geofence.evaluation.fleet import Evaluation
+from geofence.evaluation.description import Result
 from geofence.evaluation.scoring import outcomes
 from geofence.evaluation.summary import summarise
 from geofence.model.payoff import Payoff
 from geofence.wording import number
 
 
-def method_table(run: Evaluation, payoff: Payoff, scoring: str) -> pd.DataFrame:
+def method_table(run: Result, payoff: Payoff, scoring: str) -> pd.DataFrame:
     """One row of text for each method. Figures are per trip."""
     rows = []
     for summary in summarise(run, payoff):
         method, once = summary.method, scoring == "once"
-        hits, false_acts, misses = outcomes(run.tally(method, payoff).mean(axis=(0, 1)), scoring)
+        hits, false_acts, misses = outcomes(run.of(method, payoff).mean(axis=(0, 1)), scoring)
         row = {
             "Method": method.label,
             "Value": summary.value[scoring].text(),

@@ -2,8 +2,9 @@
 
 from functools import cache
 
+from geofence.evaluation.scenario import Scenario
 from geofence.paths import DATA
-from geofence.project.saved.scenario import Scenario, parse_scenario
+from geofence.project.saved.scenario import parse_scenario
 
 FOLDER = DATA / "scenarios"
 TOO_EARLY = "lessons/too-early"  # For the Learn page alone.

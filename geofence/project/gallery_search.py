@@ -9,19 +9,18 @@ from dataclasses import dataclass, replace
 
 import shapely
 
-from geofence.datasets.examples import visited
 from geofence.datasets.generate import SITE
 from geofence.datasets.town import load_town
-from geofence.decision.layouts import FenceIndex
 from geofence.decision.methods import HISTORY, PAPER, PASSIVE, Method
-from geofence.evaluation.replay import Replay, forecast_all
+from geofence.evaluation.places import visited
+from geofence.evaluation.replay import Replay
+from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.scoring import Count
-from geofence.model.fences import Fence
+from geofence.model.fences import Fence, FenceIndex
 from geofence.model.payoff import PRESETS
 from geofence.model.settings import Settings
-from geofence.present.sentences.captions import hit_s, tell
 from geofence.project.gallery import FOLDER, TOO_EARLY
-from geofence.project.saved.scenario import Scenario, dump_scenario
+from geofence.project.saved.scenario import dump_scenario
 
 SEEDS = 400
 # Long enough to see some fixes and forecasts first, and soon enough not to bore.
@@ -42,7 +41,7 @@ class Story:
 
 
 def on_cue(replay: Replay) -> bool:
-    return EARLIEST_S <= hit_s(replay, 0) <= LATEST_S
+    return EARLIEST_S <= replay.hit_s(0) <= LATEST_S
 
 
 def forecast_catches(forecast: Replay, passive: Replay) -> bool:
@@ -52,13 +51,13 @@ def forecast_catches(forecast: Replay, passive: Replay) -> bool:
 
 def catches_in_doubt(forecast: Replay, passive: Replay) -> bool:
     """The probability rises gradually, so that the ellipses show and the payoffs move the act."""
-    caught = forecast_catches(forecast, passive) and hit_s(forecast, 0) <= OPENING_S
+    caught = forecast_catches(forecast, passive) and forecast.hit_s(0) <= OPENING_S
     if not caught or forecast.method != PAPER:
         return caught
     curves, case, fix_s = forecast.curves, forecast.case, forecast.score.attempts.fix_s[0]
     p = curves.p[(curves.fence == 0) & (curves.fix_s == fix_s)][0]
     faint_s, likely_s = (p > 0.03).argmax(), (p > 0.45).argmax()
-    forecasts = list(forecast_all([case], PAPER.predictor, forecast.settings, None))
+    forecasts = list(forecast.forecasts())
     std_m = forecasts[case.fixes.t_s.searchsorted(fix_s)].std_m[0, likely_s]
     rounded = std_m.max() < 2.5 * std_m.min()
     outlasts_visit = forecast.visits.end_s[0] < fix_s + forecast.settings.cutoff_s - 20
@@ -126,6 +125,4 @@ if __name__ == "__main__":
     for each in stories():
         found = search(each)
         (FOLDER / f"{each.file_name}.json").write_text(dump_scenario(found), encoding="utf-8")
-        print(
-            f"{each.title} ({found.trip_id}, seed {found.settings.seed}): {tell(found.replays())}"
-        )
+        print(f"{each.title} ({found.trip_id}, seed {found.settings.seed})")

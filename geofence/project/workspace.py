@@ -8,12 +8,11 @@ from typing import Any, NamedTuple
 from geofence import limits
 from geofence.datasets.examples import is_planted, pick_example, trip_passing
 from geofence.decision.methods import Method
+from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.thinning import as_recorded
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.settings import Settings
-from geofence.project.saved.scenario import Scenario
-from geofence.ui.widgets import Binding
 
 MOST_SET_ASIDE = 10
 
@@ -91,9 +90,6 @@ class Workspace:
 
     def show_trip(self, trip_id: str) -> None:
         self.change(trip_id=trip_id, piece=None, picked=False, title="")
-
-    def setting(self, name: str) -> Binding[Any]:
-        return Binding(name, getattr(self.settings, name), lambda value: self.tune(**{name: value}))
 
     def use_method(self, method: Method) -> None:
         """Replay's other map keeps its method, unless both would then show the same."""

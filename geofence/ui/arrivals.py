@@ -5,20 +5,18 @@ from functools import partial
 import streamlit as st
 
 from geofence.analysis.experiments.arrivals import arrival_statistics
+from geofence.evaluation.cache import cached
 from geofence.io import table_csv
 from geofence.present.charts import arrivals as charts
 from geofence.present.sentences import experiments as findings
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
-from geofence.ui.cache import cache_for
 from geofence.ui.controls import RATES_PER_MIN
 
 
 def show_arrivals(workspace: Workspace) -> None:
     dataset = workspace.dataset
-    arrivals = cache_for(dataset).get(
-        ("arrivals", dataset.key), partial(arrival_statistics, dataset.trips)
-    )
+    arrivals = cached(dataset, "arrivals", partial(arrival_statistics, dataset.trips))
     if not len(arrivals.gaps_s):
         st.info("Every trip has a single point, so there are no gaps to measure.")
         return

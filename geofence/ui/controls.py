@@ -1,6 +1,7 @@
 """The controls for the settings, in plain words. Every page uses these."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
@@ -40,6 +41,11 @@ CELLS = {
     "delta": ("False act δ", "What it earns to act while the user is outside: a cost.", COSTS),
     "alpha": ("Miss α", "What it earns to let a whole visit pass without acting: a cost.", COSTS),
 }
+
+
+def _setting(workspace: Workspace, name: str) -> Binding[Any]:
+    value = getattr(workspace.settings, name)
+    return Binding(name, value, lambda new: workspace.tune(**{name: new}))
 
 
 def payoff_controls(workspace: Workspace) -> None:
@@ -105,14 +111,14 @@ def fix_controls(workspace: Workspace) -> None:
     """λ, ε with t*, ω and σm."""
     widgets.slider(
         "Fixes per minute λ",
-        workspace.setting("rate_per_min"),
+        _setting(workspace, "rate_per_min"),
         RATES_PER_MIN,
         format_func=lambda rate: f"{rate:g} (every {duration(60 / rate)})",
         help="How often the phone reports its position, on average. Fixes come at random moments.",
     )
     widgets.slider(
         "Chance of outlasting the forecast ε",
-        workspace.setting("epsilon"),
+        _setting(workspace, "epsilon"),
         EPSILONS,
         format_func=percent,
         help="A forecast stops when a new fix has almost surely come. "
@@ -121,14 +127,14 @@ def fix_controls(workspace: Workspace) -> None:
     st.caption(f"So a forecast runs to the cutoff t\\* = **{workspace.settings.cutoff_s:,.0f} s**.")
     widgets.slider(
         "Look-back ω",
-        workspace.setting("lookback_s"),
+        _setting(workspace, "lookback_s"),
         LOOKBACKS_S,
         format_func="{:,g} s".format,
         help="The forecast learns from the fixes of this many seconds, and always the two latest.",
     )
     widgets.slider(
         "Position error σm",
-        workspace.setting("sigma_m"),
+        _setting(workspace, "sigma_m"),
         SIGMAS_M,
         format_func="{:,g} m".format,
         help="How far off the forecast believes a fix may be: 3 m for GPS, 100 m for poor Wi-Fi.",
@@ -139,12 +145,12 @@ def more_controls(workspace: Workspace) -> None:
     with st.expander("More"):
         widgets.select(
             "GP kernel",
-            workspace.setting("kernel"),
+            _setting(workspace, "kernel"),
             list(KERNELS),
             format_func=kernel_label,
             help="How smoothly the paper's forecasts expect a path to bend.",
         )
-        cooldown = workspace.setting("cooldown_s")
+        cooldown = _setting(workspace, "cooldown_s")
         widgets.number(
             "Cool-down in seconds",
             cooldown._replace(value=None if cooldown.value is None else float(cooldown.value)),
@@ -154,7 +160,7 @@ def more_controls(workspace: Workspace) -> None:
             placeholder="The rest of the trip",
             help="After any act the fence stays silent this long. Leave it empty to fire once.",
         )
-        seed = workspace.setting("seed")
+        seed = _setting(workspace, "seed")
         widgets.number(
             "Random seed",
             seed._replace(value=int(seed.value)),
@@ -163,11 +169,11 @@ def more_controls(workspace: Workspace) -> None:
         )
         widgets.toggle(
             "Add the position error to the fixes",
-            workspace.setting("add_noise"),
+            _setting(workspace, "add_noise"),
             help="Really scatter the fixes by that much, instead of only telling the forecast.",
         )
         widgets.toggle(
             "Keep every point as a fix",
-            workspace.setting("keep_all"),
+            _setting(workspace, "keep_all"),
             help="No thinning. The rate then only sets how far a forecast runs.",
         )

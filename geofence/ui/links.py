@@ -3,10 +3,10 @@
 import streamlit as st
 
 from geofence.errors import InputError
+from geofence.evaluation.cache import cached
 from geofence.project import launch
 from geofence.project.saved.link import from_link, to_link
 from geofence.project.workspace import Workspace
-from geofence.ui.cache import session_cache
 
 PARAMETER = "scenario"
 UNSAVED = "unsaved"  # Marks an address that cannot hold the work, so that a reload can say so.
@@ -23,7 +23,7 @@ def token(workspace: Workspace) -> str | None:
     scenario = workspace.scenario
     if scenario.dataset.builtin is None or len(scenario.fences) > MOST_FENCES:
         return None
-    encoded = session_cache().get(("link", scenario), lambda: to_link(scenario))
+    encoded = cached(scenario.dataset, ("link", scenario), lambda: to_link(scenario))
     return encoded if len(encoded) <= LONGEST else None
 
 

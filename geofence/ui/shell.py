@@ -6,6 +6,7 @@ import streamlit as st
 
 from geofence.project import launch
 from geofence.project.gallery import gallery
+from geofence.project.jobs import server_workers
 from geofence.project.workspace import Workspace
 from geofence.ui.links import open_link, update_link
 from geofence.ui.widgets import plain
@@ -28,6 +29,7 @@ def start_page(title: str, *, navigation: bool = True) -> Workspace:
     st.html(f"<style>{STYLE}</style>")
     if "workspace" not in st.session_state:
         st.session_state.workspace = _new_workspace()
+        server_workers()  # They start while the visitor reads the first page.
     workspace: Workspace = st.session_state.workspace
     update_link(workspace)
     # One container whatever it holds, so that a message does not move and remount what follows.

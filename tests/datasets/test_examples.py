@@ -11,7 +11,7 @@ from geofence.model.settings import Settings
 from geofence.present.sentences.captions import tell
 from geofence.project.gallery import TOO_EARLY, gallery, ready
 from geofence.project.gallery_search import search, stories
-from geofence.project.saved.scenario import Scenario
+from geofence.evaluation.scenario import Scenario
 from tests.builders import box, circle, drive_east, make_trip
 
 EVERY_FIX = Settings(keep_all=True)

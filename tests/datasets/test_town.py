@@ -4,7 +4,8 @@ import shapely
 from geofence.datasets.generate import SITE, generate
 from geofence.datasets.town import FENCES_FILE, MAP_FILE, TRIPS_FILE, load_town, town_map
 from geofence.decision.methods import PASSIVE
-from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.runner import Job
+from geofence.evaluation.runner import evaluate
 from geofence.evaluation.protocols import Protocol, select
 from geofence.evaluation.scoring import Count
 from geofence.geometry.projection import step_lengths_m

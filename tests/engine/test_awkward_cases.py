@@ -5,7 +5,9 @@ import pytest
 
 from geofence import Fence, Settings
 from geofence.decision.methods import ALL_METHODS, PAPER, PASSIVE
-from geofence.evaluation.replay import distance_warning, replay, whole_trip
+from geofence.evaluation.replay import distance_warning
+from geofence.evaluation.replay import replay
+from geofence.evaluation.protocols import whole_trip
 from geofence.geometry.projection import Frame
 from geofence.model.fences import outline
 from geofence.model.payoff import PRESETS

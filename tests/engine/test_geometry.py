@@ -6,7 +6,9 @@ import shapely
 from pyproj import Proj
 
 from geofence import Fence, InputError
-from geofence.decision.layouts import FenceIndex, Grid, LocalFences
+from geofence.model.fences import FenceIndex
+from geofence.decision.layouts import Grid
+from geofence.decision.layouts import LocalFences
 from geofence.geometry.projection import EARTH, Frame, step_lengths_m
 from geofence.model.trips import Track, Trip
 from tests.builders import HOME, box, circle, make_trip

@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 
 from geofence import Fence, InputError, Payoff, Settings
-from geofence.decision.layouts import FenceIndex, LocalFences
+from geofence.model.fences import FenceIndex
+from geofence.decision.layouts import LocalFences
 from geofence.decision.methods import ALL_METHODS, KALMAN, MAIN_METHODS, PAPER, PASSIVE
-from geofence.evaluation.replay import forecast_all, replay, whole_trip
+from geofence.evaluation.replay import forecast_all
+from geofence.evaluation.replay import replay
+from geofence.evaluation.protocols import whole_trip
 from geofence.model.trips import Track
 from geofence.predictors.routes import Routes
 from tests.builders import HOME, box, circle, drive_east, make_trip

@@ -3,9 +3,11 @@ import pytest
 
 from geofence.analysis.experiments import claims
 from geofence.decision.methods import PAPER, PASSIVE
-from geofence.evaluation.fleet import Evaluation, Job
-from geofence.evaluation.outlook import COLUMNS
-from geofence.evaluation.protocols import Piece, Protocol
+from geofence.evaluation.runner import Evaluation
+from geofence.evaluation.runner import Job
+from geofence.evaluation.measures import COLUMNS
+from geofence.evaluation.sampling import Piece
+from geofence.evaluation.protocols import Protocol
 from geofence.evaluation.scoring import Count
 from geofence.model.settings import Settings
 from tests.builders import drive_east

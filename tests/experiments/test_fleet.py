@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from geofence import InputError, Payoff, Settings
-from geofence.decision.layouts import FenceIndex, Grid
+from geofence.model.fences import FenceIndex
+from geofence.decision.layouts import Grid
 from geofence.decision.methods import (
     ALL_METHODS,
     MAIN_METHODS,
@@ -13,8 +14,13 @@ from geofence.decision.methods import (
     PASSIVE,
     Method,
 )
-from geofence.evaluation.fleet import Job, evaluate
-from geofence.evaluation.outlook import LATE_CATCHES, PER_CASE, SPREAD_M, Outlook, Truth
+from geofence.evaluation.runner import Job
+from geofence.evaluation.runner import evaluate
+from geofence.evaluation.measures import LATE_CATCHES
+from geofence.decision.layouts import PER_CASE
+from geofence.evaluation.measures import SPREAD_M
+from geofence.evaluation.batch import Outlook
+from geofence.evaluation.batch import Truth
 from geofence.evaluation.protocols import Protocol, make_case, select
 from geofence.evaluation.replay import forecast_all, replay
 from geofence.evaluation.scoring import SCORINGS, Count, outcomes

@@ -3,9 +3,10 @@ import pytest
 
 from geofence.analysis.experiments.picks import picks
 from geofence.datasets.town import load_town
-from geofence.decision.layouts import FenceIndex
+from geofence.model.fences import FenceIndex
 from geofence.decision.methods import PAPER
-from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.runner import Job
+from geofence.evaluation.runner import evaluate
 from geofence.evaluation.gradual import Gradual
 from geofence.evaluation.protocols import Protocol, select
 from geofence.model.payoff import PRESETS

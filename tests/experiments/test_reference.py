@@ -7,7 +7,8 @@ import pytest
 
 from geofence import Settings
 from geofence.decision.methods import PAPERS_THREE
-from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.runner import Job
+from geofence.evaluation.runner import evaluate
 from geofence.evaluation.protocols import Protocol, select
 from geofence.evaluation.summary import summarise
 from geofence.model.payoff import PRESETS

@@ -4,8 +4,9 @@ from scipy.stats import bootstrap
 
 from geofence import Settings
 from geofence.decision.methods import PAPER, PASSIVE
-from geofence.evaluation.fleet import Evaluation, Job
-from geofence.evaluation.outlook import COLUMNS
+from geofence.evaluation.runner import Evaluation
+from geofence.evaluation.runner import Job
+from geofence.evaluation.measures import COLUMNS
 from geofence.evaluation.protocols import Protocol, select
 from geofence.evaluation.scoring import Count
 from geofence.evaluation.summary import Bootstrap, Estimate, summarise

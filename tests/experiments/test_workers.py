@@ -5,10 +5,11 @@ import numpy as np
 import pytest
 
 from geofence import InputError, Payoff, Settings
-from geofence.decision.layouts import FenceIndex
+from geofence.model.fences import FenceIndex
 from geofence.decision.methods import MAIN_METHODS, PAPER
 from geofence.evaluation import workers
-from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.runner import Job
+from geofence.evaluation.runner import evaluate
 from geofence.evaluation.protocols import Protocol, select
 from geofence.evaluation.workers import Dask, Processes
 from geofence.predictors.routes import Routes

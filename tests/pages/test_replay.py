@@ -5,7 +5,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from geofence.decision.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PASSIVE
-from geofence.evaluation.thinning import SPARSE_NOTICE
+from geofence.present.sentences.basis import SPARSE_NOTICE
 from geofence.model.dataset import Dataset
 from geofence.model.payoff import PRESETS
 from geofence.project.gallery import gallery

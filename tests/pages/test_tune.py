@@ -7,12 +7,14 @@ from streamlit.testing.v1 import AppTest
 from geofence.analysis.tuning import sample
 from geofence.datasets.town import load_town
 from geofence.decision.methods import PAPER, PASSIVE
-from geofence.evaluation.outlook import Outlook
+from geofence.evaluation.batch import Outlook
 from geofence.evaluation.thinning import as_recorded
 from geofence.model.dataset import Dataset
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
-from geofence.project.saved.scenario import Scenario, dump_scenario, parse_scenario
+from geofence.evaluation.scenario import Scenario
+from geofence.project.saved.scenario import dump_scenario
+from geofence.project.saved.scenario import parse_scenario
 from geofence.project.workspace import Workspace
 from geofence.ui.tune.page import VIEWS
 from tests.builders import box, drive_east

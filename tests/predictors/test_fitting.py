@@ -7,7 +7,7 @@ from benchmarks.fitting.examples import examples
 from benchmarks.fitting.fleets import Fleet
 from benchmarks.fitting.mixtures import Manoeuvres
 from benchmarks.fitting.training import log_likelihood, train
-from geofence.evaluation.protocols import is_tuning_driver
+from geofence.evaluation.sampling import is_tuning_driver
 from geofence.predictors.network import Network
 from tests.engine.world import TRIPS, winding_trip
 

@@ -3,7 +3,7 @@ import pytest
 
 from geofence import Settings
 from geofence.evaluation.protocols import Protocol, make_case, select
-from geofence.evaluation.replay import whole_trip
+from geofence.evaluation.protocols import whole_trip
 from geofence.model.kernels import KERNELS
 from geofence.model.trips import Track
 from geofence.predictors.base import MOST_FIXES, window_at

@@ -7,7 +7,8 @@ import pytest
 
 from geofence.decision.methods import HISTORY
 from geofence.decision.methods import KALMAN as KALMAN_METHOD
-from geofence.evaluation.fleet import Job, evaluate
+from geofence.evaluation.runner import Job
+from geofence.evaluation.runner import evaluate
 from geofence.evaluation.protocols import Protocol, select
 from geofence.model.settings import Settings
 from geofence.predictors.history import History

@@ -5,7 +5,8 @@ import pytest
 
 from benchmarks.fitting.simulated import GAITS, simulated_trips
 from geofence.analysis.experiments.calibration import calibrate
-from geofence.evaluation.protocols import Piece, Protocol
+from geofence.evaluation.sampling import Piece
+from geofence.evaluation.protocols import Protocol
 from geofence.model.settings import Settings
 from geofence.predictors import motion
 from geofence.predictors.kalman import Kalman

@@ -21,7 +21,9 @@ from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.project.gallery import gallery
 from geofence.project.saved.link import from_link, to_link
-from geofence.project.saved.scenario import Scenario, dump_scenario, parse_scenario
+from geofence.evaluation.scenario import Scenario
+from geofence.project.saved.scenario import dump_scenario
+from geofence.project.saved.scenario import parse_scenario
 from geofence.project.saved.settings_file import dump_settings, parse_settings, read_settings
 from tests.builders import box, circle, drive_east
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from geofence.analysis.tuning.sample import draw_sample
 from geofence.analysis.tuning.study import Study, floor_for
-from geofence.evaluation.replay import replay, whole_trip
+from geofence.evaluation.replay import replay
+from geofence.evaluation.protocols import whole_trip
 from geofence.model.settings import Settings
 from geofence.predictors.routes import Routes
 from tests.builders import box, drive_east, make_trip

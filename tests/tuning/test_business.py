@@ -5,7 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geofence.errors import InputError
-from geofence.model.business import BusinessFigures, compact, price, total
+from geofence.model.business import BusinessFigures
+from geofence.wording import compact
+from geofence.wording import price
+from geofence.wording import total
 from geofence.model.payoff import PRESETS, Payoff
 
 BAKERY = BusinessFigures(

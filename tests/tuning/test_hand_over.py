@@ -8,8 +8,8 @@ import pytest
 from geofence import Activator, read_settings
 from geofence.analysis.tuning.recommend import Adviser
 from geofence.cli import main
-from geofence.evaluation.protocols import is_tuning_driver
-from geofence.evaluation.replay import whole_trip
+from geofence.evaluation.sampling import is_tuning_driver
+from geofence.evaluation.protocols import whole_trip
 from geofence.io import fences_geojson, trips_csv
 from geofence.model.settings import Settings
 from geofence.project.saved.settings_file import dump_settings

@@ -7,8 +7,8 @@ from geofence.analysis.tuning.halves import Halves
 from geofence.analysis.tuning.recommend import Adviser, Verdict
 from geofence.decision.methods import PASSIVE
 from geofence.errors import InputError
-from geofence.evaluation.outlook import Outlook
-from geofence.evaluation.protocols import is_tuning_driver
+from geofence.evaluation.batch import Outlook
+from geofence.evaluation.sampling import is_tuning_driver
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.predictors.routes import Routes

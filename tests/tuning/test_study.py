@@ -7,7 +7,7 @@ from geofence.analysis.tuning.study import floor_for
 from geofence.analysis.tuning.sweeps import FORECASTING, sweep_matrix, sweep_threshold
 from geofence.decision.methods import ALL_METHODS, KALMAN, PAPER, PASSIVE
 from geofence.errors import InputError
-from geofence.evaluation.outlook import Outlook
+from geofence.evaluation.batch import Outlook
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from tests.builders import box, circle, drive_east

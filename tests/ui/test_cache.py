@@ -2,7 +2,7 @@ import numpy as np
 
 from geofence.datasets.town import load_town
 from geofence.model.dataset import Dataset
-from geofence.ui import cache
+from geofence.evaluation import cache
 from tests.builders import circle, drive_east
 
 

@@ -18,8 +18,8 @@ from geofence.present.player.html import export_html
 from geofence.present.player.journey import branches, ellipses
 from geofence.present.report import totals
 from geofence.project.gallery import gallery
-from geofence.project.saved.scenario import Scenario
-from geofence.ui.cache import Cache
+from geofence.evaluation.scenario import Scenario
+from geofence.evaluation.cache import Cache
 from geofence.ui.replay import stages as replay_stages
 from geofence.ui.replay.stages import Stages
 from tests.builders import circle, drive_east

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from geofence.decision.methods import KALMAN, PAPER, PASSIVE
-from geofence.evaluation.cases import Case, Curves
+from geofence.evaluation.cases import Case
+from geofence.decision.curves import Curves
 from geofence.evaluation.replay import replay
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings

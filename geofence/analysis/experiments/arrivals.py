@@ -9,8 +9,7 @@ import pandas as pd
 from scipy.special import chdtrc, pdtr
 
 from geofence.arrays import Array
-from geofence.evaluation.thinning import estimate_rate
-from geofence.model.trips import Trip
+from geofence.model.trips import Trip, estimate_rate
 
 LEVEL = 0.05
 LEAST_EXPECTED = 5  # Per class, for the chi-square approximation to hold.

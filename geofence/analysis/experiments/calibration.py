@@ -1,20 +1,21 @@
 """Do the forecasts mean what they say? Coverage, reliability and the Brier score."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from geofence.arrays import Array
+from geofence.decision.methods import Method
+from geofence.evaluation.batch import Batch
 from geofence.evaluation.cases import Case
-from geofence.evaluation.fleet import CHUNK, Progress
-from geofence.evaluation.protocols import Piece, Protocol, make_case
-from geofence.model.settings import Settings
-from geofence.predictors import make_predictor
+from geofence.evaluation.description import Evaluation, Result
+from geofence.model.fences import FenceIndex
+from geofence.model.settings import Settings, forecasting_part
+from geofence.predictors import PREDICTORS
 from geofence.predictors.forecast import Forecast
-from geofence.predictors.routes import Routes
 
 HORIZONS_S = np.array([15.0, 30.0, 60.0, 90.0, 120.0, 180.0])
 LEVELS = (0.5, 0.95)
@@ -39,53 +40,64 @@ class Calibration:
     brier: pd.DataFrame
 
 
-class _Tally:
-    """One predictor's running sums, so that memory does not grow with the trips."""
+class Sums(NamedTuple):
+    """What one case adds to the three tables. Sums of several cases are added field by field."""
 
-    def __init__(self) -> None:
-        self.moments = np.zeros(len(HORIZONS_S), dtype=int)
-        self.covered = np.zeros((len(LEVELS), len(HORIZONS_S)))
-        self.cells, self.predicted, self.observed = np.zeros((3, len(BIN_EDGES) + 1))
-        self.squared_error = 0.0
-
-    def add(self, forecast: Forecast, fix_m: Array, true_m: Array, cell_m: float) -> None:
-        """`true_m` holds the position at each horizon that the trip lasted to."""
-        horizons = np.arange(len(true_m))
-        forecast = forecast.at(horizons)
-        self.moments[horizons] += 1
-        self.covered[:, horizons] += region_level(forecast, true_m) <= np.c_[list(LEVELS)]
-        p, inside = _cells_around(forecast, fix_m, true_m, cell_m)
-        bins = np.searchsorted(BIN_EDGES, p)
-        for total, amounts in ((self.cells, None), (self.predicted, p), (self.observed, inside)):
-            total += np.bincount(bins, amounts, len(total))
-        self.squared_error += float(((p - inside) ** 2).sum())
+    moments: Array
+    covered: Array
+    cells: Array
+    predicted: Array
+    observed: Array
+    squared_error: Array
 
 
-def calibrate(
-    pieces: Sequence[Piece],
-    predictors: Sequence[str],
-    settings: Settings,
-    protocol: Protocol,
-    routes: Routes | None,
-    progress: Progress | None = None,
-) -> Calibration:
+def calibration_of(evaluation: Evaluation) -> Evaluation:
+    """Every predictor on the same trips and fixes. No matrix or fence matters to it."""
+    methods = tuple(Method(predictor) for predictor in PREDICTORS)
+    settings = forecasting_part(evaluation.settings)
+    return replace(
+        evaluation,
+        methods=methods,
+        settings=settings,
+        fences=None,
+        also=(),
+        measure=calibration_sums,
+    )
+
+
+def calibration_sums(batch: Batch, method: Method, settings: Settings) -> Array:
     """Judge the forecast made at every deciding fix, whether or not a newer fix replaced it."""
-    tallies = {name: _Tally() for name in predictors}
-    for first in range(0, len(pieces), CHUNK):
-        chunk = pieces[first : first + CHUNK]
-        cases = [
-            make_case(p, settings, repeat) for p in chunk for repeat in range(protocol.repeats)
-        ]
-        windows = [window for case in cases for window in case.windows(settings.lookback_s)]
-        truths = [_true_positions(case, index) for case in cases for index in case.deciding]
-        for name, tally in tallies.items():
-            forecasts = make_predictor(name, settings, routes).forecast(windows, HORIZONS_S)
-            for window, forecast, true_m in zip(windows, forecasts, truths, strict=True):
-                if len(true_m):
-                    tally.add(forecast, window.fixes.xy_m[-1], true_m, protocol.cell_m)
-        if progress:
-            progress((first + len(chunk)) / len(pieces))
-    return _tables(tallies)
+    assert not isinstance(batch.fences, FenceIndex)
+    sums = np.zeros((len(batch.cases), sum(_sizes())))
+    forecasts = (each for _, some in batch.forecasts(method.predictor, HORIZONS_S) for each in some)
+    for number, case in enumerate(batch.cases):
+        own = _unpacked(sums[number])
+        for fix, forecast in zip(case.deciding, forecasts, strict=False):
+            if len(true_m := _true_positions(case, fix)):
+                _add(own, forecast, case.fixes.xy_m[fix], true_m, batch.fences)
+    return sums
+
+
+def _sizes() -> list[int]:
+    return [len(HORIZONS_S), len(LEVELS) * len(HORIZONS_S), *3 * [len(BIN_EDGES) + 1], 1]
+
+
+def _unpacked(row: Array) -> Sums:
+    moments, covered, *others = np.split(row, np.cumsum(_sizes())[:-1])
+    return Sums(moments, covered.reshape(len(LEVELS), -1), *others)
+
+
+def _add(sums: Sums, forecast: Forecast, fix_m: Array, true_m: Array, cell_m: float) -> None:
+    """`true_m` holds the position at each horizon that the trip lasted to."""
+    horizons = np.arange(len(true_m))
+    forecast = forecast.at(horizons)
+    sums.moments[horizons] += 1
+    sums.covered[:, horizons] += region_level(forecast, true_m) <= np.c_[list(LEVELS)]
+    p, inside = _cells_around(forecast, fix_m, true_m, cell_m)
+    bins = np.searchsorted(BIN_EDGES, p)
+    for total, amounts in ((sums.cells, None), (sums.predicted, p), (sums.observed, inside)):
+        total += np.bincount(bins, amounts, len(total))
+    sums.squared_error[:] += ((p - inside) ** 2).sum()
 
 
 def region_level(forecast: Forecast, xy_m: Array) -> Array:
@@ -123,22 +135,27 @@ def _cells_around(
     return p.ravel(), (within[:, None, :, 0] & within[None, :, :, 1]).ravel()
 
 
-def _tables(tallies: dict[str, _Tally]) -> Calibration:
+def calibrate(result: Result) -> Calibration:
+    """From the result of a `calibration_of`."""
+    totals = {
+        method.predictor: _unpacked(result.of(method).sum(axis=(0, 1)))
+        for method in result.evaluation.methods
+    }
     coverage = [
-        (name, horizon_s, level, covered / count, count)
-        for name, tally in tallies.items()
-        for level, row in zip(LEVELS, tally.covered, strict=True)
-        for horizon_s, covered, count in zip(HORIZONS_S, row, tally.moments, strict=True)
+        (name, horizon_s, level, covered / count, int(count))
+        for name, sums in totals.items()
+        for level, row in zip(LEVELS, sums.covered, strict=True)
+        for horizon_s, covered, count in zip(HORIZONS_S, row, sums.moments, strict=True)
         if count
     ]
     reliability = [
         (name, predicted / count, observed / count, int(count))
-        for name, t in tallies.items()
-        for predicted, observed, count in zip(t.predicted, t.observed, t.cells, strict=True)
+        for name, s in totals.items()
+        for predicted, observed, count in zip(s.predicted, s.observed, s.cells, strict=True)
         if count
     ]
     brier = [
-        (name, t.squared_error / t.cells.sum()) for name, t in tallies.items() if t.cells.any()
+        (name, s.squared_error[0] / s.cells.sum()) for name, s in totals.items() if s.cells.any()
     ]
     return Calibration(
         pd.DataFrame(coverage, columns=["predictor", "horizon_s", "level", "share", "count"]),

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from geofence.analysis.experiments.sweeps import VARIABLES, Point, job_at
+from geofence.analysis.experiments.sweeps import VARIABLES, Point, varied
 from geofence.arrays import Array
 from geofence.decision.methods import GP, PAPER, PAPERS_THREE, PASSIVE, Method
-from geofence.evaluation.fleet import Evaluation, Job
-from geofence.evaluation.outlook import SPREAD_M
+from geofence.evaluation.description import Evaluation, Result
+from geofence.evaluation.measures import SPREAD_M
 from geofence.evaluation.scoring import Count, outcomes
 from geofence.evaluation.summary import Bootstrap, Estimate, values
 from geofence.model.payoff import PRESETS, Payoff
@@ -28,24 +28,24 @@ POINTS: list[Point] = [
 ]
 
 
-def claim_jobs(job: Job) -> dict[Point, Job]:
+def claim_evaluations(evaluation: Evaluation) -> dict[Point, Evaluation]:
     """The claims are about the paper's own methods, matrices, defaults and grid."""
     papers = replace(
-        job,
+        evaluation,
         methods=PAPERS_THREE,
-        settings=Settings(seed=job.settings.seed),
-        protocol=replace(job.protocol, cell_m=1000),
+        settings=Settings(seed=evaluation.settings.seed),
+        protocol=replace(evaluation.protocol, cell_m=1000),
         fences=None,
         also=tuple(PRESETS.values()),
     )
-    return {point: job_at(papers, point) for point in POINTS}
+    return {point: varied(papers, point) for point in POINTS}
 
 
 @dataclass(frozen=True)
 class Evidence:
     """Per-trip figures under one matrix and scoring."""
 
-    runs: Mapping[Point, Evaluation]
+    runs: Mapping[Point, Result]
     payoff: Payoff
     scoring: str
 
@@ -56,7 +56,7 @@ class Evidence:
         return self.value(at, method) - self.value(at, PASSIVE)
 
     def tally(self, method: Method) -> Array:
-        return self.runs[DEFAULT].tally(method, self.payoff).mean(axis=1)
+        return self.runs[DEFAULT].of(method, self.payoff).mean(axis=1)
 
     def acts(self, method: Method) -> Array:
         return outcomes(self.tally(method), self.scoring)[:, :2].sum(axis=1)
@@ -145,9 +145,7 @@ CLAIMS = [
 ]
 
 
-def judge(
-    runs: Mapping[Point, Evaluation], scoring: str
-) -> list[tuple[Claim, dict[str, Estimate]]]:
+def judge(runs: Mapping[Point, Result], scoring: str) -> list[tuple[Claim, dict[str, Estimate]]]:
     """Each claim with its margin under each preset that it is about."""
     estimate = Bootstrap(runs[DEFAULT].drivers)
     evidence = {name: Evidence(runs, payoff, scoring) for name, payoff in PRESETS.items()}

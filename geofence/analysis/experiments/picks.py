@@ -4,23 +4,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geofence.decision.layouts import Grid
 from geofence.decision.methods import PASSIVE, Method
-from geofence.evaluation.fleet import Evaluation
-from geofence.evaluation.outlook import Outlook, Truth
-from geofence.evaluation.protocols import Piece, PieceRef, make_case
+from geofence.evaluation.batch import Batch
+from geofence.evaluation.cache import routes_of
+from geofence.evaluation.description import Result
+from geofence.evaluation.protocols import Fleet, PieceRef
+from geofence.evaluation.sampling import Piece
+from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.scoring import value
-from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.payoff import Payoff
-from geofence.project.saved.scenario import Scenario
 
 CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 
 
 @dataclass(frozen=True, eq=False)
 class Pick:
-    run: Evaluation
+    run: Result
     method: Method
     payoff: Payoff
     kind: str
@@ -29,40 +29,39 @@ class Pick:
     value: float
     passive_value: float
 
-    def scenario(self, dataset: Dataset) -> Scenario:
-        job = self.run.job
+    def scenario(self) -> Scenario:
+        evaluation = self.run.evaluation
+        assert isinstance(evaluation.protocol, Fleet)
         return Scenario(
-            dataset=dataset,
+            dataset=evaluation.dataset,
             trip_id=self.piece.trip.id,
-            fences=job.fences.fences if job.fences else self._cells(),
-            settings=replace(job.settings, payoff=self.payoff),
+            fences=self._cells() if evaluation.fences is None else evaluation.fences,
+            settings=replace(evaluation.settings, payoff=self.payoff),
             methods=(self.method, PASSIVE),
             title=f"The {self.kind} of {len(self.run.pieces):,} trips",
             picked=True,
-            piece=PieceRef(job.protocol, self.piece.index, self.repeat),
+            piece=PieceRef(evaluation.protocol, self.piece.index, self.repeat),
         )
 
     def _cells(self) -> tuple[Fence, ...]:
         """The grid cells that were entered or acted on. The others earn nothing."""
-        job = self.run.job
-        settings = replace(job.settings, payoff=self.payoff)
-        case = make_case(self.piece, settings, self.repeat)
-        truth = Truth.of([case], None, job.protocol.cell_m)
-        grid, numbers = truth.layouts[0], {}
-        assert isinstance(grid, Grid)
-        by_first_visit = truth.visits.fence[truth.visits.start_s.argsort()]
-        numbers.update(dict.fromkeys(by_first_visit.tolist()))
-        for method in self.method, PASSIVE:
-            floor = method.deciding_payoff(settings).floor
-            outlook = Outlook.of(truth, method.predictor, settings, job.routes, floor)
-            numbers.update(dict.fromkeys(outlook.score(method, settings).fences.tolist()))
-        outlines = (case.frame.to_lonlat((grid.cell(n) + CORNERS) * grid.cell_m) for n in numbers)
+        evaluation = self.run.evaluation
+        settings, protocol = replace(evaluation.settings, payoff=self.payoff), evaluation.protocol
+        case = protocol.case(self.piece, settings, self.repeat)
+        batch = Batch([case], settings, protocol.cell_m, routes_of(evaluation.dataset))
+        by_first_visit = batch.visits.fence[batch.visits.start_s.argsort()]
+        scored = (batch.score(method, settings).fences for method in (self.method, PASSIVE))
+        numbers = list(dict.fromkeys(np.concatenate([by_first_visit, *scored]).tolist()))
+        centres_m = batch.layout.regions(np.array(numbers)).boxes_m.mean(axis=0).T
+        outlines = (
+            case.frame.to_lonlat(middle + CORNERS * protocol.cell_m) for middle in centres_m
+        )
         return tuple(Fence.polygon(f"Square {n}", o.tolist()) for n, o in enumerate(outlines, 1))
 
 
-def picks(run: Evaluation, method: Method, payoff: Payoff, scoring: str) -> list[Pick]:
+def picks(run: Result, method: Method, payoff: Payoff, scoring: str) -> list[Pick]:
     """The best, the median and the worst case, by gain over Passive Wait."""
-    own, passive = (value(run.tally(m, payoff), payoff, scoring) for m in (method, PASSIVE))
+    own, passive = (value(run.of(m, payoff), payoff, scoring) for m in (method, PASSIVE))
     order = np.argsort(own - passive, axis=None, kind="stable")
     found = []
     for kind, rank in ("best", -1), ("most typical", len(order) // 2), ("worst", 0):

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from geofence.evaluation.fleet import Evaluation, Job
+from geofence.evaluation.description import Evaluation, Result
 from geofence.evaluation.scoring import SCORINGS, outcomes
 from geofence.evaluation.summary import summarise
 from geofence.model.kernels import KERNELS, kernel_label
@@ -18,22 +18,26 @@ class Variable:
     """`values` are the paper's. `show` puts one of them into words."""
 
     label: str
-    apply: Callable[[Job, Any], Job]
+    apply: Callable[[Evaluation, Any], Evaluation]
     values: tuple[Any, ...] = ()
     show: Callable[[Any], str] = "{:g}".format
     logarithmic: bool = False
 
 
-def _setting(name: str) -> Callable[[Job, Any], Job]:
-    return lambda job, value: replace(job, settings=replace(job.settings, **{name: value}))
+def _setting(name: str) -> Callable[[Evaluation, Any], Evaluation]:
+    return lambda evaluation, value: replace(
+        evaluation, settings=replace(evaluation.settings, **{name: value})
+    )
 
 
-def _payoff(name: str) -> Callable[[Job, Any], Job]:
-    return lambda job, value: _setting("payoff")(job, replace(job.settings.payoff, **{name: value}))
+def _payoff(name: str) -> Callable[[Evaluation, Any], Evaluation]:
+    return lambda evaluation, value: _setting("payoff")(
+        evaluation, replace(evaluation.settings.payoff, **{name: value})
+    )
 
 
-def _cell(job: Job, cell_m: float) -> Job:
-    return replace(job, protocol=replace(job.protocol, cell_m=cell_m))
+def _cell(evaluation: Evaluation, cell_m: float) -> Evaluation:
+    return replace(evaluation, protocol=replace(evaluation.protocol, cell_m=cell_m))
 
 
 _metres = "{:,g} m".format
@@ -65,20 +69,20 @@ PAPER_VARIABLES = [name for name, variable in VARIABLES.items() if variable.valu
 Point = tuple[str, Any]  # A variable's name and one value of it.
 
 
-def job_at(job: Job, point: Point) -> Job:
-    return VARIABLES[point[0]].apply(job, point[1])
+def varied(evaluation: Evaluation, point: Point) -> Evaluation:
+    return VARIABLES[point[0]].apply(evaluation, point[1])
 
 
 def payoff_name(payoff: Payoff) -> str:
     return next((name for name, preset in PRESETS.items() if preset == payoff), "custom")
 
 
-def result_rows(run: Evaluation) -> list[dict[str, Any]]:
+def result_rows(run: Result) -> list[dict[str, Any]]:
     """One row for each matrix, method and scoring. Figures are per trip."""
     rows = []
-    for payoff in run.job.payoffs:
+    for payoff in run.evaluation.payoffs:
         for summary in summarise(run, payoff):
-            mean = run.tally(summary.method, payoff).mean(axis=(0, 1))
+            mean = run.of(summary.method, payoff).mean(axis=(0, 1))
             for scoring in SCORINGS:
                 row = {"payoff": payoff_name(payoff), "method": str(summary.method)}
                 rows.append({**row, "scoring": scoring, "trips": len(run.pieces)})
@@ -95,10 +99,11 @@ def result_rows(run: Evaluation) -> list[dict[str, Any]]:
                 counts = outcomes(mean, scoring).tolist()
                 rows[-1].update(zip(("hits", "false_acts", "misses"), counts, strict=True))
                 rows[-1].update(visits=summary.visits, delay_s=summary.delay_s)
+                rows[-1].update(protocol=run.evaluation.protocol.name)
     return rows
 
 
-def sweep_table(runs: Mapping[Point, Evaluation]) -> pd.DataFrame:
+def sweep_table(runs: Mapping[Point, Result]) -> pd.DataFrame:
     return pd.DataFrame(
         {"vary": name, "at": at, **row}
         for (name, at), run in runs.items()

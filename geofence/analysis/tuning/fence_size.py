@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, replace
 
-import numpy as np
 import shapely
 from shapely import affinity
 
 from geofence import limits
-from geofence.analysis.tuning.study import PER_TRIPS, Outcome, Progress, Study, silent
-from geofence.arrays import Array
+from geofence.analysis.tuning.study import PER_TRIPS, Outcome, Outcomes
 from geofence.decision.methods import PASSIVE, Method
-from geofence.evaluation.outlook import PER_CASE
-from geofence.evaluation.scoring import Count, outcomes
+from geofence.evaluation.description import Evaluation
+from geofence.evaluation.measures import fence_tallies
+from geofence.evaluation.protocols import WholeTrips
+from geofence.evaluation.scoring import Count
 from geofence.geometry.projection import Frame
 from geofence.model.fences import Fence
 from geofence.model.settings import Settings
@@ -46,34 +46,28 @@ def width_m(fence: Fence) -> float:
     return 2 * float(shapely.minimum_bounding_radius(flat))
 
 
-class SizeStudy:
-    """One fence at several sizes, on the trips and fixes of `study`."""
+def at_sizes(study: Evaluation, fence: Fence) -> Evaluation:
+    """One fence at several sizes, on whole trips."""
+    fences = tuple(resized(fence, scale) for scale in _scales(fence))
+    return replace(study, protocol=WholeTrips(), fences=fences, measure=fence_tallies)
 
-    def __init__(self, study: Study, fence: Fence) -> None:
-        self._sizes = {scale: resized(fence, scale) for scale in SCALES if _can_scale(fence, scale)}
-        sample = study.sample.with_fences(list(self._sizes.values()))
-        self._study = study.like(sample, study.settings)
 
-    def sizes(self, method: Method, settings: Settings, progress: Progress = silent) -> list[Size]:
-        self._study.prepare([method], progress)
-        tallies, passive = self._tallies(method, settings), self._tallies(PASSIVE, settings)
+def by_size(outcomes: Outcomes, fence: Fence, method: Method, settings: Settings) -> list[Size]:
+    own, passive = (outcomes.tallies(m, settings).swapaxes(0, 1) for m in (method, PASSIVE))
+    return [
+        Size(
+            scale,
+            width_m(resized(fence, scale)),
+            float(PER_TRIPS * tallies[:, Count.ENTERED].mean()),
+            Outcome.of(tallies, baseline, settings.payoff, outcomes.estimate),
+            Outcome.of(baseline, baseline, settings.payoff, outcomes.estimate),
+        )
+        for scale, tallies, baseline in zip(_scales(fence), own, passive, strict=True)
+    ]
 
-        def outcome(of: Array, size: int) -> Outcome:
-            counts, baseline = outcomes(of[:, size], "once"), outcomes(passive[:, size], "once")
-            return Outcome.of(counts, baseline, settings.payoff, self._study.estimate)
 
-        visits = (PER_TRIPS * tallies[..., Count.ENTERED].mean(axis=0)).tolist()
-        return [
-            Size(scale, width_m(fence), visits[n], outcome(tallies, n), outcome(passive, n))
-            for n, (scale, fence) in enumerate(self._sizes.items())
-        ]
-
-    def _tallies(self, method: Method, settings: Settings) -> Array:
-        """Shape (trips, sizes, Count)."""
-        scored = self._study.outlook(method.predictor).score(method, settings)
-        tallies = np.zeros((len(self._study.sample.cases), len(self._sizes), len(Count)))
-        tallies[np.divmod(scored.fences, PER_CASE)] = scored.tally
-        return tallies
+def _scales(fence: Fence) -> list[float]:
+    return [scale for scale in SCALES if _can_scale(fence, scale)]
 
 
 def _can_scale(fence: Fence, scale: float) -> bool:

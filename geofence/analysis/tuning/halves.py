@@ -1,29 +1,28 @@
 """A sample split in two, so that nothing is reported on the drivers it was chosen on."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from geofence.analysis.tuning.sample import Sample
 from geofence.arrays import Array
 from geofence.errors import InputError
-from geofence.evaluation.protocols import is_tuning_driver
-from geofence.wording import counted
+from geofence.evaluation.sampling import is_tuning_driver
+from geofence.model.trips import Trip
 
 LEAST_IN_A_HALF = 5  # A bootstrap over fewer says nothing.
 
 
 @dataclass(frozen=True, eq=False)
 class Halves:
-    """`choosing` marks the cases to choose on. `units` names each case's driver, or its trip."""
+    """`choosing` marks the trips to choose on. `units` names each one's driver, or itself."""
 
     choosing: Array
     units: Array
     by_driver: bool
 
     @classmethod
-    def of(cls, sample: Sample) -> "Halves":
-        trips = [case.trip for case in sample.cases]
+    def of(cls, trips: Sequence[Trip]) -> "Halves":
         drivers = np.array([trip.driver for trip in trips])
         names, nth = np.unique([trip.id for trip in trips], return_inverse=True)
         for halves in (
@@ -40,14 +39,3 @@ class Halves:
     @property
     def sizes(self) -> tuple[int, int]:
         return len(set(self.units[self.choosing])), len(set(self.units[~self.choosing]))
-
-    @property
-    def description(self) -> str:
-        chosen, checked = self.sizes
-        if self.by_driver and not all(unit.startswith("trip ") for unit in self.units):
-            trips = counted(int((~self.choosing).sum()), "trip")
-            return f"Chosen on {chosen} drivers, then measured on {checked} others ({trips})."
-        return (
-            f"Chosen on {chosen} trips, then measured on {checked} others. Too few drivers are "
-            "known to keep them apart, so other people's trips may differ."
-        )

@@ -1,18 +1,21 @@
 """The best way to run the fences: chosen on half of the drivers, and reported on the others."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from geofence import limits
 from geofence.analysis.tuning.halves import Halves
-from geofence.analysis.tuning.study import Outcome, Progress, Study, silent, tracked
+from geofence.analysis.tuning.study import Outcome, Outcomes, trying
 from geofence.analysis.tuning.sweeps import THRESHOLDS
 from geofence.decision.methods import ALL_METHODS, PASSIVE, Method
+from geofence.evaluation.description import Evaluation, Result
+from geofence.evaluation.runner import Runner
 from geofence.evaluation.summary import Bootstrap
-from geofence.model.settings import Settings, cutoff_s, forecasting_part
+from geofence.model.settings import Settings, cutoff_s
 
-CANDIDATES = tuple(method for method in ALL_METHODS if method.predictor != PASSIVE.predictor)
+CANDIDATES = tuple(method for method in ALL_METHODS if not method.is_passive)
+FIRST_STAGE = "Step 1 of 3: trying every method and threshold"
 EPSILONS = (0.05, 0.2, 0.5)
 LOOKBACKS_S = (150.0, 300.0, 600.0)
 
@@ -40,7 +43,7 @@ class Recommendation:
     best: Choice
     passive: Choice
     cap: float | None
-    basis: str
+    halves: Halves
 
     @property
     def choice(self) -> Choice:
@@ -48,71 +51,46 @@ class Recommendation:
         return self.best if switch else self.passive
 
 
-class Adviser:
-    """Remembers what it has tried, so that another cap, or an interrupted search, costs little.
+def recommend(study: Evaluation, runner: Runner, cap: float | None = None) -> Recommendation:
+    """`cap` is the most false acts in PER_TRIPS trips.
 
     The rate, the position error and the cool-down are facts or policy, and stay as they are.
     """
+    halves = Halves.of([piece.trip for piece in study.pieces])
+    results: dict[Settings, Result] = {}
 
-    def __init__(self, study: Study, settings: Settings) -> None:
-        self._study, self._settings = study, replace(settings, threshold=None)
-        self._halves = Halves.of(study.sample)
-        self._trials: dict[tuple[Method, Settings], list[Choice]] = {}
-        self._checking: dict[Settings, Study] = {}
+    def tried(methods: Sequence[Method], settings: Settings, stage: str) -> list[Choice]:
+        """On the choosing half: a choice for each method and threshold, the implied one first."""
+        choices = [replace(settings, threshold=t) for t in (None, *THRESHOLDS)]
+        asked = trying(replace(study, settings=choices[0]), methods, *choices)
+        [results[choices[0]]] = runner.run(asked, stage=stage)
+        outcomes = Outcomes(results[choices[0]].only(halves.choosing))
+        return [Choice(m, c, outcomes(m, c)) for m in methods for c in choices]
 
-    def recommend(self, cap: float | None = None, progress: Progress = silent) -> Recommendation:
-        """`cap` is the most false acts in PER_TRIPS trips."""
-        self._study.prepare(CANDIDATES, progress)
-        choosing = self._study.only(self._halves.choosing)
-        baseline = Choice(PASSIVE, self._settings, choosing.outcome(PASSIVE, self._settings))
-        # Ties go to the first, and so to what is simplest.
-        best = _best([baseline, self._best_forecast(choosing, cap, progress)], cap)
-        checked, passive = (self._checked(choice, progress) for choice in (best, baseline))
-        if not _within(best.outcome, cap):
-            verdict = Verdict.CAP_UNMET
-        elif best.method == PASSIVE:
-            verdict = Verdict.PASSIVE_BEST
-        elif checked.outcome.gain.sign > 0:
-            verdict = Verdict.SWITCH
-        elif not _within(baseline.outcome, cap):
-            verdict = Verdict.SWITCH_FOR_CAP
-        else:
-            verdict = Verdict.NOT_PROVEN
-        return Recommendation(verdict, checked, passive, cap, self._halves.description)
-
-    def _best_forecast(self, study: Study, cap: float | None, progress: Progress) -> Choice:
-        """Every method and threshold first. Then, for the leader, one setting at a time."""
-        methods = tracked(CANDIDATES, progress, "Step 1 of 4: trying every method and threshold")
-        best = _best((c for m in methods for c in self._tried(study, m, self._settings)), cap)
-        for alternatives in _other_cutoffs, _other_lookbacks:
-            for stage, settings in alternatives(best.settings):
-                refit = study.like(study.sample, settings)
-                choices = self._tried(refit, best.method, settings, _named(progress, stage))
-                best = _best([best, *choices], cap)
-        return best
-
-    def _tried(
-        self, study: Study, method: Method, settings: Settings, progress: Progress = silent
-    ) -> list[Choice]:
-        """A choice for each threshold, the implied one first."""
-        key = method, replace(settings, threshold=None)
-        if key not in self._trials:
-            study.prepare([method], progress)
-            variants = [replace(settings, threshold=t) for t in (None, *THRESHOLDS)]
-            self._trials[key] = [Choice(method, v, study.outcome(method, v)) for v in variants]
-        return self._trials[key]
-
-    def _checked(self, choice: Choice, progress: Progress) -> Choice:
+    def checked(choice: Choice) -> Choice:
         """The same choice, with its outcome on the other half."""
-        others, fitting = ~self._halves.choosing, forecasting_part(choice.settings)
-        if fitting not in self._checking:
-            half = self._study.only(others)
-            is_fitted = fitting == forecasting_part(half.settings)
-            self._checking[fitting] = half if is_fitted else half.like(half.sample, fitting)
-        study = self._checking[fitting]
-        study.prepare([choice.method], _named(progress, "Step 4 of 4: checking on the other half"))
-        estimate = Bootstrap(self._halves.units[others].tolist())
-        return replace(choice, outcome=study.outcome(choice.method, choice.settings, estimate))
+        others, result = ~halves.choosing, results[replace(choice.settings, threshold=None)]
+        outcomes = Outcomes(result.only(others), Bootstrap(halves.units[others].tolist()))
+        return replace(choice, outcome=outcomes(choice.method, choice.settings))
+
+    # Every method and threshold first. Then, for the leader, one setting at a time.
+    first = tried((PASSIVE, *CANDIDATES), study.settings, FIRST_STAGE)
+    baseline, leader = first[0], _best((c for c in first if c.method != PASSIVE), cap)
+    for alternatives in _other_cutoffs, _other_lookbacks:
+        for stage, settings in alternatives(leader.settings):
+            leader = _best([leader, *tried([leader.method], settings, stage)], cap)
+    best = _best([baseline, leader], cap)  # Ties go to the first, and so to what is simplest.
+    if not _within(best.outcome, cap):
+        verdict = Verdict.CAP_UNMET
+    elif best.method == PASSIVE:
+        verdict = Verdict.PASSIVE_BEST
+    elif checked(best).outcome.gain.sign > 0:
+        verdict = Verdict.SWITCH
+    elif not _within(baseline.outcome, cap):
+        verdict = Verdict.SWITCH_FOR_CAP
+    else:
+        verdict = Verdict.NOT_PROVEN
+    return Recommendation(verdict, checked(best), checked(baseline), cap, halves)
 
 
 def _best(choices: Iterable[Choice], cap: float | None) -> Choice:
@@ -126,24 +104,20 @@ def _best(choices: Iterable[Choice], cap: float | None) -> Choice:
 
 
 def _other_cutoffs(settings: Settings) -> Iterator[tuple[str, Settings]]:
-    # The sample was sized for the present cutoff, so a much longer one would not fit.
+    # A much longer forecast would make the search too slow.
     longest_s = min(2.5 * settings.cutoff_s, limits.CUTOFF_S)
     for epsilon in EPSILONS:
         ahead_s = cutoff_s(settings.rate_per_min, epsilon)
         if epsilon != settings.epsilon and ahead_s <= longest_s:
-            stage = f"Step 2 of 4: forecasting {ahead_s:,.0f} s ahead"
+            stage = f"Step 2 of 3: forecasting {ahead_s:,.0f} s ahead"
             yield stage, replace(settings, epsilon=epsilon)
 
 
 def _other_lookbacks(settings: Settings) -> Iterator[tuple[str, Settings]]:
     for lookback_s in LOOKBACKS_S:
         if lookback_s != settings.lookback_s:
-            stage = f"Step 3 of 4: looking back {lookback_s:,.0f} s"
+            stage = f"Step 3 of 3: looking back {lookback_s:,.0f} s"
             yield stage, replace(settings, lookback_s=lookback_s)
-
-
-def _named(progress: Progress, stage: str) -> Progress:
-    return lambda share, _: progress(share, stage)
 
 
 def _within(outcome: Outcome, cap: float | None) -> bool:

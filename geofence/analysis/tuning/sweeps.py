@@ -1,16 +1,16 @@
-"""A study scored at many thresholds, and under many matrices."""
+"""A study tried at many thresholds, and under many matrices."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from geofence.analysis.tuning.study import Outcome, Progress, Study, silent, tracked
+from geofence.analysis.tuning.study import Outcome, Outcomes
 from geofence.decision.methods import MAIN_METHODS, PASSIVE, Method
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 
 FORECASTING = tuple(method for method in MAIN_METHODS if method != PASSIVE)
 THRESHOLDS = (0.025, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.97)
-# As multiples of a hit's worth. They hold both presets, and no threshold under the first floor.
+# As multiples of a hit's worth. They hold both presets.
 MISS_COSTS = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0)
 FALSE_ACT_COSTS = (0.125, 0.25, 0.5, 1.0, 2.0, 4.0)
 
@@ -40,17 +40,16 @@ class ThresholdSweep:
         return max(self.outcomes, key=lambda t: (self.outcomes[t].value, -abs(t - self.implied)))
 
 
-def sweep_threshold(
-    study: Study, method: Method, settings: Settings, progress: Progress = silent
-) -> ThresholdSweep:
-    study.prepare([method], progress)
-    implied, present = settings.payoff.floor, acting_threshold(settings)
-    thresholds = sorted({*THRESHOLDS, implied, present})
-    outcomes = {
-        t: study.outcome(method, replace(settings, threshold=None if t == implied else t))
-        for t in tracked(thresholds, progress, f"Trying thresholds for {method.label}")
-    }
-    return ThresholdSweep(method, outcomes, implied, present)
+def at_thresholds(settings: Settings) -> dict[float, Settings]:
+    """The usual thresholds, the implied one and the present one, in rising order."""
+    implied = settings.payoff.floor
+    thresholds = sorted({*THRESHOLDS, implied, acting_threshold(settings)})
+    return {t: replace(settings, threshold=None if t == implied else t) for t in thresholds}
+
+
+def sweep_threshold(outcomes: Outcomes, method: Method, settings: Settings) -> ThresholdSweep:
+    found = {t: outcomes(method, choice) for t, choice in at_thresholds(settings).items()}
+    return ThresholdSweep(method, found, settings.payoff.floor, acting_threshold(settings))
 
 
 @dataclass(frozen=True)
@@ -68,20 +67,24 @@ class Cell:
         return self.leader if self.outcome.gain.mean > 0 else PASSIVE
 
 
-def sweep_matrix(
-    study: Study, methods: Sequence[Method], settings: Settings, progress: Progress = silent
-) -> list[Cell]:
+def at_costs(settings: Settings) -> dict[tuple[float, float], Settings]:
     """Every cell keeps the user's worth of a hit, and acts at its own implied threshold."""
-    study.prepare(methods, progress)
     hit = hit_worth(settings.payoff)
-    costs = [(miss, false_act) for miss in MISS_COSTS for false_act in FALSE_ACT_COSTS]
+    return {
+        (miss, false_act): replace(
+            settings, payoff=Payoff(0.0 - miss * hit, hit, -false_act * hit), threshold=None
+        )
+        for miss in MISS_COSTS
+        for false_act in FALSE_ACT_COSTS
+    }
+
+
+def sweep_matrix(outcomes: Outcomes, methods: Sequence[Method], settings: Settings) -> list[Cell]:
     cells = []
-    for miss, false_act in tracked(costs, progress, "Trying other costs"):
-        payoff = Payoff(alpha=0.0 - miss * hit, beta=hit, delta=-false_act * hit)
-        tried = replace(settings, payoff=payoff, threshold=None)
-        outcomes = {method: study.outcome(method, tried) for method in methods}
-        leader = max(outcomes, key=lambda method: outcomes[method].value)
-        cells.append(Cell(miss, false_act, payoff, leader, outcomes[leader]))
+    for costs, choice in at_costs(settings).items():
+        found = {method: outcomes(method, choice) for method in methods}
+        leader = max(found, key=lambda method: found[method].value)
+        cells.append(Cell(*costs, choice.payoff, leader, found[leader]))
     return cells
 
 

@@ -9,7 +9,6 @@ from geofence.analysis.tuning.fence_size import Size
 from geofence.analysis.tuning.study import Outcome
 from geofence.analysis.tuning.sweeps import ThresholdSweep
 from geofence.decision.methods import PASSIVE, Method
-from geofence.model.business import total
 from geofence.present.charts.style import (
     BLUE,
     PURPLE,
@@ -20,8 +19,8 @@ from geofence.present.charts.style import (
     literal,
     symbol,
 )
-from geofence.present.sentences.tuning import COUNTS, PER, count, counts_text, gain_text, length
-from geofence.wording import percent
+from geofence.present.sentences.tuning import COUNTS, PER, count, counts_text, gain_text
+from geofence.wording import length, percent, total
 
 RING = {"symbol": "circle-open", "size": 20, "line_width": 3}
 AMOUNT = ",~f"

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from geofence.analysis.tuning.sweeps import FALSE_ACT_COSTS, MISS_COSTS, Cell, hit_worth
-from geofence.model.business import compact, price
 from geofence.model.payoff import Payoff
 from geofence.predictors import PREDICTORS
 from geofence.present.charts.style import PURPLE, colour, faded, figure, literal
 from geofence.present.sentences.tuning import gain_text
+from geofence.wording import compact, price
 
 SIDE = 0.95  # Of a cell, leaving a gap.
 PALEST, DEEPEST = 0.1, 0.6

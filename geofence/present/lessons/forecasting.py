@@ -90,10 +90,9 @@ def _gaussian_process(predictor: str, kernel: str) -> Exhibit:
     index = max(case.deciding, key=lambda number: _legibility(windows[number].fixes))
     window = windows[index]
     process = GaussianProcess(settings.sigma_m, kernel, trend=predictor == "gp-mean")
-    fitted, fixes = process.fit([window])[0], window.fixes
-    assert fitted is not None
+    fitted, fixes = process.fit(window.fixes), window.fixes
     t_s = np.arange(fixes.t_s[0], settings.cutoff_s)
-    forecast = process.predict(fixes, fitted, t_s)
+    forecast = process.forecast([window], t_s)[0]
     truth = Track(t_s, case.track.at(case.fixes.t_s[index] + t_s), t_s * np.nan)
     error_m = np.hypot(*(forecast.means_m[0, -1] - truth.xy_m[-1]))
     east, north = (

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 
 from geofence.datasets.town import load_town
 from geofence.decision.methods import PAPER, PASSIVE
+from geofence.evaluation.scenario import Scenario
 from geofence.model.settings import Settings
-from geofence.project.saved.scenario import Scenario
 from geofence.wording import MINUS, brief, duration, percent
 
 

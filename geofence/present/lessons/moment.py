@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.evaluation.replay import Replay, forecast_all
+from geofence.evaluation.replay import Replay
 from geofence.geometry.shapes import Shape
 from geofence.model.trips import Track
 from geofence.predictors.forecast import Forecast
@@ -29,7 +29,7 @@ class Moment:
         case, visits = replay.case, replay.visits
         index = int(np.searchsorted(case.fixes.t_s, visits.start_s[0])) - 1
         fix_s = case.fixes.t_s[index]
-        forecast = list(forecast_all([case], replay.method.predictor, replay.settings, None))[index]
+        forecast = list(replay.forecasts())[index]
         fence = replay.fences[0].shape(case.frame)
         fixes, track = (
             Track(whole.t_s - fix_s, whole.xy_m, whole.accuracy_m)

@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from html import escape
 from string import Template
 
-from geofence.decision.layouts import FenceIndex, LocalFences
-from geofence.evaluation.replay import Replay, forecast_all
+from geofence.evaluation.replay import Replay
 from geofence.io import fences_geojson
 from geofence.model.dataset import Dataset
 from geofence.present.player.assets import DECK_BUNDLE, PLAYER_STYLES, WEB, packed, read, stylesheet
 from geofence.present.player.backdrop import backdrop
-from geofence.present.player.journey import check_size, journey, outlines, routes_for
+from geofence.present.player.journey import check_size, journey, outlines
 from geofence.present.player.story import headline, story
-from geofence.present.report import scoreboard, settings_list, straight_lines
+from geofence.present.report import scoreboard, settings_list
 
 
 def export_html(
@@ -22,12 +21,6 @@ def export_html(
     """The replays, which share one trip and its fences, side by side in the player."""
     case, settings, fences = replays[0].case, replays[0].settings, replays[0].fences
     check_size(case, settings)
-    layout = LocalFences(FenceIndex(fences), case.frame)
-
-    def forecasts(predictor: str) -> str:
-        routes = routes_for(dataset, predictor)
-        return packed(outlines(case, forecast_all([case], predictor, settings, routes), settings))
-
     data = {
         "styles": stylesheet(*PLAYER_STYLES),
         "backdrop": backdrop(dataset, case.trip, to_share=True),
@@ -36,7 +29,7 @@ def export_html(
             "subject": case.trip.id,
             "headline": headline(replays, dataset, title, picked),
             "journey": packed(journey(case, settings)),
-            "forecasts": [forecasts(replay.method.predictor) for replay in replays],
+            "forecasts": [packed(outlines(case, each.forecasts(), settings)) for each in replays],
             "fences": packed(fences_geojson(fences)),
             "story": packed(story(replays)),
         },
@@ -45,7 +38,7 @@ def export_html(
         title=escape(" against ".join(replay.method.label for replay in replays)),
         source=escape(dataset.credit),
         styles=stylesheet("report", "export"),
-        scoreboard=scoreboard(replays, straight_lines(case).visits(layout).fence),
+        scoreboard=scoreboard(replays),
         settings=settings_list(settings),
         # With no "<" left in it, no name can close the script element.
         data=packed(data).replace("<", "\\u003c"),

@@ -8,11 +8,9 @@ import numpy as np
 from geofence.arrays import Array
 from geofence.errors import InputError
 from geofence.evaluation.cases import Case
-from geofence.model.dataset import Dataset
 from geofence.model.settings import Settings
 from geofence.predictors.base import window_start
 from geofence.predictors.forecast import Forecast
-from geofence.predictors.routes import Routes
 
 Json = dict[str, Any]
 
@@ -43,11 +41,6 @@ def check_size(case: Case, settings: Settings) -> None:
             f"{fixes:,} forecasts of {settings.cutoff_s:,.0f} s each are too much to replay. "
             "Raise the fix rate or epsilon, which shortens them."
         )
-
-
-def routes_for(dataset: Dataset, predictor: str) -> Routes | None:
-    """Indexing the trips takes a while, so it is left until a predictor learns from them."""
-    return dataset.routes if predictor == "history" else None
 
 
 def positions(case: Case, xy_m: Array, decimals: int = 6) -> list[Any]:

@@ -8,14 +8,14 @@ import numpy as np
 import shapely
 
 from geofence.arrays import Array
+from geofence.decision.firing import has_cooled
 from geofence.decision.rules import NEVER
 from geofence.evaluation.events import MISS, Event, events
 from geofence.evaluation.replay import Replay
-from geofence.evaluation.scoring import has_cooled
-from geofence.evaluation.thinning import SPARSE_NOTICE
-from geofence.evaluation.visits import INSTANT_S
 from geofence.model.dataset import Dataset
+from geofence.model.trips import INSTANT_S
 from geofence.present.player.journey import Json, positions, seconds
+from geofence.present.sentences.basis import SPARSE_NOTICE
 from geofence.present.sentences.captions import tell
 from geofence.present.sentences.narration import Narrator
 from geofence.wording import money, number, percent
@@ -96,7 +96,7 @@ def _side(
         by_fence[event.fence].append(event)
     return {
         "label": replay.method.label,
-        "passive": replay.method.predictor == "passive",
+        "passive": replay.method.is_passive,
         "threshold": threshold,
         "needed": "" if threshold is None else percent(threshold),
         "nothing": _amount(0, currency),

@@ -1,12 +1,17 @@
-"""What happened in a pair of replays, in words."""
+"""What happened in replays, in words."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
+from geofence.analysis.average import Average
+from geofence.decision.methods import PAPER, PASSIVE, Method
 from geofence.evaluation.replay import Replay
 from geofence.evaluation.scoring import Count, outcomes
-from geofence.wording import clock, counted, duration
+from geofence.model.fences import Fence
+from geofence.model.trips import Trip
+from geofence.wording import brief, clock, counted, duration, listed, money, percent
 
 CLEARLY_SOONER_S = 10
 
@@ -26,11 +31,6 @@ def tell(replays: Sequence[Replay]) -> str:
     return f"{_lone_catch(first, second) or _sooner(first, second)} {totals}".strip()
 
 
-def hit_s(replay: Replay, fence: int) -> float:
-    """When the fence was first hit, or infinity."""
-    return next((t_s for t_s, _, inside in replay.acts(fence) if inside), np.inf)
-
-
 def _caught(replay: Replay) -> set[int]:
     return set(np.flatnonzero(replay.tally[:, Count.HITS]).tolist())
 
@@ -38,7 +38,7 @@ def _caught(replay: Replay) -> set[int]:
 def _lone_catch(first: Replay, second: Replay) -> str:
     """The earliest fence that only one method hit."""
     catches = [
-        (hit_s(winner, fence), fence, winner, loser)
+        (winner.hit_s(fence), fence, winner, loser)
         for winner, loser in ((first, second), (second, first))
         for fence in _caught(winner) - _caught(loser)
     ]
@@ -53,13 +53,13 @@ def _lone_catch(first: Replay, second: Replay) -> str:
 
 def _sooner(first: Replay, second: Replay) -> str:
     """The fence that both hit furthest apart in time."""
-    leads_s = {f: hit_s(second, f) - hit_s(first, f) for f in sorted(_caught(first))}
+    leads_s = {f: second.hit_s(f) - first.hit_s(f) for f in sorted(_caught(first))}
     fence = max(leads_s, key=lambda f: abs(leads_s[f]), default=None)
     if fence is None or abs(leads_s[fence]) < CLEARLY_SOONER_S:
         return ""
     early, late = (first, second) if leads_s[fence] > 0 else (second, first)
     return (
-        f"{early.method.label} fires {early.fences[fence].name} at {clock(hit_s(early, fence))}, "
+        f"{early.method.label} fires {early.fences[fence].name} at {clock(early.hit_s(fence))}, "
         f"{duration(abs(leads_s[fence]))} sooner than {late.method.label}."
     )
 
@@ -68,4 +68,64 @@ def _totals(replay: Replay) -> str:
     counts = outcomes(replay.tally, "once").sum(axis=0).astype(int).tolist()
     nouns = ("hit", "false act", "miss")
     parts = [counted(count, noun) for count, noun in zip(counts, nouns, strict=True) if count]
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]])) or "no act"
+    return listed(parts) or "no act"
+
+
+def late_catches(replays: Sequence[Replay]) -> str:
+    """How many misses a server would report after the fact. Empty if there is no miss."""
+    parts = [
+        f"{np.isin(missed, replay.batch.crossed_by_line).sum():,} of "
+        f"{counted(len(missed), 'miss')} by {replay.method.label}"
+        for replay in replays
+        if len(missed := np.flatnonzero(replay.tally[:, Count.MISSES]))
+    ]
+    if not parts:
+        return ""
+    return (
+        f"A straight line between fixes, as server-side tools draw it, would report "
+        f"{listed(parts)}, but only after the fact."
+    )
+
+
+def verdict(average: Average, currency: str) -> str:
+    methods, trips = average.result.evaluation.methods, len(average.result.pieces)
+    first, second = (method.label for method in methods)
+    if trips < 2:
+        return f"{counted(trips, 'trip')} is too few to say which method earns more."
+    mean, low, high = (money(abs(amount), currency) for amount in average.lead)
+    is_papers = methods == (PAPER, PASSIVE)
+    hint = " Try Recommended, above." * (is_papers and average.lead.sign <= 0)
+    if average.lead.sign == 0:
+        return f"On average, {first} and {second} are too close to call.{hint}"
+    if average.lead.sign < 0:
+        first, second, low, high = second, first, high, low
+    return (
+        f"On average, {first} earns {mean} more a trip than {second} "
+        f"(95% interval {low} to {high}).{hint}"
+    )
+
+
+def fence_line(
+    trip: Trip, fence: Fence, method: Method, stays_s: list[list[float]], acts: list[dict[str, Any]]
+) -> str:
+    """One fence on one trip, for the terminal. An act has `t`, `p` and `inside`."""
+    where = "outside" if fence.trigger == "exit" else "inside"
+    stays = [
+        f"{clock(start)}–{clock(end) if np.isfinite(end) else 'end'}" for start, end in stays_s
+    ]
+    told = [
+        f"{'hit' if act['inside'] else 'false act'} at {clock(act['t'])} ({percent(act['p'])})"
+        for act in acts
+    ]
+    return (
+        f"{trip.id}  {fence.name}  {method}: "
+        f"{where + ' ' + ', '.join(stays) if stays else 'never ' + where}; "
+        f"{', '.join(told) or 'no act'}"
+    )
+
+
+def total_line(method: Method, trips: int, once: float, paper: float) -> str:
+    return (
+        f"Total for {method} on {counted(trips, 'trip')}: {brief(once)} firing once, "
+        f"{brief(paper)} by the paper's scoring"
+    )

@@ -6,9 +6,11 @@ import pandas as pd
 from geofence.analysis.experiments.arrivals import Arrivals
 from geofence.analysis.experiments.sweeps import Variable
 from geofence.decision.methods import PASSIVE, Method
+from geofence.evaluation.description import Evaluation
 from geofence.evaluation.summary import Summary
 from geofence.model.settings import cutoff_s
-from geofence.wording import counted, duration, number, percent
+from geofence.present.sentences.basis import SPARSE_CAVEAT, too_few
+from geofence.wording import counted, duration, listed, number, percent
 
 
 def label(method: str) -> str:
@@ -17,10 +19,6 @@ def label(method: str) -> str:
 
 def _predictor_label(predictor: str) -> str:
     return Method(predictor).label
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def comparison(table: pd.DataFrame) -> str:
@@ -34,7 +32,7 @@ def comparison(table: pd.DataFrame) -> str:
     else:
         lead = "On these trips forecasting brings no clear gain over Passive Wait"
     behind = [label(method) for method in others[others.gain_high < 0].method]
-    return lead + (f"; Passive Wait clearly beats {_listed(behind)}." if behind else ".")
+    return lead + (f"; Passive Wait clearly beats {listed(behind)}." if behind else ".")
 
 
 def sweep(table: pd.DataFrame, variable: Variable) -> str:
@@ -52,7 +50,7 @@ def sweep(table: pd.DataFrame, variable: Variable) -> str:
     )
     idle = [variable.show(at) for at in table["at"].unique() if at not in set(clear["at"])]
     if idle:
-        return f"{lead}; at {_listed(idle)} forecasting brings no clear gain."
+        return f"{lead}; at {listed(idle)} forecasting brings no clear gain."
     return f"{lead}, and some forecast is clearly ahead at every setting."
 
 
@@ -139,3 +137,11 @@ def poisson(arrivals: Arrivals) -> str:
         f"{arrivals.passed:,} of the {counted(arrivals.tested, 'user')} with enough of them, or "
         f"{arrivals.passed / arrivals.tested:.0%}."
     )
+
+
+def caveats(evaluation: Evaluation) -> list[str]:
+    """What a reader must know before trusting any figure."""
+    few = too_few([piece.trip.driver for piece in evaluation.pieces])
+    doubt = f"These figures rest on only {few}, so take them and their intervals as a hint."
+    sparse = f"{SPARSE_CAVEAT} A higher fix rate than the recorded one cannot be simulated."
+    return [doubt] * bool(few) + [sparse] * evaluation.dataset.sparse

@@ -63,7 +63,7 @@ class Narrator:
 
     @property
     def _is_passive(self) -> bool:
-        return self.replay.method.predictor == "passive"
+        return self.replay.method.is_passive
 
     @cached_property
     def _on_exit(self) -> bool:

@@ -4,16 +4,32 @@ import math
 from collections.abc import Mapping, Sequence
 
 from geofence.analysis.tuning.fence_size import Size
+from geofence.analysis.tuning.halves import Halves
 from geofence.analysis.tuning.recommend import Recommendation, Verdict
-from geofence.analysis.tuning.study import PER_TRIPS, Outcome
+from geofence.analysis.tuning.study import PER_TRIPS, Outcome, visits_in
 from geofence.analysis.tuning.sweeps import Cell, ThresholdSweep, acting_threshold
 from geofence.decision.methods import PASSIVE, Method
+from geofence.evaluation.description import Evaluation, Result
+from geofence.evaluation.measures import trip_tallies
 from geofence.evaluation.summary import Estimate
-from geofence.model.business import price, total
+from geofence.model.business import BusinessFigures
 from geofence.model.settings import Settings
-from geofence.wording import number, percent
+from geofence.present.sentences.basis import SPARSE_CAVEAT, basis, too_few
+from geofence.wording import (
+    MINUS,
+    brief,
+    counted,
+    duration,
+    length,
+    listed,
+    number,
+    percent,
+    price,
+    total,
+)
 
 PER = f"per {PER_TRIPS:,} trips"
+FEW_VISITS = 30
 COUNTS = {"hits": "Hits", "false_acts": "False acts", "misses": "Misses"}
 
 
@@ -24,10 +40,6 @@ def count(amount: float) -> str:
 
 def counts_text(outcome: Outcome) -> str:
     return ", ".join(f"{count(getattr(outcome, f))} {name.lower()}" for f, name in COUNTS.items())
-
-
-def length(metres: float) -> str:
-    return f"{metres:.3g} m" if metres < 999.5 else f"{float(f'{metres / 1000:.3g}'):,g} km"
 
 
 def interval_text(gain: Estimate, currency: str) -> str:
@@ -74,7 +86,7 @@ def change_text(pinned: Outcome, present: Outcome) -> str:
     ]
     if not changes:
         return "Both give the same hits, false acts and misses."
-    return f"Your payoffs now give {_listed(changes)} {PER} than the pinned ones."
+    return f"Your payoffs now give {listed(changes)} {PER} than the pinned ones."
 
 
 def trade_off_text(sweeps: Sequence[ThresholdSweep], passive: Outcome) -> str:
@@ -108,7 +120,7 @@ def winners_text(cells: Sequence[Cell]) -> str:
     wins = [f"{method.label} leads in {clear.count(method)}" for method in ranked]
     close = len(cells) - len(clear)
     rest = f" Too close to call: {close}." if close else ""
-    return f"Of these {len(cells)} pairs of costs, {_listed(wins)}.{rest}"
+    return f"Of these {len(cells)} pairs of costs, {listed(wins)}.{rest}"
 
 
 def size_text(sizes: Sequence[Size], method: Method, currency: str) -> str:
@@ -153,5 +165,63 @@ def settings_text(settings: Settings) -> str:
     )
 
 
-def _listed(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+def arithmetic(figures: BusinessFigures, currency: str) -> dict[str, str]:
+    """How each entry of the matrix comes about, keyed by its name in `Payoff`."""
+    message = f"{price(figures.message_cost, currency)} message"
+    return {
+        "beta": f"{price(figures.conversion_value, currency)} conversion × "
+        f"{brief(100 * figures.response_rate)}% respond {MINUS} {message}",
+        "delta": f"{MINUS}({message} + {price(figures.annoyance_cost, currency)} annoyance)",
+        "alpha": f"{MINUS}({price(figures.miss_cost, currency)} for a visit with no message)",
+    }
+
+
+def halves_text(halves: Halves) -> str:
+    chosen, checked = halves.sizes
+    if halves.by_driver and not all(unit.startswith("trip ") for unit in halves.units):
+        trips = counted(int((~halves.choosing).sum()), "trip")
+        return f"Chosen on {chosen} drivers, then measured on {checked} others ({trips})."
+    return (
+        f"Chosen on {chosen} trips, then measured on {checked} others. Too few drivers are "
+        "known to keep them apart, so other people's trips may differ."
+    )
+
+
+def study_text(result: Result) -> str:
+    evaluation = result.evaluation
+    cooldown_s, fences = evaluation.settings.cooldown_s, evaluation.fences
+    if evaluation.measure is not trip_tallies:
+        return basis(result)
+    where = _squares(evaluation) if fences is None else f"your {counted(len(fences), 'fence')}"
+    fires = "once a trip" if cooldown_s is None else f"again after {duration(cooldown_s)}"
+    visits = count(PER_TRIPS * visits_in(result) / len(result.pieces))
+    return (
+        f"{basis(result)} On {where}, that is {visits} visits {PER}. "
+        f"A fence may fire {fires}, as when deployed."
+    )
+
+
+def study_caveats(study: Evaluation, result: Result | None, has_fences: bool) -> list[str]:
+    """What a reader must know before trusting any figure."""
+    caveats, evaluation = [], result.evaluation if result else study
+    if evaluation.fences is None:
+        why = "No measured trip visits your fences" if has_fences else "You have no fences yet"
+        caveats.append(
+            f"{why}, so these figures are for {_squares(evaluation)}. Draw your own in Replay."
+        )
+    few = too_few([piece.trip.driver for piece in evaluation.pieces])
+    if result and result.is_complete and (visits := round(visits_in(result))) < FEW_VISITS:
+        few = few or counted(visits, "fence visit")
+    if few:
+        caveats.append(f"These figures rest on only {few}, so take them as a hint.")
+    return caveats + [SPARSE_CAVEAT] * evaluation.dataset.sparse
+
+
+def _squares(evaluation: Evaluation) -> str:
+    return f"a grid of {length(evaluation.protocol.cell_m)} squares"
+
+
+def so_far(result: Result) -> str:
+    """An ending for a finding that rests on only the first trips of a run."""
+    done, wanted = len(result.pieces), len(result.evaluation.pieces)
+    return "" if done == wanted else f" (So far: {done:,} of {wanted:,} trips.)"

@@ -3,15 +3,10 @@
 import base64
 import zlib
 
+from geofence.datasets.porto import NeedsPorto
 from geofence.errors import InputError
-from geofence.project.saved.scenario import (
-    FORMAT,
-    NeedsPorto,
-    Scenario,
-    compact,
-    from_document,
-    to_document,
-)
+from geofence.evaluation.scenario import Scenario
+from geofence.project.saved.scenario import FORMAT, compact, from_document, to_document
 
 UNPACKED_BYTES = 2_000_000
 

@@ -1,67 +1,25 @@
-"""A scenario is all that a replay shows. Saved and opened again, it gives the same acts."""
+"""A scenario as a file. Saved and opened again, it gives the same acts."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from geofence.datasets.builtin import load_builtin
-from geofence.datasets.porto import NeedsPorto
 from geofence.decision.methods import Method
 from geofence.errors import InputError
-from geofence.evaluation.cases import Case
-from geofence.evaluation.protocols import PieceRef, Protocol
-from geofence.evaluation.replay import Replay, replay, whole_trip
+from geofence.evaluation.protocols import Fleet, PieceRef
+from geofence.evaluation.scenario import NO_FIGURES, Scenario
 from geofence.io import fences_from_geojson, fences_geojson
 from geofence.model.business import BusinessFigures
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
-from geofence.model.settings import Settings
-from geofence.model.trips import Trip
 from geofence.project.saved.document import Format, Json, build, damaged, entry
 from geofence.project.saved.settings_file import settings_in
 from geofence.project.saved.trips import learnt_from, trip_json, trips_from_json
 
-__all__ = ["NeedsPorto", "Scenario", "dump_scenario", "parse_scenario"]
-
 FORMAT = Format("scenario", 1)
-NO_FIGURES = BusinessFigures()
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """`picked` marks a trip chosen to make a point, and `piece` one opened from a fleet run.
-
-    `business` is what the user last entered. Only the matrix in `settings` decides anything.
-    """
-
-    dataset: Dataset
-    trip_id: str
-    fences: tuple[Fence, ...]
-    settings: Settings
-    methods: tuple[Method, Method]
-    title: str = ""
-    picked: bool = False
-    currency: str = "$"
-    piece: PieceRef | None = None
-    business: BusinessFigures = NO_FIGURES
-
-    @property
-    def trip(self) -> Trip:
-        return self.dataset.by_id[self.trip_id]
-
-    @property
-    def uses_history(self) -> bool:
-        return any(method.predictor == "history" for method in self.methods)
-
-    def case(self) -> Case:
-        return (self.piece.case if self.piece else whole_trip)(self.trip, self.settings)
-
-    def replays(self) -> tuple[Replay, Replay]:
-        case, routes = self.case(), self.dataset.routes if self.uses_history else None
-        first, second = (replay(case, self.fences, m, self.settings, routes) for m in self.methods)
-        return first, second
 
 
 def dump_scenario(scenario: Scenario) -> str:
@@ -121,7 +79,8 @@ def _data_json(scenario: Scenario) -> Json:
     dataset = scenario.dataset
     if dataset.builtin:
         return {"builtin": dataset.builtin}
-    past = learnt_from(scenario.case(), dataset.trips) if scenario.uses_history else []
+    learns = any(method.learns_from_trips for method in scenario.methods)
+    past = learnt_from(scenario.case(), dataset.trips) if learns else []
     trips = [trip_json(trip) for trip in (scenario.trip, *past)]
     return {"title": dataset.title, "credit": dataset.credit, "trips": trips}
 
@@ -142,5 +101,5 @@ def _fences(collection: Json) -> tuple[Fence, ...]:
 
 
 def _piece(piece: Any) -> PieceRef:
-    protocol = build(Protocol, entry(piece, "protocol", dict))
+    protocol = build(Fleet, entry(piece, "protocol", dict))
     return PieceRef(protocol, entry(piece, "index", int), entry(piece, "repeat", int))

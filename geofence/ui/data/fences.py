@@ -14,9 +14,10 @@ from geofence.errors import InputError
 from geofence.io import fences_geojson
 from geofence.io.encoding import tidy
 from geofence.model.fences import TRIGGERS, Fence
+from geofence.present.charts.lessons_parts import HEIGHT
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
-from geofence.ui.data.map import HEIGHT, data_map
+from geofence.ui.data.map import data_map
 from geofence.ui.data.trips import cached_lines
 
 COLUMNS = {

@@ -8,11 +8,10 @@ import shapely
 
 from geofence.arrays import Array
 from geofence.datasets.town import town_map
-from geofence.evaluation.protocols import JUMP_M_PER_S
 from geofence.geometry.projection import Frame, step_lengths_m, unwrap
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
-from geofence.model.trips import Trip
+from geofence.model.trips import JUMP_M_PER_S, Trip
 from geofence.present.charts import style
 
 MOST_TRIPS, MOST_POINTS, MOST_NAMED = 1_500, 40_000, 12

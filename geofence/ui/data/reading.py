@@ -9,6 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from geofence.datasets.porto import fetch_porto, is_cached
+from geofence.evaluation.cache import cached
 from geofence.io import Loaded, Source, load_trips
 from geofence.io.columns import FENCE_ROLES, LABELS, TRIP_ROLES
 from geofence.io.options import DATE_ORDERS, NO_COLUMN, zone_names
@@ -16,7 +17,6 @@ from geofence.io.report import Kind, Report
 from geofence.io.times import UNIT_NAMES
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
-from geofence.ui.cache import cache_for
 from geofence.ui.files import Attempt, Uploads, uploads_of
 
 ENCODINGS = {"cp1252": "Western", "cp1250": "Central European", "cp1251": "Cyrillic"}
@@ -33,7 +33,7 @@ def show_reading(workspace: Workspace) -> None:
     dataset = workspace.dataset
     if dataset.builtin == "porto" and is_cached():
         st.markdown("#### Trips: the publisher's Porto file")
-        _notes(cache_for(dataset).get(("report", dataset.key), _porto_report))
+        _notes(cached(dataset, "report", _porto_report))
     elif dataset.simulated:
         st.info(
             "The simulated town needs no repairs. Upload a file to see here which columns were "

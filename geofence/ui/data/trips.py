@@ -8,16 +8,17 @@ import pandas as pd
 import streamlit as st
 
 from geofence.arrays import Array
-from geofence.evaluation.replay import distance_warning
-from geofence.evaluation.thinning import SPARSE_NOTICE, estimate_rate
+from geofence.evaluation.cache import cached
+from geofence.evaluation.places import are_far_apart
 from geofence.geometry.projection import step_lengths_m
 from geofence.io import trips_csv
 from geofence.model.dataset import Dataset
-from geofence.model.trips import Trip
+from geofence.model.trips import Trip, estimate_rate
+from geofence.present.charts.lessons_parts import HEIGHT
+from geofence.present.sentences.basis import FAR_APART, SPARSE_NOTICE
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
-from geofence.ui.cache import cache_for
-from geofence.ui.data.map import HEIGHT, MOST_TRIPS, data_map, trip_lines
+from geofence.ui.data.map import MOST_TRIPS, data_map, trip_lines
 from geofence.ui.shell import PAGES
 from geofence.wording import duration
 
@@ -37,11 +38,11 @@ def overview(trips: Sequence[Trip]) -> pd.DataFrame:
 
 
 def _overview(dataset: Dataset) -> pd.DataFrame:
-    return cache_for(dataset).get(("overview", dataset.key), partial(overview, dataset.trips))
+    return cached(dataset, "overview", partial(overview, dataset.trips))
 
 
 def cached_lines(dataset: Dataset) -> Array:
-    return cache_for(dataset).get(("lines", dataset.key), partial(trip_lines, dataset))
+    return cached(dataset, "lines", partial(trip_lines, dataset))
 
 
 def headline(workspace: Workspace) -> None:
@@ -61,9 +62,9 @@ def headline(workspace: Workspace) -> None:
         if dataset.sparse:
             rate = f" They arrive at λ = {estimate_rate(dataset.trips):.2g} a minute."
             st.info(SPARSE_NOTICE + rate, icon=":material/info:")
-        far = partial(distance_warning, dataset.trips[:: 1 + len(table) // MOST_TRIPS], fences)
-        if warning := cache_for(dataset, fences).get(("far", dataset.key, fences), far):
-            st.warning(warning, icon=":material/warning:")
+        far = partial(are_far_apart, dataset.trips[:: 1 + len(table) // MOST_TRIPS], fences)
+        if cached(dataset, ("sample far", fences), far):
+            st.warning(FAR_APART, icon=":material/warning:")
 
 
 def show_trips(workspace: Workspace) -> None:

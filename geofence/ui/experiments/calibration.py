@@ -5,39 +5,20 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from geofence.analysis.experiments.calibration import Calibration, calibrate
+from geofence.analysis.experiments.calibration import Calibration, calibrate, calibration_of
 from geofence.io import table_csv
-from geofence.predictors import PREDICTORS
 from geofence.present.charts import calibration as charts
 from geofence.present.sentences import experiments as findings
 from geofence.ui import widgets
-from geofence.ui.cache import session_cache
-from geofence.ui.experiments.runs import asked_for_all
+from geofence.ui.experiments.runs import measured
 from geofence.ui.experiments.setup import Setup
 from geofence.ui.experiments.views import panel
+from geofence.ui.jobs import Watcher
 
-QUICK_TRIPS = 24
 
-
-def calibration(setup: Setup) -> None:
-    pieces, job, cache = setup.selection.pieces, setup.job, session_cache()
-    key = ("calibration", setup.key)
-
-    def measured(count: int, label: str) -> Calibration:
-        arguments = (pieces[:count], list(PREDICTORS), job.settings, job.protocol, job.routes)
-        with widgets.progress(label) as update:
-            return cache.get((key, count), partial(calibrate, *arguments, progress=update))
-
-    shown = len(pieces) if (key, len(pieces)) in cache else min(QUICK_TRIPS, len(pieces))
-    status = st.container()
-    with status:
-        found = measured(shown, "Checking a quick sample…")
-        running = asked_for_all(setup, key, shown, finished=shown == len(pieces))
-    _draw(found)
-    if running:
-        with status:
-            measured(len(pieces), "Checking every trip…")
-        st.rerun()
+def calibration(setup: Setup, watcher: Watcher) -> None:
+    if results := measured(watcher, {"": calibration_of(setup.evaluation)}):
+        _draw(calibrate(results[""]))
 
 
 def _draw(found: Calibration) -> None:

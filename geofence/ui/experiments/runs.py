@@ -1,51 +1,46 @@
-"""A quick sample first, and the full run on request, with progress and cancel."""
+"""A quick sample first, and the full run on request."""
 
-from collections.abc import Collection, Hashable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Hashable, Mapping
+from dataclasses import replace
+from typing import TypeVar
 
 import streamlit as st
 
-from geofence.evaluation.fleet import Evaluation, Job
-from geofence.evaluation.gradual import Gradual, Key
+from geofence.evaluation.description import Evaluation, Result
+from geofence.present.sentences.basis import basis
 from geofence.ui import widgets
-from geofence.ui.cache import session_cache
-from geofence.ui.experiments.setup import Setup
-from geofence.wording import counted
+from geofence.ui.jobs import Watcher
+
+Key = TypeVar("Key", bound=Hashable)
+
+QUICK_SAMPLE = 40  # Trips, for the views that run many evaluations.
 
 
-def asked_for_all(setup: Setup, name: Hashable, done: int, finished: bool) -> bool:
-    """Say how many trips are shown, and offer the rest. True while the full run is wanted."""
+def measured(
+    watcher: Watcher,
+    evaluations: Mapping[Key, Evaluation],
+    sample: int | None = QUICK_SAMPLE,
+    slow: Collection[Key] = (),
+) -> dict[Key, Result]:
+    """What is known so far, under a line that says what it rests on. Empty if nothing is.
+
+    The `slow` ones are left out of a quick sample.
+    """
     wanted: widgets.Binding[Hashable] = widgets.remembered("full_run", None)
-    running, total = wanted.value == name, len(setup.selection.pieces)
-    trips = counted(total, "simulated trip" if setup.workspace.dataset.simulated else "trip")
+    name, total = tuple(evaluations.values()), len(next(iter(evaluations.values())).pieces)
+    is_quick = sample is not None and wanted.value != name and (total > sample or bool(slow))
+    if is_quick:
+        evaluations = {
+            k: replace(e, sample=sample) for k, e in evaluations.items() if k not in slow
+        }
+    results = watcher.results(list(evaluations.values()))
+    if results[0] is None:
+        return {}
     with st.container(horizontal=True, vertical_alignment="center", key="run_status"):
-        if finished:
-            st.markdown(f":green-badge[Full run] All {trips}.", width="content")
-            return False
-        st.markdown(f":orange-badge[Quick sample] {done:,} of {trips}.", width="content")
-        if running:
-            st.button("Cancel", on_click=wanted.change, args=[None])
-        else:
-            st.button(
-                f"Run all {total:,} trips", type="primary", on_click=wanted.change, args=[name]
-            )
-    return running
-
-
-@contextmanager
-def gradually(
-    setup: Setup, name: str, jobs: Mapping[Key, Job], slow: Collection[Key] = ()
-) -> Iterator[dict[Key, Evaluation]]:
-    """Gives what is known so far. The full run goes on once the caller has drawn that."""
-    key = (name, setup.key)
-    run = session_cache().get(key, lambda: Gradual(setup.selection.pieces, jobs, slow))
-    status = st.container()
-    with status:
-        with widgets.progress("Scoring a quick sample…") as update:
-            run.sample(update)
-        running = asked_for_all(setup, key, run.done, run.finished)
-    yield run.results()
-    if running:
-        with status, widgets.progress("Scoring every trip…") as update:
-            run.finish(update)
-        st.rerun()
+        badge = ":orange-badge[Quick sample]" if is_quick else ":green-badge[Full run]"
+        badge = badge if results[0].is_complete else ":gray-badge[So far]"
+        st.markdown(f"{badge} {basis(results[0])}", width="content")
+        if is_quick:
+            label = f"Run all {total:,} trips"
+            st.button(label, type="primary", on_click=wanted.change, args=[name])
+    return {key: result for key, result in zip(evaluations, results, strict=True) if result}

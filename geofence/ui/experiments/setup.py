@@ -1,53 +1,34 @@
 """The Experiments page's sidebar, and the set-up that it describes."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
 
-from geofence.decision.layouts import FenceIndex
 from geofence.decision.methods import ALL_METHODS, MAIN_METHODS, PASSIVE
-from geofence.evaluation.fleet import Job
-from geofence.evaluation.protocols import Protocol, Selection, select
-from geofence.evaluation.summary import too_few
+from geofence.evaluation.description import Evaluation
+from geofence.evaluation.protocols import Fleet
 from geofence.model.payoff import PRESETS
+from geofence.present.sentences.basis import nothing_left
 from geofence.project.workspace import Workspace
 from geofence.ui import controls, widgets
-from geofence.ui.cache import cache_for
 from geofence.ui.widgets import Binding, remembered
 
 GRID, OWN = "Grid of squares", "My fences"
 BOTH, MINE = "Both presets", "My matrix"
-ONE_THINNING = Protocol(repeats=1)  # A quick sample gains more from more trips than from repeats.
 FILTERS = "Which trips count"
 DURATION, SPEED, STRICT = "Shortest trip", "Slowest trip", "Strict split"
-SPARSE_CAVEAT = (
-    "These trips are already sparse: the true path between fixes is a guess, "
-    "and a higher fix rate than the recorded one cannot be simulated."
-)
 
 
 @dataclass(frozen=True, eq=False)
 class Setup:
-    """`key` is equal for two set-ups that give the same results."""
-
     workspace: Workspace
-    selection: Selection
-    job: Job
-    key: Hashable
+    evaluation: Evaluation
 
     @property
     def advice(self) -> str:
         names = (f"“{name}”" for name in (DURATION, SPEED, STRICT))
-        return f"{self.selection.advice(*names)} The sidebar has these under “{FILTERS}”."
-
-    @property
-    def caveats(self) -> list[str]:
-        """What a reader must know before trusting any figure."""
-        few = too_few([piece.trip.driver for piece in self.selection.pieces])
-        doubt = f"These figures rest on only {few}, so take them and their intervals as a hint."
-        return [doubt] * bool(few) + [SPARSE_CAVEAT] * self.selection.sparse
+        return f"{nothing_left(self.evaluation, *names)} The sidebar has these under “{FILTERS}”."
 
 
 def setup_controls(workspace: Workspace) -> Setup:
@@ -68,24 +49,17 @@ def setup_controls(workspace: Workspace) -> Setup:
     _filter_controls()
     controls.more_controls(workspace)
 
-    dataset, protocol = workspace.dataset, remembered("protocol", ONE_THINNING).value
+    dataset, protocol = workspace.dataset, remembered("protocol", Fleet()).value
     settings, fences = workspace.settings, () if on_grid else workspace.real_fences
     if both:
         settings = replace(settings, payoff=PRESETS["advertising"], threshold=None)
-    filters = replace(protocol, cell_m=1000, repeats=1)
-    selection = cache_for(dataset).get(
-        ("selection", dataset.key, filters), lambda: select(dataset.trips, filters)
-    )
     also = tuple(PRESETS.values()) if both else ()
-    index = FenceIndex(fences) if fences else None
-    job = Job((PASSIVE, *methods), settings, protocol, index, dataset.routes, also)
-    return Setup(
-        workspace, selection, job, (dataset.key, job.methods, settings, protocol, fences, also)
-    )
+    compared = (PASSIVE, *methods)
+    return Setup(workspace, Evaluation(dataset, protocol, compared, settings, fences or None, also))
 
 
 def _protocol(name: str) -> Binding[Any]:
-    whole = remembered("protocol", ONE_THINNING)
+    whole = remembered("protocol", Fleet())
     return Binding(
         name,
         getattr(whole.value, name),

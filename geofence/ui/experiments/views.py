@@ -13,12 +13,13 @@ from geofence.analysis.experiments.picks import picks
 from geofence.analysis.experiments.sweeps import (
     PAPER_VARIABLES,
     VARIABLES,
-    job_at,
     payoff_name,
     result_rows,
     sweep_table,
+    varied,
 )
-from geofence.evaluation.fleet import Evaluation
+from geofence.evaluation.cache import cached
+from geofence.evaluation.description import Result
 from geofence.evaluation.summary import Estimate, summarise
 from geofence.io import table_csv
 from geofence.model.payoff import PRESETS, Payoff
@@ -26,10 +27,10 @@ from geofence.present.charts import experiments as charts
 from geofence.present.sentences import experiments as findings
 from geofence.present.tables import markdown, method_table
 from geofence.ui import widgets
-from geofence.ui.cache import session_cache
 from geofence.ui.controls import PRESET_LABELS
-from geofence.ui.experiments.runs import gradually
+from geofence.ui.experiments.runs import measured
 from geofence.ui.experiments.setup import Setup
+from geofence.ui.jobs import Watcher
 from geofence.ui.shell import PAGES
 from geofence.wording import brief
 
@@ -69,36 +70,37 @@ def _rows(table: pd.DataFrame, payoff: Payoff, scoring: str) -> pd.DataFrame:
     return table[(table.payoff == payoff_name(payoff)) & (table.scoring == scoring)]
 
 
-def compare(setup: Setup, scoring: str) -> None:
-    payoffs = setup.job.payoffs
-    with gradually(setup, "compare", {"": setup.job}) as runs:
-        run = runs[""]
-        table = pd.DataFrame(result_rows(run))
-        if not table.visits.any():
-            st.warning("None of these trips enters a fence. Try the grid, or move your fences.")
-        for column, payoff in zip(st.columns(len(payoffs), gap="medium"), payoffs, strict=True):
-            with column:
-                rows = _rows(table, payoff, scoring)
-                panel(_title(payoff), charts.comparison(rows), findings.comparison(rows))
-        st.markdown("##### Per trip, in detail")
-        payoff = payoffs[0]
-        if len(payoffs) > 1:
-            chosen = widgets.remembered("detailed", payoff)
-            payoff = widgets.choice(
-                "Matrix", chosen, payoffs, format_func=_title, label_visibility="collapsed"
-            )
-        _table(method_table(run, payoff, scoring))
-        st.markdown(findings.late_catches(summarise(run, payoff)[0]))
-        st.caption(
-            "Gain is over Passive Wait, with its 95% interval. Delay runs from the true entry to a "
-            "hit. Spread is the forecast's mean standard deviation."
+def compare(setup: Setup, watcher: Watcher, scoring: str) -> None:
+    payoffs = setup.evaluation.payoffs
+    if not (runs := measured(watcher, {"": setup.evaluation}, sample=None)):
+        return
+    run = runs[""]
+    table = pd.DataFrame(result_rows(run))
+    if not table.visits.any():
+        st.warning("None of these trips enters a fence. Try the grid, or move your fences.")
+    for column, payoff in zip(st.columns(len(payoffs), gap="medium"), payoffs, strict=True):
+        with column:
+            rows = _rows(table, payoff, scoring)
+            panel(_title(payoff), charts.comparison(rows), findings.comparison(rows))
+    st.markdown("##### Per trip, in detail")
+    payoff = payoffs[0]
+    if len(payoffs) > 1:
+        chosen = widgets.remembered("detailed", payoff)
+        payoff = widgets.choice(
+            "Matrix", chosen, payoffs, format_func=_title, label_visibility="collapsed"
         )
-        widgets.csv_button(partial(table_csv, table), "comparison.csv")
-        _watch(setup, run, payoff, scoring)
+    _table(method_table(run, payoff, scoring))
+    st.markdown(findings.late_catches(summarise(run, payoff)[0]))
+    st.caption(
+        "Gain is over Passive Wait, with its 95% interval. Delay runs from the true entry to a "
+        "hit. Spread is the forecast's mean standard deviation."
+    )
+    widgets.csv_button(partial(table_csv, table), "comparison.csv")
+    _watch(setup, run, payoff, scoring)
 
 
-def _watch(setup: Setup, run: Evaluation, payoff: Payoff, scoring: str) -> None:
-    methods = list(run.job.methods[1:])
+def _watch(setup: Setup, run: Result, payoff: Payoff, scoring: str) -> None:
+    methods = list(run.evaluation.methods[1:])
     if not methods or not payoff.is_ordinary:
         return
     st.markdown("##### Watch a trip in Replay")
@@ -108,14 +110,14 @@ def _watch(setup: Setup, run: Evaluation, payoff: Payoff, scoring: str) -> None:
     method = widgets.select("Method", chosen, methods, format_func=lambda m: m.label, width=300)
     for column, pick in zip(st.columns(3), picks(run, method, payoff, scoring), strict=True):
         if column.button(f"Open the {pick.kind} trip", width="stretch"):
-            setup.workspace.open(pick.scenario(setup.workspace.dataset))
+            setup.workspace.open(pick.scenario())
             st.switch_page(PAGES["Replay"])
         column.caption(
             f"Earns **{brief(pick.value)}** against Passive Wait's {brief(pick.passive_value)}."
         )
 
 
-def vary(setup: Setup, scoring: str) -> None:
+def vary(setup: Setup, watcher: Watcher, scoring: str) -> None:
     name = widgets.choice(
         "Setting to vary",
         widgets.remembered("varied", "rate"),
@@ -123,29 +125,31 @@ def vary(setup: Setup, scoring: str) -> None:
         format_func=SHORT_NAMES.get,
         label_visibility="collapsed",
     )
-    job, variable = setup.job, VARIABLES[name]
-    if name == "cell" and job.fences:
+    evaluation, variable = setup.evaluation, VARIABLES[name]
+    if name == "cell" and evaluation.fences:
         st.info("Fence size is varied on the grid of squares. For your own, see Tune payoffs.")
         return
-    jobs = {(name, at): job_at(job, (name, at)) for at in variable.values}
-    with gradually(setup, name, jobs, slow=[("rate", 8)]) as runs:
-        if len(runs) < len(jobs):
-            st.caption(
-                "The GPs are slow to fit at 8 fixes a minute, so only the full run has that."
-            )
-        table = sweep_table(runs)
-        for column, payoff in zip(
-            st.columns(len(job.payoffs), gap="medium"), job.payoffs, strict=True
-        ):
-            with column:
-                rows = _rows(table, payoff, scoring)
-                figure = charts.sweep(rows, variable, "value", "Value per trip")
-                panel(_title(payoff), figure, findings.sweep(rows, variable))
-        if name == "rate":
-            _spread_and_acts(_rows(table, job.payoffs[-1], scoring), _title(job.payoffs[-1]))
-        if name == "epsilon":
-            _cutoff_and_time(setup)
-        widgets.csv_button(partial(table_csv, table), f"sweep-{name}.csv")
+    points = {(name, at): varied(evaluation, (name, at)) for at in variable.values}
+    slow = [point for point in points if point == ("rate", 8)]
+    if not (runs := measured(watcher, points, slow=slow)):
+        return
+    if len(runs) < len(points):
+        st.caption("The GPs are slow to fit at 8 fixes a minute, so only the full run has that.")
+    table = sweep_table(runs)
+    for column, payoff in zip(
+        st.columns(len(evaluation.payoffs), gap="medium"), evaluation.payoffs, strict=True
+    ):
+        with column:
+            rows = _rows(table, payoff, scoring)
+            figure = charts.sweep(rows, variable, "value", "Value per trip")
+            panel(_title(payoff), figure, findings.sweep(rows, variable))
+    if name == "rate":
+        _spread_and_acts(
+            _rows(table, evaluation.payoffs[-1], scoring), _title(evaluation.payoffs[-1])
+        )
+    if name == "epsilon":
+        _cutoff_and_time(setup)
+    widgets.csv_button(partial(table_csv, table), f"sweep-{name}.csv")
 
 
 def _spread_and_acts(rows: pd.DataFrame, matrix: str) -> None:
@@ -160,9 +164,9 @@ def _spread_and_acts(rows: pd.DataFrame, matrix: str) -> None:
 
 
 def _cutoff_and_time(setup: Setup) -> None:
-    rate = setup.job.settings.rate_per_min
-    measure = partial(computing_times, setup.selection.pieces[0], setup.job.settings)
-    times = session_cache().get(("computing", setup.key), measure)
+    rate = setup.evaluation.settings.rate_per_min
+    measure = partial(computing_times, setup.evaluation.pieces[0], setup.evaluation.settings)
+    times = cached(setup.evaluation.dataset, ("computing", setup.evaluation.settings), measure)
     left, right = st.columns(2, gap="medium")
     with left:
         panel("How far a forecast runs", charts.cutoffs(rate), findings.cutoffs(rate))
@@ -170,31 +174,31 @@ def _cutoff_and_time(setup: Setup) -> None:
         panel("What a longer forecast costs", charts.computing(times), findings.computing(times))
 
 
-def papers_claims(setup: Setup, scoring: str) -> None:
+def papers_claims(setup: Setup, watcher: Watcher, scoring: str) -> None:
     def cell(margin: Estimate | None) -> str:
         if margin is None:
             return ":small[:gray[Not claimed]]"
         return f"{BADGES[claims.verdict(margin, trips)]} {margin.text(sign=True)}"
 
-    with gradually(setup, "claims", claims.claim_jobs(setup.job)) as runs:
-        judged, trips = claims.judge(runs, scoring), len(runs[claims.DEFAULT].pieces)
-        table = pd.DataFrame(
-            {
-                "The paper says": f"**{claim.statement}** :small[:gray[({claim.measure})]]",
-                **{PRESET_LABELS[name]: cell(margins.get(name)) for name in PRESETS},
-            }
-            for claim, margins in judged
-        )
-        _table(table, numeric=False)
-        st.caption(
-            "A claim holds if the 95% interval of its figure per trip is above zero, and does not "
-            "if it is below. All are judged at the paper's own settings on its grid, for the GP "
-            "with trend unless another is named. The ceiling is what catching every visit earns."
-        )
-        plain = pd.DataFrame(
-            {"claim": c.statement, "payoff": name, "verdict": claims.verdict(m, trips)}
-            | m._asdict()
-            for c, margins in judged
-            for name, m in margins.items()
-        )
-        widgets.csv_button(partial(table_csv, plain.assign(scoring=scoring)), "claims.csv")
+    if not (runs := measured(watcher, claims.claim_evaluations(setup.evaluation))):
+        return
+    judged, trips = claims.judge(runs, scoring), len(runs[claims.DEFAULT].pieces)
+    table = pd.DataFrame(
+        {
+            "The paper says": f"**{claim.statement}** :small[:gray[({claim.measure})]]",
+            **{PRESET_LABELS[name]: cell(margins.get(name)) for name in PRESETS},
+        }
+        for claim, margins in judged
+    )
+    _table(table, numeric=False)
+    st.caption(
+        "A claim holds if the 95% interval of its figure per trip is above zero, and does not "
+        "if it is below. All are judged at the paper's own settings on its grid, for the GP "
+        "with trend unless another is named. The ceiling is what catching every visit earns."
+    )
+    plain = pd.DataFrame(
+        {"claim": c.statement, "payoff": name, "verdict": claims.verdict(m, trips)} | m._asdict()
+        for c, margins in judged
+        for name, m in margins.items()
+    )
+    widgets.csv_button(partial(table_csv, plain.assign(scoring=scoring)), "claims.csv")

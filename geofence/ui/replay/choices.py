@@ -6,10 +6,10 @@ from functools import cache
 import streamlit as st
 
 from geofence.datasets.town import load_town
+from geofence.evaluation.scenario import Scenario
 from geofence.io import fences_geojson
 from geofence.present.sentences.captions import tell
 from geofence.project.gallery import gallery
-from geofence.project.saved.scenario import Scenario
 from geofence.project.workspace import Workspace
 from geofence.ui import uploads, widgets
 from geofence.ui.replay.presenter import another_trip_button, presenting

@@ -9,13 +9,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from geofence.present.player.assets import stylesheet
+from geofence.present.player.scene import playable
 from geofence.present.report import scoreboard
 from geofence.project.workspace import Workspace
-from geofence.ui.cache import session_cache
 from geofence.ui.controls import payoff_controls
 from geofence.ui.links import update_link
 from geofence.ui.replay.player import send_ground, show_player
-from geofence.ui.replay.stages import Stages
 from geofence.ui.widgets import explaining
 
 STYLE = stylesheet("report") + Path(__file__).with_name("style.css").read_text(encoding="utf-8")
@@ -24,7 +23,7 @@ STYLE = stylesheet("report") + Path(__file__).with_name("style.css").read_text(e
 def set_stage(workspace: Workspace) -> None:
     """What both the page and presenter mode need before the player."""
     st.html(f"<style>{STYLE}</style>")
-    send_ground(Stages(workspace.scenario, session_cache()))
+    send_ground(workspace.scenario)
     _spare_the_collector()
 
 
@@ -40,10 +39,10 @@ def show_replay(workspace: Workspace, stakes: DeltaGenerator) -> None:
     """A payoff or an edited fence reruns only this. The payoff controls go into `stakes`."""
     if "problem" in st.session_state:
         st.rerun()  # It is shown at the top of the page.
-    stages = Stages(workspace.scenario, session_cache())
     with st.container(key="replay"), explaining():
-        show_player(workspace, stages, "page")
-        st.html(scoreboard(stages.replays, stages.crossed_by_line) + _source(workspace))
+        replays = playable(workspace.scenario)
+        show_player(workspace, replays, "page")
+        st.html(scoreboard(replays) + _source(workspace))
     with stakes:
         payoff_controls(workspace)
     update_link(workspace)

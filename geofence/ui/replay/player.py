@@ -1,18 +1,21 @@
 """The player as a Streamlit component, and the fences that come back from it."""
 
 import hashlib
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from geofence.errors import InputError
+from geofence.evaluation.replay import Replay
+from geofence.evaluation.scenario import Scenario
 from geofence.io import fences_from_geojson
 from geofence.present.player.assets import DECK_BUNDLE, PLAYER_STYLES, WEB, stylesheet
 from geofence.present.player.journey import Json
+from geofence.present.player.scene import distance_warning, ground, scene
 from geofence.present.player.story import headline
 from geofence.project.workspace import Workspace
-from geofence.ui.replay.stages import Stages
 from geofence.ui.widgets import guarded
 
 KEY = "player"
@@ -29,34 +32,34 @@ _STUB = """export default (component) => {
 };"""
 
 
-def send_ground(stages: Stages) -> None:
+def send_ground(scenario: Scenario) -> None:
     """The backdrop travels apart: it is large, and Streamlit never sends one message twice."""
-    ground = {"styles": stylesheet(*PLAYER_STYLES), "backdrop": stages.backdrop()}
+    parts = {"styles": stylesheet(*PLAYER_STYLES), "backdrop": ground(scenario)}
     with st.container(key="ground"):
-        _mount("backdrop", {"ground": ground | {"deck": _url(_DECK, DECK_BUNDLE.name)}})
+        _mount("backdrop", {"ground": parts | {"deck": _url(_DECK, DECK_BUNDLE.name)}})
 
 
-def show_player(workspace: Workspace, stages: Stages, mode: str) -> None:
+def show_player(workspace: Workspace, replays: Sequence[Replay], mode: str) -> None:
     """`mode` is "page" or "presenter"."""
     currency = workspace.scenario.currency if mode == "presenter" else None
-    scene = stages.scene(currency, _wanted_fence()) | {
+    shown = scene(workspace.scenario, replays, currency, _wanted_fence()) | {
         "mode": mode,
         "subject": _subject(workspace),
-        "headline": _headline(workspace, stages),
+        "headline": _headline(workspace, replays),
         "edit": st.session_state.get("last_edit"),
     }
     _mount(
         KEY,
-        {"scene": scene},
+        {"scene": shown},
         on_edit_change=guarded(_take_edit, workspace),
         on_wanted_change=lambda: None,
     )
 
 
-def _headline(workspace: Workspace, stages: Stages) -> Json:
+def _headline(workspace: Workspace, replays: Sequence[Replay]) -> Json:
     scenario = workspace.scenario
-    notices = [stages.distance_warning, st.session_state.pop("fence_notes", "")]
-    return headline(stages.replays, scenario.dataset, scenario.title, scenario.picked, notices)
+    notices = [distance_warning(scenario, replays), st.session_state.pop("fence_notes", "")]
+    return headline(replays, scenario.dataset, scenario.title, scenario.picked, notices)
 
 
 def _subject(workspace: Workspace) -> str:

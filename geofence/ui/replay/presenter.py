@@ -1,21 +1,23 @@
 """Presenter mode: large maps, money, and the average beside the trip that is shown."""
 
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
-from geofence.analysis.average import Average, averages
+from geofence.analysis.average import Average, on_other_trips
 from geofence.datasets.examples import another_trip
 from geofence.evaluation.replay import Replay
+from geofence.evaluation.scenario import Scenario
+from geofence.present.player.scene import playable
 from geofence.present.report import totals
 from geofence.project.gallery import gallery
-from geofence.project.saved.scenario import Scenario
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
-from geofence.ui.cache import cache_for, session_cache
+from geofence.ui.jobs import watching
 from geofence.ui.replay.methods import method_switch
 from geofence.ui.replay.player import show_player
-from geofence.ui.replay.stages import Stages
 from geofence.ui.widgets import Binding, explaining
 
 STYLE = Path(__file__).with_name("presenter.css")
@@ -37,29 +39,21 @@ def another_trip_button(workspace: Workspace) -> None:
 def present(workspace: Workspace) -> None:
     st.html(STYLE)
     _toolbar(workspace)
-    stages = Stages(workspace.scenario, session_cache())
     with st.container(key="replay", gap="xsmall"), explaining():
-        show_player(workspace, stages, "presenter")
-        _totals(workspace.scenario, stages.replays)
+        replays = playable(workspace.scenario)
+        show_player(workspace, replays, "presenter")
+        _totals(workspace.scenario, replays)
 
 
-def _totals(scenario: Scenario, replays: list[Replay]) -> None:
+def _totals(scenario: Scenario, replays: Sequence[Replay]) -> None:
     """This trip's totals are on screen while the other trips are replayed."""
-    dataset, question = scenario.dataset, (scenario.fences, scenario.methods, scenario.settings)
-    cache, key = cache_for(dataset, scenario.fences), ("average", dataset.key, *question)
-    slot = st.empty()
-
-    def show(overall: Average | None, *, final: bool) -> None:
-        slot.html(totals(replays, overall, scenario.currency, picked=scenario.picked, final=final))
-
-    def worked_out() -> Average | None:
-        overall: Average | None = None
-        show(overall, final=False)
-        for overall in averages(dataset, *question):
-            show(overall, final=False)
-        return overall
-
-    show(cache.get(key, worked_out), final=True)
+    slot, evaluation = st.empty(), on_other_trips(scenario)
+    shown = partial(totals, replays, currency=scenario.currency, picked=scenario.picked)
+    slot.html(shown(None, final=False))
+    with watching(quiet=True) as watcher:
+        [result] = watcher.results([evaluation])
+        if result:
+            slot.html(shown(Average.of(result), final=result.is_complete))
 
 
 def _toolbar(workspace: Workspace) -> None:

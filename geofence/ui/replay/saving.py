@@ -4,9 +4,10 @@ from functools import partial
 
 import streamlit as st
 
+from geofence.evaluation.scenario import Scenario
 from geofence.io import parse_json
 from geofence.present.player.html import export_html
-from geofence.project.saved.scenario import Scenario, dump_scenario, parse_scenario
+from geofence.project.saved.scenario import dump_scenario, parse_scenario
 from geofence.project.saved.settings_file import parse_settings
 from geofence.project.workspace import Workspace
 from geofence.ui import links

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 import streamlit as st
 
 from geofence.analysis.tuning.study import Outcome
-from geofence.model.business import total
 from geofence.present.sentences.tuning import COUNTS, PER, count, interval_text
 from geofence.ui.widgets import plain
+from geofence.wording import total
 
 MEANINGS = {
     "hits": "Acts while the user really was inside the fence.",

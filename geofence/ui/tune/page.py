@@ -1,24 +1,22 @@
 """Picks one view of the Tune payoffs page, and computes only that."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import streamlit as st
 
 from geofence.decision.methods import MAIN_METHODS
 from geofence.errors import InputError
-from geofence.present.sentences.tuning import PER, count
+from geofence.present.sentences.tuning import study_caveats, study_text
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
+from geofence.ui.jobs import watching
 from geofence.ui.tune import views as tune_views
-from geofence.ui.tune.bench import MORE_EFFORT, Bench
+from geofence.ui.tune.context import LARGER_SAMPLE, Context
 from geofence.ui.tune.recommend import recommendation
 from geofence.ui.widgets import Binding, plain
-from geofence.wording import duration
 
 STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
-SPARSE_CAVEAT = (
-    "These trips are already sparse, so the true path between fixes is a guess: a straight line."
-)
 VIEWS = {
     "Outcomes": tune_views.outcomes,
     "Compare": tune_views.compare,
@@ -50,51 +48,46 @@ def chosen_view(workspace: Workspace) -> None:
         list(VIEWS),
         label_visibility="collapsed",
     )
-    with st.container(key="working"):
-        bench = Bench(workspace, st.empty())
-    payoff = workspace.settings.payoff
-    # A slot for each view, so that the last one goes at once instead of lingering while this loads.
-    with st.container(gap=None):
-        slots = {view: st.empty() for view in VIEWS}
-    with slots[name].container(key="view"):
-        if not payoff.is_ordinary:
-            st.warning(
-                f"{payoff.warning} There is nothing to tune until a hit is worth more than a miss "
-                "and a false act costs something."
-            )
-            return
-        if payoff.warning:
-            st.warning(payoff.warning)
-        try:
-            _caveats(bench)
-            VIEWS[name](bench)
-            _basis(bench)
-        except InputError as error:
-            st.warning(plain(str(error)))
-    bench.bar.empty()
+    with watching() as watcher:
+        # A slot for each view, so that the last one goes at once and does not linger.
+        with st.container(gap=None):
+            slots = {view: st.empty() for view in VIEWS}
+        with slots[name].container(key="view"):
+            _view(Context(workspace, watcher), VIEWS[name])
 
 
-def _caveats(bench: Bench) -> None:
-    sample, sparse = bench.study().sample, bench.workspace.dataset.sparse
-    caveats = sample.caveats + [SPARSE_CAVEAT] * sparse
+def _view(context: Context, draw: Callable[[Context], None]) -> None:
+    payoff = context.settings.payoff
+    if not payoff.is_ordinary:
+        st.warning(
+            f"{payoff.warning} There is nothing to tune until a hit is worth more than a miss "
+            "and a false act costs something."
+        )
+        return
+    if payoff.warning:
+        st.warning(payoff.warning)
     # One container whatever it holds, so that the view below keeps its place.
-    with st.container(key="caveats", horizontal=True, vertical_alignment="center"):
-        if caveats:
-            st.info(" ".join(caveats), icon=":material/info:")
-        if bench.thorough.value or sample.can_grow:
-            widgets.toggle(
-                "Measure more trips",
-                bench.thorough,
-                help=f"Now {sample.trips_used:,} of {sample.trips_loaded:,}. A sample of up to "
-                f"{MORE_EFFORT} times the usual size takes longer, and narrows the intervals.",
-            )
+    above = st.container(key="caveats", horizontal=True, vertical_alignment="center")
+    try:
+        draw(context)
+        with above:
+            _caveats(context)
+    except InputError as error:
+        st.warning(plain(str(error)))
+    else:
+        if context.shown:
+            st.caption(study_text(context.shown))
 
 
-def _basis(bench: Bench) -> None:
-    study, cooldown_s = bench.study(), bench.settings.cooldown_s
-    fires = "once a trip" if cooldown_s is None else f"again after {duration(cooldown_s)}"
-    simulated = " The trips are simulated." if bench.workspace.dataset.simulated else ""
-    st.caption(
-        f"{study.sample.description} That is {count(study.visits)} visits {PER}. "
-        f"A fence may fire {fires}, as when deployed.{simulated}"
-    )
+def _caveats(context: Context) -> None:
+    study = context.study
+    if caveats := study_caveats(study, context.shown, bool(context.fences)):
+        st.info(" ".join(caveats), icon=":material/info:")
+    used, usable = len(study.pieces), len(study.selection.pieces)
+    if context.thorough.value or used < usable:
+        widgets.toggle(
+            "Measure more trips",
+            context.thorough,
+            help=f"Now {used:,} of {usable:,}. A sample of up to {LARGER_SAMPLE:,} takes longer, "
+            "and narrows the intervals.",
+        )

@@ -2,29 +2,30 @@
 
 from collections.abc import Hashable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from geofence.analysis.tuning.recommend import Choice, Recommendation, Verdict
-from geofence.decision.methods import HISTORY, PASSIVE
+from geofence.analysis.tuning.recommend import Choice, Recommendation, Verdict, recommend
+from geofence.decision.methods import PASSIVE
 from geofence.model.settings import Settings
 from geofence.present.sentences import tuning as words
 from geofence.present.sentences.tuning import PER, count
 from geofence.project.saved.settings_file import dump_settings
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
-from geofence.ui.tune.bench import Bench
+from geofence.ui.tune.context import Context
 from geofence.ui.tune.figures import outcome_metrics
 from geofence.ui.widgets import plain
 
 FILE_NAME = "geofence-settings.json"
 
 
-def recommendation(bench: Bench) -> None:
-    workspace = bench.workspace
+def recommendation(context: Context) -> None:
+    workspace = context.workspace
     st.markdown(
         "Tries every method and threshold on half of the drivers, tunes the leader's settings, "
-        "and checks it on the other half. The first search can take a minute or two."
+        "and checks it on the other half."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cap = widgets.number(
@@ -36,31 +37,33 @@ def recommendation(bench: Bench) -> None:
             width=240,
         )
         asked = st.button("Find the best", type="primary", icon=":material/auto_awesome:")
-        cancel = st.empty()
 
     def question(settings: Settings) -> Hashable:
-        data = workspace.dataset.key, bench.fences, bench.thorough.value
+        data = workspace.dataset.key, context.fences, context.thorough.value
         return data, cap, replace(settings, threshold=None)
 
-    if asked:
-        cancel.button("Cancel")  # Any click interrupts the search.
-        result = bench.adviser().recommend(cap, bench.progress)
-        cancel.empty()
-        # Taking the advice changes the settings, and must not make the advice look stale.
-        st.session_state.advice = (
-            result,
-            {question(bench.settings), question(result.choice.settings)},
+    present = question(context.settings)
+    searching: widgets.Binding[Hashable] = widgets.remembered("searching", None)
+    if asked or searching.value == present:
+        searching.change(present)
+        result = context.watcher.outcome(
+            present, partial(recommend, context.study, cap=cap), anew=asked
         )
+        if result is None:
+            return
+        searching.change(None)
+        # Taking the advice changes the settings, and must not make the advice look stale.
+        st.session_state.advice = result, {present, question(result.choice.settings)}
     if "advice" in st.session_state:
         result, answers = st.session_state.advice
-        if question(bench.settings) in answers:
-            _card(bench, result)
+        if present in answers:
+            _card(context, result)
         else:
             st.info("Something has changed since the last recommendation. Find the best again.")
 
 
-def _card(bench: Bench, result: Recommendation) -> None:
-    choice, currency = result.choice, bench.currency
+def _card(context: Context, result: Recommendation) -> None:
+    choice, currency = result.choice, context.currency
     forecasts = choice.method != PASSIVE
     headline, reason = words.verdict_text(result, currency)
     with st.container(key="advice_card", border=True):
@@ -73,17 +76,22 @@ def _card(bench: Bench, result: Recommendation) -> None:
                 f"It met your cap while choosing, but made {count(choice.outcome.false_acts)} "
                 f"false acts {PER} when checked. If the cap is strict, ask for a lower one."
             )
-        st.caption(f"{result.basis} Figures are {PER}, with a 95% interval for the gain.")
-        if choice.method.predictor == HISTORY.predictor:
+        st.caption(
+            f"{words.halves_text(result.halves)} Figures are {PER} by the "
+            f"{context.study.protocol.name} protocol, with a 95% interval for the gain."
+            + " The trips are simulated."
+            * context.workspace.dataset.simulated
+        )
+        if choice.method.learns_from_trips:
             st.caption("This method learns the roads from past trips, so it needs yours when live.")
-        in_use = (bench.method, bench.settings) == (choice.method, choice.settings)
+        in_use = (context.method, context.settings) == (choice.method, choice.settings)
         with st.container(horizontal=True):
             st.button(
                 "In use on every page" if in_use else "Use this on every page",
                 icon=":material/check:",
                 disabled=in_use,
                 on_click=_use,
-                args=(bench.workspace, choice),
+                args=(context.workspace, choice),
             )
             st.download_button(
                 "Download the settings",

@@ -6,12 +6,13 @@ from html import escape
 import streamlit as st
 
 from geofence.analysis.tuning.sweeps import acting_threshold
-from geofence.model.business import LARGEST_AMOUNT, BusinessFigures, price
+from geofence.model.business import LARGEST_AMOUNT, BusinessFigures
+from geofence.present.sentences.tuning import arithmetic
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.controls import payoff_controls
 from geofence.ui.widgets import Binding, plain
-from geofence.wording import brief, percent
+from geofence.wording import brief, percent, price
 
 BUSINESS, DIRECT = "Business figures", "Direct entry"
 LONGEST_CURRENCY = 8
@@ -101,7 +102,7 @@ def _business_controls(workspace: Workspace, figures: BusinessFigures) -> None:
 def stakes_cards(workspace: Workspace, figures: BusinessFigures | None) -> None:
     """The three payoffs with their arithmetic, and the threshold that follows."""
     settings, currency = workspace.settings, workspace.scenario.currency
-    payoff, sums = settings.payoff, figures.arithmetic(currency) if figures else {}
+    payoff, sums = settings.payoff, arithmetic(figures, currency) if figures else {}
     cards = [
         _card(
             name,

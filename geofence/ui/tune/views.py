@@ -6,9 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from geofence.analysis.tuning.sweeps import Cell, sweep_matrix, sweep_threshold, with_method
+from geofence.analysis.tuning.fence_size import at_sizes, by_size
+from geofence.analysis.tuning.study import trying
+from geofence.analysis.tuning.sweeps import (
+    Cell,
+    at_costs,
+    at_thresholds,
+    sweep_matrix,
+    sweep_threshold,
+    with_method,
+)
 from geofence.decision.methods import PASSIVE
-from geofence.model.business import total
 from geofence.model.settings import Settings
 from geofence.present.charts import tuning as charts
 from geofence.present.charts.tuning_heat_map import heat_map
@@ -16,30 +24,35 @@ from geofence.present.sentences import tuning as words
 from geofence.present.sentences.tuning import PER, count
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
-from geofence.ui.tune.bench import Bench
+from geofence.ui.tune.context import Context
 from geofence.ui.tune.figures import count_columns, finding, outcome_metrics, table
 from geofence.ui.widgets import plain
-from geofence.wording import percent
+from geofence.wording import length, percent, total
 
 NEEDS_FORECAST = "Passive Wait is the baseline. Choose a forecasting method to compare with it."
 
 
-def outcomes(bench: Bench) -> None:
-    study, settings, method, currency = bench.study(), bench.settings, bench.method, bench.currency
-    study.prepare([method], bench.progress)
-    own, passive = study.outcome(method, settings), study.outcome(PASSIVE, settings)
-    finding(words.against_passive(method, own, currency))
-    outcome_metrics(own, None if method == PASSIVE else passive, currency)
-
+def outcomes(context: Context) -> None:
+    settings, method, currency = context.settings, context.method, context.currency
     methods = [PASSIVE, *with_method(method)]
-    study.prepare(methods, bench.progress)
-    every = {m: study.outcome(m, settings) for m in methods}
+    selected, others = context.outcomes(
+        trying(context.study, [method]), trying(context.study, methods[1:])
+    )
+    if selected is None:
+        return
+    own, passive = selected(method, settings), selected(PASSIVE, settings)
+    finding(words.against_passive(method, own, currency) + words.so_far(selected.result))
+    outcome_metrics(own, None if method == PASSIVE else passive, currency)
+    # Two figures for one method, on different trips, would contradict each other.
+    if others is None or not others.result.is_complete:
+        return
+    every = {m: others(m, settings) for m in methods}
     leader = max(every, key=lambda m: every[m].value)
     with st.container(horizontal=True, vertical_alignment="center"):
         finding(words.leader_text(every, currency))
         if leader != method and every[leader].gain.sign > 0:
             st.button(
-                f"Switch to {leader.label}", on_click=bench.workspace.use_method, args=[leader]
+                f"Switch to {leader.label}", on_click=context.workspace.use_method, args=[leader]
             )
     widgets.chart(charts.gains(every, currency), "gains")
     table(
@@ -55,9 +68,9 @@ def outcomes(bench: Bench) -> None:
     )
 
 
-def compare(bench: Bench) -> None:
+def compare(context: Context) -> None:
     pin = widgets.remembered("pinned_payoffs", None)
-    settings, workspace = bench.settings, bench.workspace
+    settings, workspace = context.settings, context.workspace
     stakes = {"payoff": settings.payoff, "threshold": settings.threshold}
     with st.container(horizontal=True):
         st.button(
@@ -74,35 +87,37 @@ def compare(bench: Bench) -> None:
         st.markdown("Pin your payoffs, change a figure on the left, and see what it does.")
         return
     pinned: Settings = replace(settings, **pin.value)
-    study = bench.study(pinned)
-    study.prepare([bench.method], bench.progress)
-    before, now = study.outcome(bench.method, pinned), study.outcome(bench.method, settings)
+    [found] = context.outcomes(trying(context.study, [context.method], pinned))
+    if found is None:
+        return
+    before, now = found(context.method, pinned), found(context.method, settings)
     finding(
         "Pinned. Now change a figure on the left."
         if pinned == settings
-        else words.change_text(before, now)
+        else words.change_text(before, now) + words.so_far(found.result)
     )
     widgets.chart(charts.side_by_side(before, now), "side_by_side")
     table(
         {
-            PER.capitalize(): f"{name}: {words.matrix_text(chosen, bench.currency)}",
+            PER.capitalize(): f"{name}: {words.matrix_text(chosen, context.currency)}",
             **count_columns(o),
         }
         for name, chosen, o in (("Pinned", pinned, before), ("Now", settings, now))
     )
     st.caption(
-        f"Both use {bench.method.label} on the same trips. Money is left out: each set of payoffs "
-        "prices the same events differently, so their values cannot be compared."
+        f"Both use {context.method.label} on the same trips. Money is left out: each set of "
+        "payoffs prices the same events differently, so their values cannot be compared."
     )
 
 
-def trade_off(bench: Bench) -> None:
-    study, settings = bench.study(), bench.settings
-    sweeps = [
-        sweep_threshold(study, m, settings, bench.progress) for m in with_method(bench.method)
-    ]
-    passive = study.outcome(PASSIVE, settings)
-    finding(words.trade_off_text(sweeps, passive))
+def trade_off(context: Context) -> None:
+    settings, methods = context.settings, with_method(context.method)
+    [found] = context.outcomes(trying(context.study, methods, *at_thresholds(settings).values()))
+    if found is None:
+        return
+    sweeps = [sweep_threshold(found, method, settings) for method in methods]
+    passive = found(PASSIVE, settings)
+    finding(words.trade_off_text(sweeps, passive) + words.so_far(found.result))
     widgets.chart(charts.trade_off(sweeps, passive), "trade_off")
     st.caption(
         "Up and to the left is better. Each point is one act threshold. "
@@ -110,40 +125,47 @@ def trade_off(bench: Bench) -> None:
     )
 
 
-def threshold(bench: Bench) -> None:
-    if bench.method == PASSIVE:
+def threshold(context: Context) -> None:
+    if context.method == PASSIVE:
         st.info(NEEDS_FORECAST)
         return
-    study, settings = bench.study(), bench.settings
-    sweep = sweep_threshold(study, bench.method, settings, bench.progress)
+    settings, method = context.settings, context.method
+    [found] = context.outcomes(trying(context.study, [method], *at_thresholds(settings).values()))
+    if found is None:
+        return
+    sweep = sweep_threshold(found, method, settings)
     with st.container(horizontal=True, vertical_alignment="center"):
-        finding(words.threshold_text(sweep, bench.currency))
+        finding(words.threshold_text(sweep, context.currency) + words.so_far(found.result))
         if sweep.best != sweep.present:
             chosen = None if sweep.best == sweep.implied else sweep.best
             st.button(
                 f"Act above {percent(sweep.best)}",
-                on_click=lambda: bench.workspace.tune(threshold=chosen),
+                on_click=lambda: context.workspace.tune(threshold=chosen),
             )
-    passive = study.outcome(PASSIVE, settings)
-    widgets.chart(charts.value_by_threshold(sweep, passive, bench.currency), "by_threshold")
+    passive = found(PASSIVE, settings)
+    widgets.chart(charts.value_by_threshold(sweep, passive, context.currency), "by_threshold")
     st.caption(
         "The band is the 95% interval of the gain over Passive Wait. The best threshold is picked "
         "with hindsight, which flatters it: Recommend checks its choice on other drivers."
     )
 
 
-def who_wins(bench: Bench) -> None:
-    cells = sweep_matrix(bench.study(), with_method(bench.method), bench.settings, bench.progress)
-    finding(f"{words.winners_text(cells)} Click a cell to adopt it.")
+def who_wins(context: Context) -> None:
+    settings, methods = context.settings, with_method(context.method)
+    [found] = context.outcomes(trying(context.study, methods, *at_costs(settings).values()))
+    if found is None:
+        return
+    cells = sweep_matrix(found, methods, settings)
+    finding(f"{words.winners_text(cells)} Click a cell to adopt it.{words.so_far(found.result)}")
     # A new key after each click clears the selection, so that any cell can be clicked again.
     clicks = widgets.remembered("heat_map_clicks", 0)
     key = f"heat_map_{clicks.value}"
 
     def adopt() -> None:
-        _adopt(bench.workspace, cells, st.session_state[key].selection.points)
+        _adopt(context.workspace, cells, st.session_state[key].selection.points)
         clicks.change(clicks.value + 1)
 
-    figure = heat_map(cells, bench.settings.payoff, bench.currency)
+    figure = heat_map(cells, context.settings.payoff, context.currency)
     widgets.chart(figure, key, on_select=widgets.guarded(adopt), selection_mode="points")
     st.caption(
         f"Each cell names the winner and its lead {PER}: over Passive Wait or, where that wins, "
@@ -159,8 +181,8 @@ def _adopt(workspace: Workspace, cells: Sequence[Cell], points: Sequence[dict[st
         workspace.use_method(cell.leader)
 
 
-def fence_size(bench: Bench) -> None:
-    fences, method, currency = bench.fences, bench.method, bench.currency
+def fence_size(context: Context) -> None:
+    fences, method, currency = context.fences, context.method, context.currency
     if not fences or method == PASSIVE:
         st.info(NEEDS_FORECAST if fences else "Draw a fence in Replay, or load some in Data.")
         return
@@ -173,12 +195,15 @@ def fence_size(bench: Bench) -> None:
         label_visibility="collapsed",
         width=340,
     )
-    sizes = bench.size_study(number).sizes(method, bench.settings, bench.progress)
-    finding(words.size_text(sizes, method, currency))
+    [found] = context.outcomes(at_sizes(trying(context.study, [method]), fences[number]))
+    if found is None:
+        return
+    sizes = by_size(found, fences[number], method, context.settings)
+    finding(words.size_text(sizes, method, currency) + words.so_far(found.result))
     widgets.chart(charts.gain_by_size(sizes, method, currency), "by_size")
     table(
         {
-            "Width": words.length(size.width_m) + (" (now)" if size.scale == 1 else ""),
+            "Width": length(size.width_m) + (" (now)" if size.scale == 1 else ""),
             "Visits": count(size.visits),
             **count_columns(size.outcome),
             "Passive Wait's hits": count(size.passive.hits),

@@ -1,0 +1,108 @@
+"""The one cache. Each process has its own, bounded by bytes.
+
+Every entry belongs to a dataset. Only whoever holds that dataset can ask for it, and it goes when
+the dataset does, so a visitor's upload leaves nothing behind.
+"""
+
+import sys
+import weakref
+from collections import deque
+from collections.abc import Callable, Hashable
+from threading import Lock
+from typing import Any, TypeVar
+
+import numpy as np
+from cachetools import LRUCache
+
+from geofence.model.dataset import Dataset, Handle
+from geofence.model.fences import Fence, FenceIndex
+from geofence.predictors.routes import Routes
+
+T = TypeVar("T")
+
+CAPACITY_BYTES = 120_000_000
+SAMPLED_ITEMS = 32  # A longer list is sized from this many of its items.
+ENTRY_BYTES = 1000  # What a key and its bookkeeping cost.
+
+
+class Cache:
+    """Forgets what was used least recently. A result too large for it is not kept."""
+
+    def __init__(self, capacity_bytes: int) -> None:
+        self._entries: LRUCache = LRUCache(capacity_bytes, getsizeof=lambda entry: entry[1])
+        self._owners: weakref.WeakSet[Handle] = weakref.WeakSet()
+        self._gone: deque[str] = deque()
+        self._lock = Lock()
+
+    @property
+    def size_bytes(self) -> int:
+        return int(self._entries.currsize)
+
+    def get(self, owner: Handle, key: Hashable, compute: Callable[[], T]) -> T:
+        found = self._entry(owner, key)
+        return self.put(owner, key, compute()) if found is None else found[0]
+
+    def peek(self, owner: Handle, key: Hashable) -> Any:
+        """What is kept, or None."""
+        found = self._entry(owner, key)
+        return found and found[0]
+
+    def put(self, owner: Handle, key: Hashable, value: T) -> T:
+        size = ENTRY_BYTES + size_bytes(value)
+        with self._lock:
+            if owner not in self._owners:
+                self._owners.add(owner)
+                weakref.finalize(owner, self._forget, owner.key).atexit = False
+            if size <= self._entries.maxsize:
+                self._entries[owner.key, key] = value, size
+        self._forget()
+        return value
+
+    def _entry(self, owner: Handle, key: Hashable) -> tuple[Any, int] | None:
+        with self._lock:
+            return self._entries.get((owner.key, key))
+
+    def _forget(self, *owners: str) -> None:
+        # The garbage collector calls this at any moment, even inside `put`, so it must not wait.
+        self._gone.extend(owners)
+        while self._gone and self._lock.acquire(blocking=False):
+            try:
+                gone = self._gone and self._gone.popleft()
+                for key in [key for key in self._entries if key[0] == gone]:
+                    del self._entries[key]
+            finally:
+                self._lock.release()
+
+
+def size_bytes(value: Any, seen: set[int] | None = None) -> int:
+    """Roughly what keeping `value` costs. What the dataset or the user holds anyway is free."""
+    seen = set() if seen is None else seen
+    if id(value) in seen or isinstance(value, Dataset | Routes | Fence) or callable(value):
+        return 0
+    seen.add(id(value))
+    if isinstance(value, np.ndarray):
+        held = sum(size_bytes(item, seen) for item in value.flat) if value.dtype == object else 0
+        return value.nbytes + 100 + held
+    if hasattr(value, "memory_usage"):
+        return sys.getsizeof(value)
+    parts = getattr(value, "__dict__", value)
+    parts = list(parts.values()) if isinstance(parts, dict) else parts
+    inner = parts if isinstance(parts, list | tuple) else ()
+    stride = 1 + len(inner) // SAMPLED_ITEMS
+    return sys.getsizeof(value) + stride * sum(size_bytes(part, seen) for part in inner[::stride])
+
+
+CACHE = Cache(CAPACITY_BYTES)
+
+
+def cached(dataset: Dataset, key: Hashable, compute: Callable[[], T]) -> T:
+    """Neither the key nor the result may hold the dataset, or it would never go."""
+    return CACHE.get(dataset.handle, key, compute)
+
+
+def routes_of(dataset: Dataset) -> Routes:
+    return cached(dataset, "routes", lambda: Routes(dataset.trips, dataset.key))
+
+
+def index_of(dataset: Dataset, fences: tuple[Fence, ...]) -> FenceIndex:
+    return cached(dataset, ("index", fences), lambda: FenceIndex(fences))

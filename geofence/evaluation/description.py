@@ -1,0 +1,90 @@
+"""An evaluation, described as a value, and the result that the runner gives for it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+
+import numpy as np
+
+from geofence.arrays import Array
+from geofence.decision.methods import PASSIVE, Method
+from geofence.evaluation.cache import cached
+from geofence.evaluation.measures import Measure, trip_tallies
+from geofence.evaluation.protocols import CELL_M, Protocol
+from geofence.evaluation.sampling import Piece, Selection
+from geofence.model.dataset import Dataset
+from geofence.model.fences import Fence
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+
+USUAL_SAMPLE = 400  # Trips, on the pages that follow a slider.
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """Equal descriptions give equal figures: on any page, in any command, on any machine.
+
+    With no `fences`, the paper's grid is used. `also` lists further matrices to decide by. `sample`
+    is how many of the protocol's pieces count, or None for all. Predictors that learn from other
+    people's trips use those of `past`, or else the dataset's.
+    """
+
+    dataset: Dataset
+    protocol: Protocol
+    methods: tuple[Method, ...]
+    settings: Settings
+    fences: tuple[Fence, ...] | None = None
+    also: tuple[Payoff, ...] = ()
+    sample: int | None = None
+    past: Dataset | None = None
+    measure: Measure = trip_tallies
+
+    @property
+    def payoffs(self) -> list[Payoff]:
+        return list(dict.fromkeys([self.settings.payoff, *self.also]))
+
+    @property
+    def scored_methods(self) -> list[Method]:
+        """Passive Wait is always scored: it is what the others are compared with."""
+        return list(dict.fromkeys([*self.methods, PASSIVE]))
+
+    @property
+    def selection(self) -> Selection:
+        filters = replace(self.protocol, cell_m=CELL_M, repeats=1)
+        return cached(self.dataset, filters, partial(filters.select, self.dataset.trips))
+
+    @property
+    def pieces(self) -> list[Piece]:
+        return self.selection.sample(self.sample)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`values` has shape (pieces, repeats, payoffs, methods), and then the measure's own axes.
+
+    While a run is under way, `pieces` are the first few of the evaluation's: a smaller sample.
+    """
+
+    evaluation: Evaluation
+    pieces: Sequence[Piece]
+    values: Array
+
+    def of(self, method: Method, payoff: Payoff | None = None) -> Array:
+        """Shape (pieces, repeats), and then the measure's own axes."""
+        row = self.evaluation.payoffs.index(payoff) if payoff else 0
+        return self.values[:, :, row, self.evaluation.scored_methods.index(method)]
+
+    @cached_property
+    def drivers(self) -> list[str]:
+        return [piece.trip.driver for piece in self.pieces]
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.pieces) == len(self.evaluation.pieces)
+
+    def only(self, wanted: Sequence[bool] | Array) -> "Result":
+        pieces = [piece for piece, kept in zip(self.pieces, wanted, strict=True) if kept]
+        return Result(self.evaluation, pieces, self.values[np.array(wanted)])
+
+    def first(self, count: int) -> "Result":
+        return Result(self.evaluation, self.pieces[:count], self.values[:count])

@@ -1,0 +1,129 @@
+"""An evaluation cut into tasks: one predictor on a few pieces, small enough to send anywhere."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from geofence.arrays import Array
+from geofence.decision.curves import LOW_FLOOR
+from geofence.decision.methods import Method
+from geofence.evaluation.batch import Batch, Shelf
+from geofence.evaluation.cache import CACHE, index_of, routes_of
+from geofence.evaluation.cases import Case
+from geofence.evaluation.description import Evaluation
+from geofence.evaluation.measures import Measure
+from geofence.evaluation.protocols import Protocol
+from geofence.evaluation.sampling import Piece
+from geofence.model.dataset import Handle
+from geofence.model.fences import FenceIndex
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings, forecasting_part
+from geofence.predictors.base import MOST_FIXES
+from geofence.predictors.routes import Routes
+
+# Seconds of forecast in a task. The first is small, so that there is soon something to show. Later
+# ones are larger, which is faster, yet small enough for smooth progress.
+FIRST_MOMENTS, MOST_MOMENTS = 60_000, 220_000
+DENSE_WINDOW = 6  # A window of more fixes than this costs more to fit than to forecast.
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Batch `number` of an evaluation, which begins at its piece `first`."""
+
+    owner: Handle
+    number: int
+    first: int
+    pieces: Sequence[Piece]
+    protocol: Protocol
+    methods: tuple[Method, ...]
+    settings: Settings
+    payoffs: tuple[Payoff, ...]
+    fences: FenceIndex | float
+    past: Routes | None
+    measure: Measure
+
+    @property
+    def _cases_key(self) -> Hashable:
+        return self.protocol, self.first, len(self.pieces), forecasting_part(self.settings)
+
+    @cached_property
+    def key(self) -> Hashable:
+        """Equal for two tasks of one dataset that give the same values."""
+        fences = self.fences.key if isinstance(self.fences, FenceIndex) else self.fences
+        asked = self.methods, self.settings, self.payoffs, self.measure
+        return self._cases_key, fences, self.past and self.past.key, asked
+
+    def perform(self) -> Array:
+        """Shape (pieces, repeats, payoffs, methods), and then the measure's own axes."""
+        cases = CACHE.get(self.owner, ("cases", self._cases_key), self._cases)
+        shelf = Shelf(self.owner, self._cases_key)
+        batch = Batch(cases, self.settings, self.fences, self.past, shelf)
+        variants = [replace(self.settings, payoff=payoff) for payoff in self.payoffs]
+        asked = [(method, variant) for variant in variants for method in self.methods]
+        # The lowest floor goes first, since its curves serve all the others.
+        by_floor = sorted(asked, key=lambda pair: pair[0].deciding_payoff(pair[1]).floor)
+        measured = {pair: self.measure(batch, *pair) for pair in by_floor}
+        values = np.stack([measured[pair] for pair in asked], axis=1)
+        return values.reshape(
+            len(self.pieces), -1, len(variants), len(self.methods), *values.shape[2:]
+        )
+
+    def _cases(self) -> list[Case]:
+        repeats = range(self.protocol.repeats)
+        return [self.protocol.case(p, self.settings, n) for p in self.pieces for n in repeats]
+
+
+def tasks_of(evaluation: Evaluation) -> list[list[Task]]:
+    """For each batch, a task for each predictor."""
+    dataset, pieces, methods = evaluation.dataset, evaluation.pieces, evaluation.scored_methods
+    on_grid = evaluation.fences is None
+    fences = evaluation.protocol.cell_m if on_grid else index_of(dataset, evaluation.fences or ())
+    past = routes_of(evaluation.past or dataset)
+    predictors = dict.fromkeys(method.predictor for method in methods)
+    groups = [tuple(m for m in methods if m.predictor == predictor) for predictor in predictors]
+    return [
+        [
+            Task(
+                dataset.handle,
+                number,
+                part.start,
+                pieces[part],
+                evaluation.protocol,
+                group,
+                evaluation.settings,
+                tuple(evaluation.payoffs),
+                fences,
+                past if group[0].learns_from_trips else None,
+                evaluation.measure,
+            )
+            for group in groups
+        ]
+        for number, part in enumerate(_batches(evaluation))
+    ]
+
+
+def _batches(evaluation: Evaluation) -> Iterator[slice]:
+    """Cut by the expected work alone, never by the clock or the machine."""
+    settings, pieces = evaluation.settings, evaluation.pieces
+    floors = [payoff.floor for payoff in evaluation.payoffs]
+    # A matrix that acts on nearly every fence keeps very many curves.
+    is_greedy = min(*floors, 1 if settings.threshold is None else settings.threshold) < LOW_FLOOR
+    first, moments = 0, 0.0
+    for end, piece in enumerate(pieces, 1):
+        moments += evaluation.protocol.repeats * _moments(piece, settings)
+        if is_greedy or moments >= (MOST_MOMENTS if first else FIRST_MOMENTS) or end == len(pieces):
+            yield slice(first, end)
+            first, moments = end, 0.0
+
+
+def _moments(piece: Piece, settings: Settings) -> float:
+    """The work of one thinning, in seconds of forecast."""
+    points, duration_s = len(piece.trip), piece.trip.duration_s
+    fixes = (
+        points if settings.keep_all else min(points, 2 + duration_s * settings.rate_per_min / 60)
+    )
+    window = min(fixes * settings.lookback_s / max(duration_s, settings.lookback_s, 1), MOST_FIXES)
+    return points + fixes * max(settings.cutoff_s, 200 * max(window / DENSE_WINDOW, 1))

@@ -1,0 +1,171 @@
+"""Many regions at once, each in a plane of its own.
+
+Every method takes `rows`, which names one region for each point, segment or Gaussian. Points have
+the two axes first, and boxes are (2 corners, 2 axes, N).
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from scipy.special import ndtr
+
+from geofence.arrays import Array, slices, spans, summed
+from geofence.geometry.fast_mass import SINGLE, box_mass, triangle_mass, unit_disc_mass
+from geofence.geometry.probability import directed_edges, disc_mass
+from geofence.geometry.shapes import Area
+
+MANY_EDGES = 100  # Beyond this, blurring a polygon once costs less than summing over its edges.
+TRIANGLES_AT_ONCE = 16_000  # They then stay in the processor's cache.
+PLANES_APART_M = 1e8
+
+
+class MovingGaussians(NamedTuple):
+    """N of them at T moments. `offsets_m` and `std_m` are (2, N, T), and `origins_m` (2, N)."""
+
+    origins_m: Array
+    offsets_m: Array
+    std_m: Array
+
+
+def overlap(one: Array, other: Array) -> Array:
+    """Which pairs of boxes touch."""
+    touching = (one[0] <= other[1]) & (one[1] >= other[0])
+    return touching[0] & touching[1]
+
+
+@dataclass(frozen=True, eq=False)
+class Rectangles:
+    boxes_m: Array
+
+    @property
+    def areas_m2(self) -> Array:
+        return (self.boxes_m[1] - self.boxes_m[0]).prod(axis=0)
+
+    def mass(self, rows: Array, gaussians: MovingGaussians, *, exact: bool) -> Array:
+        """Shape (N, T)."""
+        origins_m, offsets_m, std_m = gaussians
+        corners_m = (self.boxes_m.take(rows, 2) - origins_m).astype(float if exact else std_m.dtype)
+        low, high = (corners_m[..., None] - offsets_m) / std_m
+        return (ndtr(high) - ndtr(low)).prod(axis=0) if exact else box_mass(low, high)
+
+
+@dataclass(frozen=True, eq=False)
+class Regions:
+    """Discs and polygons. A disc has None in `polygons`, and a polygon has NaN for its radius."""
+
+    centres_m: Array
+    radii_m: Array
+    polygons: Array
+    _areas: dict[int, Area] = field(default_factory=dict)
+
+    @cached_property
+    def _is_disc(self) -> Array:
+        return np.isfinite(self.radii_m)
+
+    @cached_property
+    def boxes_m(self) -> Array:
+        boxes_m = np.array([self.centres_m - self.radii_m, self.centres_m + self.radii_m])
+        others = ~self._is_disc
+        boxes_m[..., others] = shapely.bounds(self.polygons[others]).T.reshape(2, 2, -1)
+        return boxes_m
+
+    @cached_property
+    def areas_m2(self) -> Array:
+        return np.where(self._is_disc, np.pi * self.radii_m**2, shapely.area(self.polygons))
+
+    @cached_property
+    def _edges(self) -> tuple[Array, Array, Array]:
+        """All edges (2 ends, 2 axes, E), and where each region's begin and how many they are."""
+        edges, region = directed_edges(self.polygons)
+        counts = np.bincount(region, minlength=len(self.polygons))
+        return np.ascontiguousarray(edges.transpose(1, 2, 0)), counts.cumsum() - counts, counts
+
+    def contains(self, rows: Array, xy_m: Array) -> Array:
+        inside = np.hypot(*(xy_m - self.centres_m[:, rows])) <= self.radii_m[rows]
+        others = ~self._is_disc[rows]
+        inside[others] = shapely.intersects_xy(self.polygons[rows[others]], *xy_m[:, others])
+        return inside
+
+    def crossings(self, rows: Array, starts_m: Array, ends_m: Array) -> tuple[Array, Array]:
+        """Which segments meet their region's rim, and at what fraction of their length."""
+        step, offset = ends_m - starts_m, starts_m - self.centres_m[:, rows]
+        a, b = (step**2).sum(axis=0), (step * offset).sum(axis=0)
+        discriminant = b**2 - a * ((offset**2).sum(axis=0) - self.radii_m[rows] ** 2)
+        met = np.flatnonzero(discriminant > 0)
+        fraction = (np.outer([-1, 1], np.sqrt(discriminant[met])) - b[met]) / a[met]
+        met, fraction = np.tile(met, 2), fraction.ravel()
+        if len(others := np.flatnonzero(~self._is_disc[rows])):
+            more, further = self._edge_crossings(
+                rows[others], starts_m[:, others], ends_m[:, others]
+            )
+            met, fraction = np.append(met, others[more]), np.append(fraction, further)
+        within = (fraction >= -1e-9) & (fraction <= 1 + 1e-9)
+        return met[within], fraction[within].clip(0, 1)
+
+    def _edge_crossings(self, rows: Array, starts_m: Array, ends_m: Array) -> tuple[Array, Array]:
+        """Where segments meet the lines of nearby edges. A few needless cuts do no harm."""
+        edges_m, _, counts = self._edges
+
+        def side_by_side(ends: Array, region: Array) -> Array:
+            shift_m = np.outer([PLANES_APART_M, 0], region)
+            return np.asarray(shapely.linestrings((ends + shift_m).transpose(2, 0, 1)))
+
+        tree = shapely.STRtree(side_by_side(edges_m, np.repeat(np.arange(len(counts)), counts)))
+        met, edge = tree.query(side_by_side(np.array([starts_m, ends_m]), rows))
+        first_m, last_m = edges_m[..., edge]
+        closing = _cross((ends_m - starts_m)[:, met], last_m - first_m)
+        gap = _cross(first_m - starts_m[:, met], last_m - first_m)
+        across = closing != 0  # A segment along an edge is cut by that edge's neighbours.
+        return met[across], gap[across] / closing[across]
+
+    def mass(self, rows: Array, gaussians: MovingGaussians, *, exact: bool) -> Array:
+        """Shape (N, T). Unless `exact`, it is as good as fast_mass's."""
+        means_m, std_m = gaussians.origins_m[..., None] + gaussians.offsets_m, gaussians.std_m
+        is_disc = self._is_disc[rows]
+        if is_disc.all():
+            return self._disc_mass(rows, means_m, std_m, exact)
+        mass = np.empty(means_m.shape[1:], float if exact else SINGLE)
+        is_simple = ~is_disc & (self._edges[2][rows] <= MANY_EDGES) & (not exact)
+
+        def some(wanted: Array) -> tuple[Array, Array, Array]:
+            return rows[wanted], means_m.compress(wanted, 1), std_m.compress(wanted, 1)
+
+        mass[is_disc] = self._disc_mass(*some(is_disc), exact)
+        mass[is_simple] = self._polygon_mass(*some(is_simple))
+        for row in np.unique(rows[~is_disc & ~is_simple]).tolist():
+            area, own = self._areas.setdefault(row, Area(self.polygons[row])), rows == row
+            means, std = (part.reshape(2, -1).T.astype(float) for part in some(own)[1:])
+            mass[own] = area.mass(means, std).reshape(-1, mass.shape[1])
+        return mass
+
+    def _disc_mass(self, rows: Array, means_m: Array, std_m: Array, exact: bool) -> Array:
+        per_m = 1 / self.radii_m[rows, None]
+        means = ((means_m - self.centres_m[:, rows, None]) * per_m).reshape(2, -1)
+        std = (std_m * per_m.astype(float if exact else SINGLE)).reshape(2, -1)
+        return (disc_mass if exact else unit_disc_mass)(means, std).reshape(means_m.shape[1:])
+
+    def _polygon_mass(self, rows: Array, means_m: Array, std_m: Array) -> Array:
+        """Whiten the plane, then add up the signed triangles between the mean and each edge."""
+        edges_m, firsts, counts = self._edges
+        gaussian, edge = spans(firsts[rows], counts[rows])
+        per_m = (1 / std_m).astype(SINGLE)
+        triangles = np.empty((len(edge), means_m.shape[2]), SINGLE)
+        for part in slices(len(edge), TRIANGLES_AT_ONCE // means_m.shape[2]):
+            first_m, last_m = edges_m[..., edge[part], None]
+            own, scale = gaussian[part], per_m.take(gaussian[part], 1)
+            start_m, side_m = first_m - means_m.take(own, 1), last_m - first_m
+            start, side = start_m.astype(SINGLE) * scale, side_m.astype(SINGLE) * scale
+            length = np.sqrt(side[0] * side[0] + side[1] * side[1])
+            along = (start[0] * side[0] + start[1] * side[1]) / length
+            # Beside a long edge this is a small difference, so it needs double precision.
+            height = _cross(start_m, side_m).astype(SINGLE) * scale[0] * scale[1] / length
+            beyond = ((start_m + side_m).astype(SINGLE) * scale * side).sum(axis=0) / length
+            triangles[part] = triangle_mass(height, along, beyond)
+        return summed(triangles, gaussian, len(rows), np.ones(len(edge), SINGLE))
+
+
+def _cross(a: Array, b: Array) -> Array:
+    return a[0] * b[1] - a[1] * b[0]

@@ -1,0 +1,53 @@
+"""A scenario as the player takes it. Each part is cached on its own inputs."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+
+from geofence.evaluation.cache import cached
+from geofence.evaluation.places import are_far_apart
+from geofence.evaluation.replay import Replay
+from geofence.evaluation.scenario import Scenario
+from geofence.io import fences_geojson
+from geofence.present.player.assets import packed
+from geofence.present.player.backdrop import backdrop
+from geofence.present.player.journey import Json, check_size, journey, outlines
+from geofence.present.player.story import story
+from geofence.present.sentences.basis import FAR_APART
+
+
+def playable(scenario: Scenario) -> Sequence[Replay]:
+    """Its replays, unless the trip is too much to play."""
+    check_size(scenario.case(), scenario.settings)
+    return scenario.replays()
+
+
+def ground(scenario: Scenario) -> str:
+    dataset, trip = scenario.dataset, scenario.trip
+    key = "backdrop", None if dataset.simulated else trip.id
+    return cached(dataset, key, lambda: packed(backdrop(dataset, trip)))
+
+
+def scene(scenario: Scenario, replays: Sequence[Replay], currency: str | None, wanted: int) -> Json:
+    case, settings, key = replays[0].case, scenario.settings, scenario.case_key
+
+    def kept(name: Hashable, make: Callable[[], Json]) -> str:
+        return cached(scenario.dataset, name, lambda: packed(make()))
+
+    def drawn(replay: Replay) -> Json:
+        return outlines(case, replay.forecasts(), settings)
+
+    return {
+        "journey": kept(("journey", key), partial(journey, case, settings)),
+        "forecasts": [
+            kept(("outlines", key, r.method.predictor), partial(drawn, r)) for r in replays
+        ],
+        "fences": kept(("geojson", scenario.fences), partial(fences_geojson, scenario.fences)),
+        "story": packed(story(replays, currency, wanted)),
+    }
+
+
+def distance_warning(scenario: Scenario, replays: Sequence[Replay]) -> str | None:
+    if len(replays[0].visits.fence):
+        return None
+    far = partial(are_far_apart, scenario.dataset.trips, scenario.fences)
+    return FAR_APART if cached(scenario.dataset, ("far", scenario.fences), far) else None

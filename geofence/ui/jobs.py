@@ -1,0 +1,113 @@
+"""Following a background job from a page: progress, partial results and cancel.
+
+A session has one job. The page waits for it, so leaving the page or closing the tab stops it.
+"""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager
+from time import monotonic
+from typing import TypeVar
+
+import streamlit as st
+
+from geofence.evaluation.description import Evaluation, Result
+from geofence.evaluation.runner import Runner
+from geofence.project.jobs import Job, server_workers
+
+T = TypeVar("T")
+
+BEAT_S = 0.1  # Between two looks at the job.
+QUIET_S = 0.2  # Quicker work shows no bar and no partial result, which would only flicker.
+REDRAW_S = 2.0  # Drawing a page takes time from the other visitors, so it is not done more often.
+
+
+class Watcher:
+    """Lasts for one run of the page, and shows progress where it was made, unless it is `quiet`."""
+
+    def __init__(self, quiet: bool) -> None:
+        self._row = st.container(key="working", horizontal=True, vertical_alignment="center")
+        self._bar, self._button, self._quiet = self._row.empty(), self._row.empty(), quiet
+        self._unfinished: Job | None = None
+
+    def results(self, *stages: Sequence[Evaluation]) -> list[Result | None]:
+        """What is known of each evaluation, once there is something of the first stage.
+
+        The stages are run in turn. Within one, the results cover the same trips.
+        """
+
+        def work(runner: Runner) -> bool:
+            for number, stage in enumerate(stages):
+                runner.run(
+                    *stage, stage="Trying the other methods" if number else "Replaying trips"
+                )
+            return True
+
+        job = self._follow(tuple(map(tuple, stages)), work, lambda r: all(r.together(stages[0])))
+        return [result for stage in stages for result in job.runner.together(stage)]
+
+    def outcome(self, key: Hashable, work: Callable[[Runner], T], *, anew: bool) -> T | None:
+        """Of work that has nothing to show until it ends. None if it has not."""
+        if anew:
+            _drop_job()
+        return self._follow(key, work, lambda runner: True).outcome()
+
+    def _follow(
+        self, key: Hashable, work: Callable[[Runner], T], can_draw: Callable[[Runner], bool]
+    ) -> Job[T]:
+        job: Job[T] | None = st.session_state.get("job")
+        if job is None or job.key != key or job.has_lapsed:
+            _drop_job()
+            job = st.session_state.job = Job(key, work, server_workers())
+            job.wait(QUIET_S)
+        if job.is_cancelled and job.outcome() is None:
+            self._bar.caption(f"Stopped at {job.share:.0%}.", width="content")
+            self._button.button("Carry on", on_click=_drop_job)
+            return job
+        if not (job.is_over or self._quiet):
+            self._button.button("Cancel", on_click=job.cancel, type="tertiary")
+        while not (job.is_over or can_draw(job.runner)):
+            self._beat(job)
+        if job.is_over and not job.has_lapsed:
+            self._bar.empty()
+            self._button.empty()
+        else:
+            self._unfinished = job
+            self._report(job)
+        try:
+            job.outcome()
+        except Exception:
+            _drop_job()  # So that the next run tries again.
+            raise
+        return job
+
+    def redraw_when_due(self) -> None:
+        """If what was drawn is partial, wait until there is more, and run the page again."""
+        if job := self._unfinished:
+            drawn, due_s = job.runner.tasks_done, monotonic() + REDRAW_S
+            while not job.is_over and (monotonic() < due_s or job.runner.tasks_done == drawn):
+                self._beat(job)
+            st.rerun()
+
+    def _beat(self, job: Job) -> None:
+        self._report(job)
+        job.wait(BEAT_S)
+
+    def _report(self, job: Job) -> None:
+        """Each report is also Streamlit's chance to stop this run, for a click or a closed tab."""
+        if self._quiet:
+            self._bar.empty()
+        else:
+            self._bar.progress(job.share, f"{job.runner.stage or 'Starting'}…")
+
+
+def _drop_job() -> None:
+    if job := st.session_state.pop("job", None):
+        job.cancel()
+
+
+@contextmanager
+def watching(*, quiet: bool = False) -> Iterator[Watcher]:
+    """Draw all the rest of the page inside this: at its end it may wait, and start afresh."""
+    watcher = Watcher(quiet)
+    yield watcher
+    watcher.redraw_when_due()
