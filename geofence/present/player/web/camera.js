@@ -1,12 +1,11 @@
-/**
- * The one view that all maps share.
- * @typedef {import("./scene.js").Position} Position
- */
+/** The one view that all maps share. */
 import { boundsOf } from "./geo.js";
 import { memo } from "./memo.js";
 import { clamp } from "./series.js";
 
-const ZOOMS = [1, 20];
+/** @import { Position } from "./types.js" */
+
+const ZOOM = { least: 1, most: 20 };
 const CLOSEST_FIT = 16.5;
 const PADDING = { top: 70, bottom: 45, left: 55, right: 55 };
 const EDGE = 0.14; // The share of the map at each edge that a followed vehicle stays out of.
@@ -14,9 +13,12 @@ const EDGE = 0.14; // The share of the map at each edge that a followed vehicle 
 export class Camera {
   view = { longitude: 0, latitude: 0, zoom: 1 };
   size = { width: 0, height: 0 };
-  /** What was last framed. Until the user moves the map, a new size frames it again. */
+  /** @type {?Position[]} What was last framed. Until the user moves the map, a new size frames it again. */
   #framed = null;
-  #viewportOf = memo((view, size) => new deck.WebMercatorViewport({ ...view, ...size }));
+  #viewportOf = memo(
+    /** @param {deck.View} view @param {deck.Size} size */
+    (view, size) => new deck.WebMercatorViewport({ ...view, ...size }),
+  );
 
   /** @param {() => void} changed */
   constructor(changed) {
@@ -36,6 +38,7 @@ export class Camera {
   /** @param {number[]} pixel */
   sees = ([x, y]) => x >= 0 && y >= 0 && x <= this.size.width && y <= this.size.height;
 
+  /** @param {number} width @param {number} height */
   resize(width, height) {
     if (!width || !height || (width === this.size.width && height === this.size.height)) return;
     this.size = { width, height };
@@ -53,7 +56,7 @@ export class Camera {
     this.#framed = bounds;
   }
 
-  /** Moves the map's contents by so many pixels. */
+  /** Moves the map's contents by so many pixels. @param {number} dx @param {number} dy */
   pan(dx, dy) {
     const { width, height } = this.size;
     const [longitude, latitude] = this.toPosition([width / 2 - dx, height / 2 - dy]);
@@ -70,14 +73,16 @@ export class Camera {
 
   /** Pans no more than it must. @param {Position} position */
   keepInView(position) {
+    /** @param {number} value @param {number} length */
     const excess = (value, length) => clamp(value, EDGE * length, (1 - EDGE) * length) - value;
     const [x, y] = this.toPixel(position);
     const [dx, dy] = [excess(x, this.size.width), excess(y, this.size.height)];
     if (Math.hypot(dx, dy) > 0.5) this.pan(dx, dy);
   }
 
+  /** @param {deck.View} view */
   #look({ longitude, latitude, zoom }) {
-    this.view = { longitude, latitude: clamp(latitude, -85, 85), zoom: clamp(zoom, ...ZOOMS) };
+    this.view = { longitude, latitude: clamp(latitude, -85, 85), zoom: clamp(zoom, ZOOM.least, ZOOM.most) };
     this.#framed = null;
     this.changed();
   }

@@ -3,7 +3,11 @@ import { html, svg } from "./dom.js";
 import { clockText } from "./format.js";
 import { laneFront, laneNow, laneStatic } from "./lane.js";
 import { memo } from "./memo.js";
-import { clamp } from "./series.js";
+import { clamp, last } from "./series.js";
+
+/** @import { Axis, Lane } from "./lane.js" */
+/** @import { Player, State } from "./player.js" */
+/** @import { Scene } from "./types.js" */
 
 const MARGIN = { left: 40, right: 10, top: 19, bottom: 17, between: 25 };
 const PAGE_S = 3600; // A longer trip is shown an hour at a time.
@@ -11,16 +15,19 @@ const TICKS_S = [5, 10, 30, 60, 120, 300, 600, 1200];
 
 export class Chart {
   #size = { width: 0, height: 0 };
+  /** @type {?Axis} None until the first frame. */
+  #axis = null;
 
-  /** @param {import("./player.js").Player} player */
+  /** @param {Player} player */
   constructor(player) {
     this.layers = { fixed: svg("g"), moving: svg("g") };
     const picture = svg("svg", { role: "img", "aria-label": "The chance of being inside, over time" });
     picture.append(...Object.values(this.layers));
+    /** @param {PointerEvent} event */
     const scrub = (event) => {
       if (event.type === "pointerdown") this.element.setPointerCapture(event.pointerId);
-      if (!this.element.hasPointerCapture(event.pointerId)) return;
-      const { from, to, left, right } = this.axis;
+      if (!this.#axis || !this.element.hasPointerCapture(event.pointerId)) return;
+      const { from, to, left, right } = this.#axis;
       const share = (event.clientX - this.element.getBoundingClientRect().left - left) / (right - left);
       player.seek(from + (to - from) * clamp(share, 0, 0.9999));
     };
@@ -31,13 +38,13 @@ export class Chart {
     }).observe(this.element);
   }
 
-  /** @param {import("./player.js").State} state */
+  /** @param {State} state */
   render({ scene, time, told }) {
     if (!this.#size.width) return;
     const page = Math.min(Math.floor(time / PAGE_S), Math.ceil(scene.duration / PAGE_S) - 1);
     const { axis, lanes } = this.#lay(scene, told, Math.max(page, 0), this.#size);
-    const [x, bottom] = [axis.x(time), lanes.at(-1).y(0)];
-    this.axis = axis;
+    const [x, bottom] = [axis.x(time), last(lanes).y(0)];
+    this.#axis = axis;
     this.layers.moving.replaceChildren(
       ...lanes.map((lane) => laneNow(lane, time)),
       svg("line", { class: "playhead", x1: x, x2: x, y1: MARGIN.top - 2, y2: bottom + 4 }),
@@ -45,24 +52,26 @@ export class Chart {
     );
   }
 
+  /** @type {(scene: Scene, fence: number, page: number, size: deck.Size) => {axis: Axis, lanes: Lane[]}} */
   #lay = memo((scene, fence, page, { width, height }) => {
     const to = Math.max(1, Math.min((page + 1) * PAGE_S, scene.duration));
     const [from, left, right] = [Math.max(0, to - PAGE_S), MARGIN.left, width - MARGIN.right];
-    const x = (time) => left + ((right - left) * (time - from)) / (to - from);
+    const x = (/** @type {number} */ time) => left + ((right - left) * (time - from)) / (to - from);
     const axis = { from, to, left, right, x };
     const { sides } = scene.story;
     const tall = (height - MARGIN.top - MARGIN.bottom - MARGIN.between * (sides.length - 1)) / sides.length;
     const lanes = sides.map((side, index) => {
       const top = MARGIN.top + index * (tall + MARGIN.between);
-      return { scene, side, fence, axis, y: (p) => top + tall * (1 - p) };
+      return { scene, side, fence, axis, y: (/** @type {number} */ p) => top + tall * (1 - p) };
     });
     this.layers.fixed.replaceChildren(...lanes.map(laneStatic), ...timeLabels(axis, height - 3));
     return { axis, lanes };
   });
 }
 
+/** @param {Axis} axis @param {number} y */
 function timeLabels({ from, to, left, right, x }, y) {
-  const step = TICKS_S.find((tick) => x(from + tick) - left > 70) ?? TICKS_S.at(-1);
+  const step = TICKS_S.find((tick) => x(from + tick) - left > 70) ?? last(TICKS_S);
   const times = [];
   for (let time = step * Math.ceil(from / step); time <= to && x(time) < right - 12; time += step) times.push(time);
   return times.map((time) => svg("text", { class: "tick middle", x: x(time), y }, clockText(time)));

@@ -1,8 +1,12 @@
-/**
- * The fences as the user has them, with the selection, undo, and the hand-over to Python.
- * @typedef {import("./scene.js").Fence} Fence
- */
+/** The fences as the user has them, with the selection, undo, and the hand-over to Python. */
 import { isCircle } from "./geo.js";
+
+/** @import { Fence, FenceCollection, FenceProperties } from "./types.js" */
+
+/**
+ * @typedef {{fences: Fence[], selected: number}} Snapshot
+ * @typedef {{id: string, fences: FenceCollection}} Edit
+ */
 
 const UNDO_STEPS = 100;
 
@@ -12,16 +16,20 @@ export class Editor {
   selected = -1;
   /** @type {?Fence} A new fence, or the selected one, as it is being dragged. */
   preview = null;
-  /** The id of an edit that Python has not answered yet. */
+  /** @type {?string} The id of an edit that Python has not answered yet. */
   pending = null;
   enabled = false;
+  /** @type {Snapshot[]} */
   undos = [];
+  /** @type {Snapshot[]} */
   redos = [];
+  /** @type {?Fence[]} */
   #received = null;
 
-  /** @param {() => void} changed @param {(edit: Object) => void} send */
+  /** @param {() => void} changed @param {(edit: Edit) => void} send */
   constructor(changed, send) {
-    Object.assign(this, { changed, send });
+    this.changed = changed;
+    this.send = send;
   }
 
   /** @returns {Fence | undefined} Only if it can be edited. */
@@ -36,9 +44,13 @@ export class Editor {
       : "Drag the fence or its handles. Double-click a corner to remove it.";
   }
 
-  /** Takes Python's fences, unless they are from before the latest edit. @param {Fence[]} fences */
+  /**
+   * Takes Python's fences, unless they are from before the latest edit.
+   * @param {Fence[]} fences @param {?string} [answered] The id of the last edit that they include.
+   */
   receive(fences, answered) {
     if (this.pending && this.pending !== answered) return;
+    /** @param {?Fence[]} list */
     const names = (list) => JSON.stringify(list?.map((fence) => fence.properties.name));
     if (!this.pending && fences !== this.#received) {
       if (names(fences) !== names(this.#received)) this.selected = -1;
@@ -75,10 +87,10 @@ export class Editor {
     if (this.selectedFence) this.#edit(this.fences.with(this.selected, fence), this.selected);
   }
 
-  /** @param {Object} changes To the selected fence's properties. */
+  /** @param {Partial<FenceProperties>} changes To the selected fence's properties. */
   describe(changes) {
     const fence = this.selectedFence;
-    this.replace({ ...fence, properties: { ...fence?.properties, ...changes } });
+    if (fence) this.replace({ ...fence, properties: { ...fence.properties, ...changes } });
   }
 
   remove() {
@@ -93,19 +105,22 @@ export class Editor {
     this.#travel(this.redos, this.undos);
   }
 
+  /** @param {Snapshot[]} from @param {Snapshot[]} to */
   #travel(from, to) {
-    if (!from.length || !this.enabled) return;
-    const { fences, selected } = from.pop();
+    const snapshot = this.enabled && from.pop();
+    if (!snapshot) return;
     to.push({ fences: this.fences, selected: this.selected });
-    this.#become(fences, selected);
+    this.#become(snapshot.fences, snapshot.selected);
   }
 
+  /** @param {Fence[]} fences @param {number} selected */
   #edit(fences, selected) {
     this.undos = [...this.undos.slice(1 - UNDO_STEPS), { fences: this.fences, selected: this.selected }];
     this.redos = [];
     this.#become(fences, selected);
   }
 
+  /** @param {Fence[]} fences @param {number} selected */
   #become(fences, selected) {
     this.fences = fences;
     this.pending = `${Date.now()}-${Math.random()}`;

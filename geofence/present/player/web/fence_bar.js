@@ -4,21 +4,41 @@ import { isCircle } from "./geo.js";
 import { button } from "./icons.js";
 import { memo } from "./memo.js";
 
-const TOOLS = { polygon: ["Polygon", "P"], rectangle: ["Rectangle", "B"], circle: ["Circle", "O"] };
+/** @import { Properties } from "./dom.js" */
+/** @import { Tool } from "./pen.js" */
+/** @import { Player } from "./player.js" */
+/** @import { Fence, FenceProperties } from "./types.js" */
+
+/** @type {{tool: Tool, label: string, key: string}[]} */
+const TOOLS = [
+  { tool: "polygon", label: "Polygon", key: "P" },
+  { tool: "rectangle", label: "Rectangle", key: "B" },
+  { tool: "circle", label: "Circle", key: "O" },
+];
 const LARGEST_RADIUS_M = 2_000_000;
 
+/** @param {Fence | undefined} fence @param {keyof FenceProperties} property */
+const textOf = (fence, property) => String(fence?.properties[property] ?? "");
+
 export class FenceBar {
-  /** @param {import("./player.js").Player} player */
+  /** @param {Player} player */
   constructor(player) {
-    const { editor, pen } = (this.player = player);
+    this.player = player;
+    const { editor, pen } = player;
+    /**
+     * @param {"input" | "select"} tag @param {keyof FenceProperties} property @param {string} label
+     * @param {Properties} properties @param {(text: string) => string | number} read @param {...Node} children
+     */
     const field = (tag, property, label, properties, read, ...children) => {
-      const onchange = ({ target }) => {
-        if (target.checkValidity() && editor.selectedFence) editor.describe({ [property]: read(target.value) });
-        else target.value = editor.selectedFence?.properties[property] ?? "";
+      const onchange = () => {
+        if (element.checkValidity() && editor.selectedFence) editor.describe({ [property]: read(element.value) });
+        else element.value = textOf(editor.selectedFence, property);
       };
-      return html(tag, { name: property, "aria-label": label, title: label, onchange, ...properties }, children);
+      const labels = { name: property, "aria-label": label, title: label };
+      const element = html(tag, { ...labels, onchange, ...properties }, children);
+      return { property, element };
     };
-    const trimmed = (text) => text.trim();
+    const trimmed = (/** @type {string} */ text) => text.trim();
     const triggers = ["entry", "exit"].map((value) => html("option", { value }, `On ${value}`));
     this.fields = [
       field("input", "name", "Fence name", { required: "", pattern: ".*\\S.*", maxlength: 200 }, trimmed),
@@ -26,21 +46,22 @@ export class FenceBar {
       field("select", "trigger", "Fires", {}, String, ...triggers),
       field("input", "radius_m", "Radius in metres", { type: "number", required: "", min: 1, max: LARGEST_RADIUS_M, step: "any" }, Number),
     ];
-    this.radius = html("label", { class: "unit" }, this.fields.at(-1), "m");
-    this.tools = Object.entries(TOOLS).map(([tool, [label, key]]) => [
+    const inputs = this.fields.map(({ element }) => element);
+    this.radius = html("label", { class: "unit" }, inputs.at(-1), "m");
+    this.tools = TOOLS.map(({ tool, label, key }) => ({
       tool,
-      button(tool, { label, key, worded: true }, () => pen.take(tool)),
-    ]);
+      element: button(tool, { label, key, worded: true }, () => pen.take(tool)),
+    }));
     this.undo = button("undo", { label: "Undo", key: "Ctrl+Z" }, () => editor.undo());
     this.redo = button("redo", { label: "Redo", key: "Ctrl+Shift+Z" }, () => editor.redo());
     const remove = button("bin", { label: "Delete the fence", key: "Delete" }, () => editor.remove());
-    this.details = html("div", { class: "details" }, this.fields.slice(0, -1), this.radius, remove);
+    this.details = html("div", { class: "details" }, inputs.slice(0, -1), this.radius, remove);
     this.invitation = html("span", { class: "invitation" }, "Click a fence to move, reshape or rename it.");
     this.element = html(
       "div",
       { class: "bar fence-bar" },
       html("span", { class: "caption" }, "Draw a fence"),
-      this.tools.map(([, element]) => element),
+      this.tools.map(({ element }) => element),
       this.undo,
       this.redo,
       this.details,
@@ -51,7 +72,7 @@ export class FenceBar {
   render() {
     const { editor, pen } = this.player;
     this.element.hidden = !editor.enabled;
-    for (const [tool, element] of this.tools) element.ariaPressed = pen.tool === tool;
+    for (const { tool, element } of this.tools) element.ariaPressed = String(pen.tool === tool);
     this.undo.disabled = !editor.undos.length;
     this.redo.disabled = !editor.redos.length;
     this.#describe(editor.selectedFence, editor.selected);
@@ -59,13 +80,14 @@ export class FenceBar {
 
   #shown = -1;
 
+  /** @type {(fence: Fence | undefined, index: number) => void} */
   #describe = memo((fence, index) => {
     this.details.hidden = !fence;
     this.invitation.hidden = Boolean(fence);
     this.radius.hidden = !fence || !isCircle(fence);
-    for (const field of this.fields) {
+    for (const { property, element } of this.fields) {
       // An answer from Python must not wipe what is being typed.
-      if (index !== this.#shown || !field.matches(":focus")) field.value = fence?.properties[field.name] ?? "";
+      if (index !== this.#shown || !element.matches(":focus")) element.value = textOf(fence, property);
     }
     this.#shown = index;
   });

@@ -1,8 +1,9 @@
-/**
- * Geometry for drawing and pointing. Nothing here decides anything.
- * @typedef {import("./scene.js").Position} Position
- * @typedef {import("./scene.js").Fence} Fence
- */
+/** Geometry for drawing and pointing. Nothing here decides anything. */
+import { memoEach } from "./memo.js";
+
+/** @import { Circle, Fence, Position } from "./types.js" */
+
+/** @typedef {[southWest: Position, northEast: Position]} Box */
 
 const RADIAN = Math.PI / 180;
 const EQUATOR_M = 6378137;
@@ -16,7 +17,7 @@ function degreeM(lat) {
   return [across * Math.cos(lat * RADIAN), (across * (1 - ECCENTRICITY_2)) / w];
 }
 
-/** @param {Position} from @returns {Position} */
+/** @param {Position} from @param {number} eastM @param {number} northM @returns {Position} */
 export function shifted([lon, lat], eastM, northM) {
   const reached = Math.max(-89, Math.min(89, lat + northM / degreeM(lat)[1]));
   return [lon + eastM / degreeM(reached)[0], reached];
@@ -28,40 +29,31 @@ export function distanceM(a, b) {
   return Math.hypot((b[0] - a[0]) * east, (b[1] - a[1]) * north);
 }
 
-/** A closed ring. @param {Position} centre @returns {Position[]} */
+/** A closed ring. @param {Position} centre @param {number} eastM @param {number} northM */
 export const ellipse = (centre, eastM, northM) =>
   Array.from({ length: CORNERS + 1 }, (_, corner) => {
     const angle = (2 * Math.PI * (corner % CORNERS)) / CORNERS;
     return shifted(centre, eastM * Math.cos(angle), northM * Math.sin(angle));
   });
 
-/** @param {Fence} fence */
+/** @param {Fence} fence @returns {fence is Circle} */
 export const isCircle = (fence) => fence.geometry.type === "Point";
 
-const outlines = new WeakMap();
+/** Polygons, each a list of rings. @type {(fence: Fence) => Position[][][]} */
+export const polygonsOf = memoEach(({ geometry, properties: { radius_m = 0 } }) => {
+  if (geometry.type === "Point") return [[ellipse(geometry.coordinates, radius_m, radius_m)]];
+  return geometry.type === "Polygon" ? [geometry.coordinates] : geometry.coordinates;
+});
 
-/** Polygons, each a list of rings. @param {Fence} fence @returns {Position[][][]} */
-export function polygonsOf(fence) {
-  const { type, coordinates } = fence.geometry;
-  if (!isCircle(fence)) return type === "Polygon" ? [coordinates] : coordinates;
-  const radius = fence.properties.radius_m;
-  if (!outlines.has(fence)) outlines.set(fence, [[ellipse(coordinates, radius, radius)]]);
-  return outlines.get(fence);
-}
-
-/** @param {Position[]} points @returns {[Position, Position]} South-west and north-east. */
+/** @param {Position[]} points @returns {Box} */
 export function boundsOf(points) {
+  /** @param {(a: number, b: number) => number} pick */
   const extreme = (pick) => points.reduce((a, b) => [pick(a[0], b[0]), pick(a[1], b[1])]);
   return [extreme(Math.min), extreme(Math.max)];
 }
 
-const boxes = new WeakMap();
-
-/** @param {Fence} fence */
-export function boxOf(fence) {
-  if (!boxes.has(fence)) boxes.set(fence, boundsOf(polygonsOf(fence).flat(2)));
-  return boxes.get(fence);
-}
+/** @type {(fence: Fence) => Box} */
+export const boxOf = memoEach((fence) => boundsOf(polygonsOf(fence).flat(2)));
 
 /** @param {Fence} fence @param {Position} point */
 export function contains(fence, [x, y]) {
@@ -75,14 +67,31 @@ export function contains(fence, [x, y]) {
   return inside;
 }
 
-/** @param {Fence} fence @param {(point: Position) => Position} move @returns {Fence} */
-export function transformed(fence, move) {
-  const walk = (part) => (typeof part[0] === "number" ? move(part) : part.map(walk));
-  return { ...fence, geometry: { ...fence.geometry, coordinates: walk(fence.geometry.coordinates) } };
+/**
+ * A circle has no rings, and stays as it is.
+ * @param {Fence} fence @param {(ring: Position[]) => Position[]} change @returns {Fence}
+ */
+export function withRings(fence, change) {
+  const { type, coordinates } = fence.geometry;
+  if (type === "Point") return fence;
+  if (type === "Polygon") return { ...fence, geometry: { type, coordinates: coordinates.map(change) } };
+  return { ...fence, geometry: { type, coordinates: coordinates.map((rings) => rings.map(change)) } };
 }
 
-/** The same fence on the copy of the world around `lon`, whole across the date line. */
+/** @param {Fence} fence @param {(point: Position) => Position} move @returns {Fence} */
+export function transformed(fence, move) {
+  if (!isCircle(fence)) return withRings(fence, (ring) => ring.map(move));
+  return { ...fence, geometry: { type: "Point", coordinates: move(fence.geometry.coordinates) } };
+}
+
+/**
+ * The same fence on the copy of the world around `lon`, whole across the date line.
+ * @param {Fence} fence @param {number} lon
+ */
 export function near(fence, lon) {
   let around = lon;
-  return transformed(fence, ([x, y]) => [(around = x - 360 * Math.round((x - around) / 360)), y]);
+  return transformed(fence, ([x, y]) => {
+    around = x - 360 * Math.round((x - around) / 360);
+    return [around, y];
+  });
 }

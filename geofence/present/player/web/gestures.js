@@ -3,48 +3,64 @@ import { boxOf, contains } from "./geo.js";
 import { isAt, tidy } from "./pen.js";
 import { handlesOf, moved } from "./reshaping.js";
 
+/** @import { Box } from "./geo.js" */
+/** @import { Player } from "./player.js" */
+/** @import { Fence, Position } from "./types.js" */
+
 const CLICK_PX = 3;
 const WHEEL_LEVELS = [1 / 400, 1 / 12, 1]; // For a pixel, a line and a page of scrolling.
 
+/** @param {number[]} a @param {number[]} b */
 const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
-/** The smallest fence at a position, or −1. */
+/** The smallest fence at a position, or −1. @param {Fence[]} fences @param {Position} position */
 function fenceAt(fences, position) {
+  /** @param {number} index */
   const width = (index) => boxOf(fences[index])[1][0] - boxOf(fences[index])[0][0];
+  /** @param {Box} box */
   const isAround = ([low, high]) => position.every((value, axis) => low[axis] <= value && value <= high[axis]);
   const under = [...fences.keys()].filter((n) => isAround(boxOf(fences[n])) && contains(fences[n], position));
   return under.sort((a, b) => width(a) - width(b))[0] ?? -1;
 }
 
-/** @param {HTMLElement} pane @param {import("./player.js").Player} player */
+/** @param {HTMLElement} pane @param {Player} player */
 export function followPointer(pane, player) {
   const { camera, editor, pen } = player;
+  /** @type {Map<number, number[]>} */
   const pointers = new Map();
-  /** @type {?{start: number[], dragged: boolean, reshape: ?Function}} */
+  /** @type {?{start: number[], dragged: boolean, reshape: ?((to: Position) => Fence)}} */
   let press = null;
 
+  /** @param {MouseEvent} event */
   const pixelOf = ({ clientX, clientY }) => {
     const { left, top } = pane.getBoundingClientRect();
     return [clientX - left, clientY - top];
   };
+  /** @param {number[]} pixel */
   const handleAt = (pixel) =>
-    handlesOf(editor.selectedFence, camera)
+    (editor.selectedFence ? handlesOf(editor.selectedFence, camera) : [])
       .filter(({ at }) => isAt(at, pixel))
-      .sort((a, b) => apart(a.at, pixel) - apart(b.at, pixel))[0];
+      .sort((a, b) => apart(a.at, pixel) - apart(b.at, pixel))
+      .at(0);
 
-  /** What dragging from here would make of the selected fence, if anything. */
+  /**
+   * What dragging from here would make of the selected fence, if anything.
+   * @param {number[]} pixel @returns {?((to: Position) => Fence)}
+   */
   function reshapeFrom(pixel) {
     const [fence, from] = [editor.selectedFence, camera.toPosition(pixel)];
     if (!fence) return null;
     return handleAt(pixel)?.drag ?? (contains(fence, from) ? (to) => moved(fence, from, to) : null);
   }
 
+  /** @param {number[]} pixel */
   function cursorAt(pixel) {
     if (pen.tool) return "crosshair";
     if (reshapeFrom(pixel)) return "move";
     return fenceAt(editor.fences, camera.toPosition(pixel)) < 0 ? "" : "pointer";
   }
 
+  /** @param {PointerEvent} event */
   function down(event) {
     if (event.button) return;
     const pixel = pixelOf(event);
@@ -56,10 +72,14 @@ export function followPointer(pane, player) {
     if (pen.tool) pen.press(pixel);
   }
 
+  /** @param {PointerEvent} event */
   function move(event) {
     const [pixel, before] = [pixelOf(event), pointers.get(event.pointerId)];
     if (pen.tool) pen.hover(pixel);
-    if (!before) return void (pane.style.cursor = cursorAt(pixel));
+    if (!before) {
+      pane.style.cursor = cursorAt(pixel);
+      return;
+    }
     pointers.set(event.pointerId, pixel);
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
     if (other) return camera.zoom(Math.log2((1 + apart(pixel, other)) / (1 + apart(before, other))), other);
@@ -70,6 +90,7 @@ export function followPointer(pane, player) {
     else camera.pan(pixel[0] - before[0], pixel[1] - before[1]);
   }
 
+  /** @param {PointerEvent} event */
   function up(event) {
     const [pixel, ended] = [pixelOf(event), press];
     pointers.delete(event.pointerId);
@@ -77,9 +98,16 @@ export function followPointer(pane, player) {
     if (!ended) return;
     if (pen.tool) pen.release(pixel);
     else if (ended.reshape && editor.preview) editor.replace(editor.preview);
-    else if (!ended.dragged && !(editor.selectedFence && handleAt(pixel))) {
+    else if (!ended.dragged && !handleAt(pixel)) {
       editor.select(fenceAt(editor.fences, camera.toPosition(pixel)));
     }
+  }
+
+  /** @param {WheelEvent} event */
+  function scroll(event) {
+    event.preventDefault();
+    player.following = false;
+    camera.zoom(-event.deltaY * WHEEL_LEVELS[event.deltaMode], pixelOf(event));
   }
 
   function abandon() {
@@ -89,21 +117,16 @@ export function followPointer(pane, player) {
 
   /** The double click that finishes a polygon must not remove the corner that it made. */
   let couldRemove = false;
-  const listeners = {
-    pointerdown: down,
-    pointermove: move,
-    pointerup: up,
-    pointercancel: (event) => pointers.delete(event.pointerId) && abandon(),
-    mousedown: (event) => event.detail === 1 && (couldRemove = !pen.tool),
-    dblclick(event) {
-      const smaller = couldRemove && editor.selectedFence && handleAt(pixelOf(event))?.without?.();
-      if (smaller) editor.replace(smaller);
-    },
-    wheel(event) {
-      event.preventDefault();
-      player.following = false;
-      camera.zoom(-event.deltaY * WHEEL_LEVELS[event.deltaMode], pixelOf(event));
-    },
-  };
-  for (const [name, listener] of Object.entries(listeners)) pane.addEventListener(name, listener, { passive: false });
+  pane.addEventListener("pointerdown", down);
+  pane.addEventListener("pointermove", move);
+  pane.addEventListener("pointerup", up);
+  pane.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId) && abandon());
+  pane.addEventListener("mousedown", (event) => {
+    if (event.detail === 1) couldRemove = !pen.tool;
+  });
+  pane.addEventListener("dblclick", (event) => {
+    const smaller = couldRemove && handleAt(pixelOf(event))?.without?.();
+    if (smaller) editor.replace(smaller);
+  });
+  pane.addEventListener("wheel", scroll, { passive: false });
 }

@@ -2,14 +2,18 @@
 import { html } from "./dom.js";
 import { memo } from "./memo.js";
 
+/** @import { State } from "./player.js" */
+/** @import { Scene } from "./types.js" */
+
 export class Headline {
   element = html("div", { class: "headline" });
 
-  /** @param {import("./player.js").State} state */
+  /** @param {State} state */
   render({ scene }) {
     this.#show(scene.headline);
   }
 
+  /** @type {(headline: Scene["headline"]) => void} */
   #show = memo(({ tags, title, caption, notices }) =>
     this.element.replaceChildren(
       html(

@@ -1,6 +1,9 @@
 /** Line icons on a 20 by 20 grid, and the buttons that carry them. */
 import { html, svg } from "./dom.js";
 
+/** @import { Properties } from "./dom.js" */
+/** @import { OutcomeKind } from "./types.js" */
+
 const PATHS = {
   play: "M6.5 4v12l10-6z",
   pause: "M6 4.5h2v11H6zM12 4.5h2v11h-2z",
@@ -22,8 +25,9 @@ const PATHS = {
 };
 
 export const OUTCOMES = { hit: "Hit", false: "False act", miss: "Miss" };
+export const OUTCOME_KINDS = /** @type {OutcomeKind[]} */ (Object.keys(OUTCOMES));
 
-/** @param {keyof PATHS} name @param {Object} properties */
+/** @param {keyof typeof PATHS} name @param {Properties} properties */
 export const icon = (name, properties = {}) =>
   svg(
     "svg",
@@ -31,10 +35,13 @@ export const icon = (name, properties = {}) =>
     svg("path", { d: PATHS[name] }),
   );
 
-/** An outcome's shape on its colour. @param {keyof OUTCOMES} kind */
+/** An outcome's shape on its colour. @param {OutcomeKind} kind */
 export const badge = (kind) => html("span", { class: `badge ${kind}` }, icon(kind));
 
-/** @param {keyof PATHS} name @param {{label: string, key?: string, worded?: boolean}} about */
+/**
+ * @param {keyof typeof PATHS} name @param {{label: string, key?: string, worded?: boolean}} about
+ * @param {() => void} onclick
+ */
 export const button = (name, { label, key, worded }, onclick) =>
   html(
     "button",

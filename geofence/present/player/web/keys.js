@@ -1,6 +1,10 @@
 /** The keyboard. */
 import { html } from "./dom.js";
 
+/** @import { Player } from "./player.js" */
+
+/** @typedef {Partial<Record<string, (() => void) | null>>} Actions By key. */
+
 const STEP_S = { plain: 5, shifted: 30 };
 const OWN_KEYS = "input:not([type=range]), textarea, select, [contenteditable], [role=dialog] *";
 const HELP = [
@@ -29,12 +33,15 @@ export const keyHelp = () =>
     ),
   );
 
-/** @param {import("./player.js").Player} player @param {KeyboardEvent} event */
+/** @param {Player} player @param {KeyboardEvent} event */
 function actionFor(player, { key, shiftKey, ctrlKey, metaKey, altKey }) {
   const { clock, camera, editor, pen } = player;
-  const [direction, step] = shiftKey ? [-1, STEP_S.shifted] : [1, STEP_S.plain];
+  const direction = shiftKey ? -1 : 1;
+  const step = shiftKey ? STEP_S.shifted : STEP_S.plain;
   const erase = () => (pen.tool ? pen.retract() : editor.remove());
+  /** @type {Actions} */
   const withControl = { z: () => (shiftKey ? editor.redo() : editor.undo()), y: () => editor.redo() };
+  /** @type {Actions} */
   const alone = {
     " ": () => player.togglePlay(),
     arrowleft: () => player.seek(clock.time - step),
@@ -62,23 +69,28 @@ function actionFor(player, { key, shiftKey, ctrlKey, metaKey, altKey }) {
   return ((ctrlKey || metaKey) && !altKey ? withControl : alone)[key.toLowerCase()];
 }
 
-/** Keys work wherever nothing else on the page wants them. @param {import("./player.js").Player} player */
+/** Whether the event began at such an element, even in a shadow root. @param {Event} event @param {string} selector */
+function isFrom(event, selector) {
+  const [target] = event.composedPath();
+  return target instanceof Element && target.matches(selector);
+}
+
+/** Keys work wherever nothing else on the page wants them. @param {Player} player */
 export function followKeys(player) {
   const { host } = player;
   let tabbing = false;
   // From outside the shadow root a field is not seen as one, and Streamlit would take R as "rerun".
   for (const name of ["keydown", "keyup", "keypress"]) {
-    host.addEventListener(name, (event) => event.composedPath()[0].matches(OWN_KEYS) && event.stopPropagation());
+    host.addEventListener(name, (event) => isFrom(event, OWN_KEYS) && event.stopPropagation());
   }
   document.addEventListener("keydown", (event) => {
-    const [target] = event.composedPath();
     const isOurs = event.target === host;
-    const isControl = target.matches?.("button, summary, a, input, [role=slider]");
+    const isControl = isFrom(event, "button, summary, a, input, [role=slider]");
     // A button that was clicked keeps the focus, but only one reached with Tab should keep Space.
     const isWanted = event.key === " " ? isControl && tabbing : isControl && !isOurs && event.key.length > 1;
     tabbing ||= event.key === "Tab";
     const isAway = !host.isConnected || !player.scene || (event.altKey && event.key.length > 1);
-    const action = !isAway && !isWanted && !target.matches?.(OWN_KEYS) && actionFor(player, event);
+    const action = !isAway && !isWanted && !isFrom(event, OWN_KEYS) && actionFor(player, event);
     if (!action) return;
     event.preventDefault();
     action();

@@ -1,25 +1,37 @@
-/**
- * One method's lane of the chart.
- * @typedef {{scene: import("./scene.js").Scene, side: import("./scene.js").Side, fence: number,
- *   axis: {from: number, to: number, left: number, right: number, x: (time: number) => number},
- *   y: (p: number) => number}} Lane
- */
+/** One method's lane of the chart. */
 import { svg } from "./dom.js";
 import { icon, OUTCOMES } from "./icons.js";
 import { chanceAt, curveAt } from "./scene.js";
-import { clamp, interpolate, lastUpTo } from "./series.js";
+import { clamp, interpolate, last, lastUpTo } from "./series.js";
 
+/** @import { Child } from "./dom.js" */
+/** @import { Curve, Outcome, Scene, Side } from "./types.js" */
+
+/**
+ * @typedef {{from: number, to: number, left: number, right: number, x: (time: number) => number}} Axis
+ * @typedef {{scene: Scene, side: Side, fence: number, axis: Axis, y: (p: number) => number}} Lane
+ */
+
+/** @param {string} kind @param {number} x @param {number} y @param {...Child} words */
 const text = (kind, x, y, ...words) => svg("text", { class: kind, x, y }, words);
+/** @param {string} kind @param {number} x1 @param {number} y1 @param {number} x2 @param {number} y2 */
 const rule = (kind, x1, y1, x2, y2) => svg("line", { class: kind, x1, y1, x2, y2 });
+/** @param {string} kind @param {number} x @param {number} y */
 const diamond = (kind, x, y) => svg("path", { class: kind, d: `M${x} ${y - 5.5}l5.5 5.5-5.5 5.5-5.5-5.5z` });
 
-/** A stretch of time, as tall as the lane. @param {Lane} lane */
+/**
+ * A stretch of time, as tall as the lane.
+ * @param {string} kind @param {Lane} lane @param {number} start @param {number} end
+ */
 function band(kind, { axis, y }, start, end, least = 0) {
   const [x0, x1] = [start, end].map((time) => axis.x(clamp(time, axis.from, axis.to)));
   return svg("rect", { class: kind, x: x0, width: Math.max(x1 - x0, least), y: y(1), height: y(0) - y(1) });
 }
 
-/** The part of a curve between two times, as a path, or nothing. @param {Lane} lane */
+/**
+ * The part of a curve between two times, as a path, or nothing.
+ * @param {Lane} lane @param {Curve} curve @param {number} start @param {number} end
+ */
 function stretch({ axis, y }, { fix, steps, p }, start, end) {
   const [from, to] = [Math.max(start, axis.from) - fix, Math.min(end, axis.to) - fix];
   if (from >= to) return "";
@@ -28,10 +40,10 @@ function stretch({ axis, y }, { fix, steps, p }, start, end) {
   return `M${points.join("L")}`;
 }
 
-/** @param {Lane} lane @param {import("./scene.js").Curve} curve */
+/** @param {Lane} lane @param {Curve} curve */
 function curveMarks(lane, curve) {
   const { axis, y, side } = lane;
-  const cutoff = curve.fix + curve.steps.at(-1);
+  const cutoff = curve.fix + last(curve.steps);
   const end = Math.min(curve.until, cutoff);
   const live = stretch(lane, curve, curve.fix, end);
   const floor = `V${y(0)}H${axis.x(Math.max(curve.fix, axis.from))}z`;
@@ -44,7 +56,7 @@ function curveMarks(lane, curve) {
   ];
 }
 
-/** @param {Lane} lane @param {import("./scene.js").Outcome} event */
+/** @param {Lane} lane @param {Outcome} event */
 function outcomeMark({ axis, y, side, fence }, { kind, time }) {
   const plan = side.fences[fence]?.curves.find((curve) => curve.plan?.time === time)?.plan;
   const [cx, cy] = [axis.x(time), kind === "miss" ? y(0.5) : clamp(y(plan?.p ?? 0.5), y(1) + 7, y(0) - 7)];
@@ -60,20 +72,22 @@ function outcomeMark({ axis, y, side, fence }, { kind, time }) {
 /** All that does not move with the clock. @param {Lane} lane */
 export function laneStatic(lane) {
   const { scene, side, fence, axis, y } = lane;
+  /** @param {number} start */
   const isShown = (start, end = start) => end >= axis.from && start <= axis.to;
   const { curves = [] } = side.fences[fence] ?? {};
   const about = scene.fences[fence]?.properties;
   const what = about ? ` · chance of ${about.trigger === "exit" ? "having left" : "being inside"} ${about.name}` : "";
-  const hasThreshold = side.threshold !== null;
+  const { threshold } = side;
+  const hasThreshold = threshold !== null;
   return svg(
     "g",
     { class: `lane${side.passive ? " passive" : ""}` },
     band("plot", lane, axis.from, axis.to),
     (scene.story.visits[fence] ?? []).filter((stay) => isShown(...stay)).map((stay) => band("visit", lane, ...stay, 2)),
     text("title", axis.left, y(1) - 6, svg("tspan", {}, side.label), what),
-    !(side.threshold > 0.75) && text("tick end", axis.left - 5, y(1) + 9, "100%"),
-    hasThreshold && rule("threshold", axis.left, y(side.threshold), axis.right, y(side.threshold)),
-    hasThreshold && text("tick end needed", axis.left - 5, y(side.threshold) + 4, side.needed),
+    !(hasThreshold && threshold > 0.75) && text("tick end", axis.left - 5, y(1) + 9, "100%"),
+    hasThreshold && rule("threshold", axis.left, y(threshold), axis.right, y(threshold)),
+    hasThreshold && text("tick end needed", axis.left - 5, y(threshold) + 4, side.needed),
     curves.filter((c) => isShown(c.fix, c.fix + scene.journey.cutoff)).flatMap((curve) => curveMarks(lane, curve)),
     scene.journey.fixTimes.filter((t) => isShown(t)).map((t) => svg("circle", { class: "fix", cx: axis.x(t), cy: y(0), r: 3.5 })),
   );
@@ -86,19 +100,19 @@ const outcomeMarks = (lane, isWanted) =>
     .filter(({ time }) => isWanted(time))
     .map((event) => outcomeMark(lane, event));
 
-/** What lies over the playhead: the outcomes so far, and any note. @param {Lane} lane */
+/** What lies over the playhead: the outcomes so far, and any note. @param {Lane} lane @param {number} time */
 export function laneFront(lane, time) {
   const { side, fence, axis, y } = lane;
   const note = side.fences[fence]?.note;
   return svg("g", {}, outcomeMarks(lane, (at) => at <= time), note && text("note", (axis.left + axis.right) / 2, y(0.5), note));
 }
 
-/** The veil over the future, and the present forecast's cutoff and plan. @param {Lane} lane */
+/** The veil over the future, and the present forecast's cutoff and plan. @param {Lane} lane @param {number} time */
 export function laneNow(lane, time) {
   const { scene, side, fence, axis, y } = lane;
   const { fixTimes, cutoff } = scene.journey;
-  const curve = side.fences[fence] && curveAt(side.fences[fence], time);
-  const plan = curve?.plan?.time > time && curve.plan.time < axis.to && curve.plan;
+  const curve = curveAt(side.fences[fence], time);
+  const plan = curve?.plan && curve.plan.time > time && curve.plan.time < axis.to && curve.plan;
   const endTime = fixTimes[lastUpTo(fixTimes, time)] + cutoff;
   const [end, ends] = [axis.x(endTime), !side.passive && axis.from < endTime && endTime < axis.to];
   return svg(

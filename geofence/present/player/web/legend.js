@@ -1,8 +1,8 @@
 /** What each mark on the maps and the chart means. */
 import { html } from "./dom.js";
-import { badge, OUTCOMES } from "./icons.js";
+import { badge, OUTCOME_KINDS, OUTCOMES } from "./icons.js";
 
-// A swatch's class, its meaning, and whether presenter mode leaves it out.
+/** @type {[swatch: string, meaning: string, hiddenFromPresenter?: boolean][]} */
 const ENTRIES = [
   ["user", "User"],
   ["fix", "Fix in look-back"],
@@ -19,7 +19,7 @@ export const legend = () =>
   html(
     "ul",
     { class: "legend" },
-    Object.entries(OUTCOMES).map(([kind, word]) => html("li", {}, badge(kind), word)),
+    OUTCOME_KINDS.map((kind) => html("li", {}, badge(kind), OUTCOMES[kind])),
     ENTRIES.map(([kind, meaning, technical]) =>
       html("li", { class: technical ? "technical" : "" }, html("i", { class: `swatch ${kind}` }), meaning),
     ),

@@ -6,17 +6,24 @@ import { memo } from "./memo.js";
 import { methodLayers } from "./method_layers.js";
 import { Pane } from "./pane.js";
 import { roundZoom } from "./ribbons.js";
+import { isPresent } from "./series.js";
 import { Tiles } from "./tiles.js";
+
+/** @import { Player, State } from "./player.js" */
+
+/** @typedef {(state: State & {zoom: number}) => (deck.Layer | false | null | undefined)[]} LayerBuilder */
 
 const NO_WEBGL =
   "The maps need WebGL 2, which this browser has not made available. Turn on graphics " +
   "acceleration in its settings, or try another browser. The curves and scores still work.";
 
 export class Maps {
+  /** @type {?deck.Deck} */
   #deck = null;
+  /** @type {object[]} */
   #drawn = [];
 
-  /** @param {import("./player.js").Player} player @param {number} count */
+  /** @param {Player} player @param {number} count */
   constructor(player, count) {
     this.player = player;
     this.panes = Array.from({ length: count }, (_, side) => new Pane(player, side));
@@ -52,14 +59,14 @@ export class Maps {
     this.player.camera.resize(clientWidth, clientHeight);
   }
 
-  /** @param {import("./player.js").State} state */
+  /** @param {State} state */
   render(state) {
     this.tiles.render(state);
-    this.panes.forEach((pane) => pane.render(state));
+    for (const pane of this.panes) pane.render(state);
     if (!this.#deck?.isInitialized) return;
 
     const { view, size } = this.player.camera;
-    const layers = this.builders.flatMap((build) => build({ ...state, zoom: roundZoom(view.zoom) })).filter(Boolean);
+    const layers = this.builders.flatMap((build) => build({ ...state, zoom: roundZoom(view.zoom) })).filter(isPresent);
     const wanted = [view, size, ...layers];
     if (wanted.length === this.#drawn.length && wanted.every((part, n) => part === this.#drawn[n])) return;
     // deck.gl cannot take back a layer that it has dropped, so one that returns is a copy.
@@ -71,6 +78,7 @@ export class Maps {
     this.#deck.redraw();
   }
 
+  /** @type {(size: deck.Size) => deck.MapView[]} */
   #views = memo((size) =>
     this.panes.map(({ element }, side) => new deck.MapView({ id: `side${side}`, x: element.offsetLeft, ...size })),
   );

@@ -1,8 +1,4 @@
-/**
- * The markers on a map. They are elements, not layers, so that text is crisp and stays text.
- * @typedef {import("./player.js").State} State
- * @typedef {import("./camera.js").Camera} Camera
- */
+/** The markers on a map. They are elements, not layers, so that text is crisp and stays text. */
 import { html } from "./dom.js";
 import { distanceText } from "./format.js";
 import { boxOf, isCircle } from "./geo.js";
@@ -11,20 +7,35 @@ import { handlesOf } from "./reshaping.js";
 import { curveAt, forecastAt } from "./scene.js";
 import { clamp, interpolate } from "./series.js";
 
+/** @import { Camera } from "./camera.js" */
+/** @import { Marker } from "./dom.js" */
+/** @import { Editor } from "./editor.js" */
+/** @import { Box } from "./geo.js" */
+/** @import { Pen } from "./pen.js" */
+/** @import { State } from "./player.js" */
+/** @import { Fence, Outcome } from "./types.js" */
+
 const MOST = { names: 16, pins: 60 };
 const FRESH_S = 60; // After this, only the explained fence's outcome keeps its word.
 const LABEL_TOP_PX = 76; // Clear of the method's name and score.
 
-/** A marker of this class and text. Those with the same `identity` are the same element. */
+/**
+ * A marker of this class and text. Those with the same `identity` are the same element.
+ * @param {string} kind @param {number[]} at @param {string} text @param {number | ""} identity @returns {Marker}
+ */
 const mark = (kind, at, text = "", identity = "") => ({
   key: `${kind}|${text}|${identity}`,
   at,
   make: () => html("div", { class: kind }, text && html("span", {}, text)),
 });
 
-/** The names of the fences in view, or only the focused one's if they are many. @param {State} state */
+/**
+ * The names of the fences in view, or only the focused one's if they are many.
+ * @param {State} state @param {Camera} camera
+ */
 export function fenceMarks({ editor, focus }, camera) {
   const { width, height } = camera.size;
+  /** @param {Fence} fence @param {number} index */
   const named = (fence, index) => {
     const shown = (index === editor.selected && editor.preview) || fence;
     const [[left, bottom], [right, top]] = boxOf(shown).map(camera.toPixel);
@@ -33,6 +44,7 @@ export function fenceMarks({ editor, focus }, camera) {
     return mark(index === focus ? "label focused" : "label", at, text, index);
   };
   const [low, high] = [camera.toPosition([0, height]), camera.toPosition([width, 0])];
+  /** @param {Box} box */
   const isInView = ([from, to]) => [0, 1].every((axis) => from[axis] < high[axis] && to[axis] > low[axis]);
   const visible = [...editor.fences.keys()].filter((index) => isInView(boxOf(editor.fences[index])));
   return visible
@@ -40,9 +52,13 @@ export function fenceMarks({ editor, focus }, camera) {
     .map((index) => named(editor.fences[index], index));
 }
 
-/** The outcomes so far, the latest fix's arrival, and where an act is planned. @param {State} state */
+/**
+ * The outcomes so far, the latest fix's arrival, and where an act is planned.
+ * @param {State} state @param {Camera} camera @param {number} side @param {Outcome[]} past
+ */
 export function methodMarks({ scene, time, told }, camera, side, past) {
   const ofFocus = past.findLast((event) => event.fence === told);
+  /** @type {Marker[]} */
   const marks = past.slice(-MOST.pins).map((event, index, shown) => {
     const isWorded = event === ofFocus || (index === shown.length - 1 && time - event.time < FRESH_S);
     const kind = `pin ${event.kind}${isWorded ? "" : " old"}`;
@@ -55,15 +71,17 @@ export function methodMarks({ scene, time, told }, camera, side, past) {
   });
   const { forecast, steps, fix } = forecastAt(scene, side, time);
   marks.push(mark("arrival", camera.toPixel(scene.journey.fixes[fix]), "", fix));
-  const explanation = scene.story.sides[side].fences[told];
-  const curve = explanation && curveAt(explanation, time);
-  if (curve?.plan?.time > time) {
+  const curve = curveAt(scene.story.sides[side].fences[told], time);
+  if (forecast && curve?.plan && curve.plan.time > time) {
     marks.push(mark("planned", camera.toPixel(interpolate(steps, forecast.path, curve.plan.time - curve.fix))));
   }
   return marks;
 }
 
-/** Handles, the corners drawn so far, and a circle's radius. @param {Camera} camera */
+/**
+ * Handles, the corners drawn so far, and a circle's radius.
+ * @param {Editor} editor @param {Pen} pen @param {Camera} camera
+ */
 export function editMarks(editor, pen, camera) {
   const fence = editor.preview ?? editor.selectedFence;
   const handles = fence && !pen.tool ? handlesOf(fence, camera) : [];

@@ -4,21 +4,32 @@ import { areaLayers } from "./ground_layers.js";
 import { memo } from "./memo.js";
 import { ribbonLayer } from "./ribbons.js";
 import { forecastAt } from "./scene.js";
-import { interpolate } from "./series.js";
+import { interpolate, last } from "./series.js";
+
+/** @import { LayerBuilder } from "./maps.js" */
+/** @import { Paint } from "./theme.js" */
+/** @import { Forecast, Position } from "./types.js" */
+
+/** @typedef {(opacity: number) => number[]} Colour */
 
 const HORIZONS = [1 / 3, 2 / 3, 1];
 
-/** The 95% ellipse and then the 50% one, so many seconds after the fix. */
+/**
+ * The 95% ellipse and then the 50% one, so many seconds after the fix.
+ * @param {Forecast} forecast @param {number[]} steps @param {number} elapsed
+ */
 function regions(forecast, steps, elapsed) {
   const centre = interpolate(steps, forecast.path, elapsed);
-  const radii = interpolate(steps, forecast.radii, elapsed);
-  return [ellipse(centre, ...radii.slice(2)), ellipse(centre, ...radii.slice(0, 2))];
+  const [east50, north50, east95, north95] = interpolate(steps, forecast.radii, elapsed);
+  return [ellipse(centre, east95, north95), ellipse(centre, east50, north50)];
 }
 
+/** @param {Forecast} forecast */
 const pathsOf = ({ branches, path }) => (branches.length ? branches : [{ weight: 1, path }]);
 
+/** @param {string} id @param {Forecast} forecast @param {number[]} steps @param {Colour} colour @param {number} zoom */
 function wholeForecast(id, forecast, steps, colour, zoom) {
-  const rings = HORIZONS.flatMap((share) => regions(forecast, steps, share * steps.at(-1)));
+  const rings = HORIZONS.flatMap((share) => regions(forecast, steps, share * last(steps)));
   return [
     ribbonLayer(`${id}horizons`, rings, { widthPx: 1, zoom, colour: colour(0.4) }),
     ...pathsOf(forecast).map(({ weight, path }, n) => {
@@ -29,6 +40,10 @@ function wholeForecast(id, forecast, steps, colour, zoom) {
   ];
 }
 
+/**
+ * @param {string} id @param {Forecast} forecast @param {number[]} steps @param {number} elapsed
+ * @param {Colour} colour @param {number} zoom
+ */
 function presentForecast(id, forecast, steps, elapsed, colour, zoom) {
   const polygons = regions(forecast, steps, elapsed).map((ring) => [ring]);
   return [
@@ -44,7 +59,11 @@ function presentForecast(id, forecast, steps, elapsed, colour, zoom) {
   ];
 }
 
-/** Fixes in the look-back window are solid, and older ones hollow. */
+/**
+ * Fixes in the look-back window are solid, and older ones hollow.
+ * @param {string} id @param {Position[]} fixes @param {number} oldest @param {number} latest
+ * @param {Colour} colour @param {Paint} paint
+ */
 const fixLayer = (id, fixes, oldest, latest, colour, paint) =>
   new deck.ScatterplotLayer({
     id: `${id}fixes`,
@@ -59,11 +78,12 @@ const fixLayer = (id, fixes, oldest, latest, colour, paint) =>
     stroked: true,
   });
 
-/** @param {number} side @returns {(state: Object) => Object[]} */
+/** @param {number} side @returns {LayerBuilder} */
 export function methodLayers(side) {
   const id = `side${side}-`;
+  /** @type {(paint: Paint, passive: boolean) => Colour} */
   const colourOf = memo((paint, passive) => (opacity) => paint(passive ? "passive" : "method", opacity));
-  const [whole, present, known] = [wholeForecast, presentForecast, fixLayer].map(memo);
+  const [whole, present, known] = [memo(wholeForecast), memo(presentForecast), memo(fixLayer)];
   return ({ scene, paint, time, zoom }) => {
     const { passive } = scene.story.sides[side];
     const colour = colourOf(paint, passive);

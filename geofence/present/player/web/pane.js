@@ -3,39 +3,48 @@ import { html, markers, place, setText } from "./dom.js";
 import { distanceText } from "./format.js";
 import { distanceM } from "./geo.js";
 import { followPointer } from "./gestures.js";
-import { badge, OUTCOMES } from "./icons.js";
+import { badge, OUTCOME_KINDS, OUTCOMES } from "./icons.js";
 import { editMarks, fenceMarks, methodMarks } from "./marks.js";
 import { memo } from "./memo.js";
 import { positionAt } from "./scene.js";
+
+/** @import { Player, State } from "./player.js" */
+/** @import { Fence, Outcome } from "./types.js" */
 
 const NOTICE_S = { least: 60, onScreen: 5 };
 const SCALE_PX = 90;
 
 export class Pane {
-  /** @param {import("./player.js").Player} player @param {number} side */
+  /** @param {Player} player @param {number} side */
   constructor(player, side) {
-    Object.assign(this, { player, side });
-    const part = (name, tag = "div") => (this[name] = html(tag, { class: name }));
-    this.counts = Object.fromEntries(Object.keys(OUTCOMES).map((kind) => [kind, html("b")]));
-    const score = Object.entries(this.counts).map(([kind, count]) =>
+    this.player = player;
+    this.side = side;
+    this.vehicle = html("div", { class: "vehicle" });
+    this.name = html("h2", { class: "name" });
+    this.total = html("output", { class: "total", title: "Value so far" });
+    this.phone = html("div", { class: "phone" });
+    this.scale = html("div", { class: "scale" });
+    this.hint = html("div", { class: "hint" });
+    this.counts = OUTCOME_KINDS.map((kind) => ({ kind, count: html("b") }));
+    const marks = html("div", { class: "marks" });
+    const score = this.counts.map(({ kind, count }) =>
       html("span", { class: "count", title: `${OUTCOMES[kind]} count so far` }, badge(kind), count),
     );
     this.element = html(
       "div",
       { class: "pane" },
-      part("marks"),
-      part("vehicle"),
-      html("header", {}, part("name", "h2"), html("div", { class: "score" }, score, part("total", "output"))),
-      part("phone"),
-      part("scale"),
-      part("hint"),
+      marks,
+      this.vehicle,
+      html("header", {}, this.name, html("div", { class: "score" }, score, this.total)),
+      this.phone,
+      this.scale,
+      this.hint,
     );
-    this.total.title = "Value so far";
-    this.showMarks = markers(this.marks);
+    this.showMarks = markers(marks);
     followPointer(this.element, player);
   }
 
-  /** @param {import("./player.js").State} state */
+  /** @param {State} state */
   render(state) {
     const { scene, time, editor } = state;
     const { camera, clock, pen } = this.player;
@@ -44,7 +53,7 @@ export class Pane {
     this.element.classList.toggle("passive", side.passive);
     setText(this.name, side.label);
     setText(this.total, past.at(-1)?.total ?? side.nothing);
-    for (const [kind, count] of Object.entries(this.counts)) setText(count, `${past.at(-1)?.counts[kind] ?? 0}`);
+    for (const { kind, count } of this.counts) setText(count, `${past.at(-1)?.counts[kind] ?? 0}`);
 
     place(this.vehicle, camera.toPixel(positionAt(scene.journey, time)));
     this.showMarks([
@@ -61,6 +70,7 @@ export class Pane {
     this.#measure(camera.viewport);
   }
 
+  /** @type {(act: ?Outcome, fences: Fence[]) => void} */
   #notify = memo((act, fences) => {
     if (!act) return this.phone.replaceChildren();
     const { name, message, trigger } = fences[act.fence].properties;
@@ -76,7 +86,9 @@ export class Pane {
     );
   });
 
+  /** @type {(viewport: deck.WebMercatorViewport) => void} */
   #measure = memo(({ width, height }) => {
+    /** @param {number} dx */
     const at = (dx) => this.player.camera.toPosition([width / 2 + dx, height / 2]);
     const mostM = distanceM(at(0), at(SCALE_PX));
     const power = 10 ** Math.floor(Math.log10(mostM));

@@ -1,16 +1,4 @@
-/**
- * The player: holds the state, and draws every part from it when something has changed.
- *
- * @typedef {Object} State What one frame is drawn from.
- * @property {import("./scene.js").Scene} scene
- * @property {{layers: Object[], tiles: ?Object, credit: string}} backdrop
- * @property {Editor} editor
- * @property {number} time
- * @property {number} focus The fence being explained, among the editor's, or −1.
- * @property {number} told The same fence among the scene's: −1 until Python has seen its last edit.
- * @property {boolean} dark
- * @property {import("./theme.js").Paint} paint
- */
+/** The player: holds the state, and draws every part from it when something has changed. */
 import { Camera } from "./camera.js";
 import { Chart } from "./chart.js";
 import { Clock } from "./clock.js";
@@ -29,27 +17,47 @@ import { Sentences } from "./sentences.js";
 import { isDark, palette } from "./theme.js";
 import { Transport } from "./transport.js";
 
+/** @import { Edit } from "./editor.js" */
+/** @import { Paint } from "./theme.js" */
+/** @import { Backdrop, Fence, Scene, SentScene } from "./types.js" */
+
+/**
+ * @typedef {Object} State What one frame is drawn from.
+ * @property {Scene} scene
+ * @property {Backdrop} backdrop
+ * @property {Editor} editor
+ * @property {number} time
+ * @property {number} focus The fence being explained, among the editor's, or −1.
+ * @property {number} told The same fence among the scene's: −1 until Python has seen its last edit.
+ * @property {boolean} dark
+ * @property {Paint} paint
+ */
+
+/** @typedef {(...message: ["edit", Edit] | ["wanted", number]) => void} Send Tells Python. */
+
 const FRAMED_S = { before: 150, after: 45 };
 
 export class Player {
-  /** @type {?import("./scene.js").Scene} */
+  /** @type {?Scene} */
   scene = null;
   /** Whether the camera keeps the vehicle in view. Touching the map ends it, and playing resumes it. */
   following = false;
   #read = sceneReader();
   #frame = 0;
+  /** @type {?number} */
   #openingTime = null;
 
   invalidate = () => {
     this.#frame ||= requestAnimationFrame(() => this.#render());
   };
 
-  /** @param {{styles: string, sides: number, send?: (name: string, value: *) => void}} setup */
+  /** @param {{styles: string, sides: number, send?: Send}} setup */
   constructor({ styles, sides, send = () => {} }) {
     this.clock = new Clock(this.invalidate);
     this.camera = new Camera(this.invalidate);
     this.editor = new Editor(this.invalidate, (edit) => send("edit", edit));
     this.pen = new Pen(this.editor, this.camera);
+    /** @type {(fence: number, scene: Scene) => void} */
     this.ask = memo((fence, _scene) => send("wanted", fence));
     this.maps = new Maps(this, sides);
     this.parts = [new Headline(), new FenceBar(this), this.maps, new Sentences(sides), new Transport(this), new Chart(this)];
@@ -61,10 +69,14 @@ export class Player {
     followKeys(this);
   }
 
-  /** Shows a scene. The camera and the playhead stay, unless it is of another subject. */
+  /**
+   * Shows a scene. The camera and the playhead stay, unless it is of another subject.
+   * @param {SentScene} sent @param {Backdrop} backdrop
+   */
   show(sent, backdrop) {
     const before = this.scene;
-    const scene = (this.scene = this.#read(sent));
+    const scene = this.#read(sent);
+    this.scene = scene;
     this.backdrop = backdrop;
     this.root.dataset.mode = scene.mode;
     this.editor.enabled = scene.mode === "page";
@@ -76,7 +88,7 @@ export class Player {
       this.pen.take(null);
       this.editor.select(-1);
     }
-    if (scene.subject !== before?.subject) this.#open();
+    if (scene.subject !== before?.subject) this.#open(scene);
   }
 
   /** Whether it still shows the telling moment that it opened on. */
@@ -100,20 +112,22 @@ export class Player {
 
   /** Pauses at the next or the previous one. @param {"fix" | "act"} what @param {1 | -1} direction */
   jump(what, direction) {
+    if (!this.scene) return;
     const acts = this.scene.events.filter((event) => event.kind !== "miss");
+    /** @type {{time: number, fence?: number}[]} */
     const stops = what === "act" ? acts : this.scene.journey.fixTimes.map((time) => ({ time }));
     const inOrder = direction > 0 ? stops : stops.toReversed();
     const stop = inOrder.find(({ time }) => direction * (time - this.clock.time) > 0) ?? inOrder[0];
     if (!stop) return;
     this.clock.run(false);
     this.seek(stop.time);
-    if (what === "act" && this.editor.selected >= 0 && !this.editor.pending) this.editor.select(stop.fence);
+    if (stop.fence !== undefined && this.editor.selected >= 0 && !this.editor.pending) this.editor.select(stop.fence);
   }
 
   /** Selects a fence and brings it into view. @param {number} index −1 to follow the action. */
   choose(index) {
     this.editor.select(index);
-    if (index < 0) return;
+    if (index < 0 || !this.scene) return;
     this.following = false;
     const box = boxOf(this.editor.fences[index]);
     if (box.map(this.camera.toPixel).every(this.camera.sees)) return;
@@ -122,7 +136,7 @@ export class Player {
 
   /** Plays the stretch that leads to the outcome at the fence being explained, if it has one. */
   watch() {
-    const moment = this.#frameMoment(this.#focus().told);
+    const moment = this.scene && this.#frameMoment(this.scene, this.#focus(this.scene).told);
     if (!moment) return false;
     this.seek(moment.from);
     this.clock.run(true);
@@ -131,38 +145,45 @@ export class Player {
 
   showWholeTrip() {
     this.following = false;
-    this.camera.frame(this.scene.journey.path);
+    if (this.scene) this.camera.frame(this.scene.journey.path);
   }
 
-  #open() {
-    const { opening } = this.scene.story;
+  /** @param {Scene} scene */
+  #open(scene) {
+    const { opening } = scene.story;
     this.editor.select(-1);
     this.clock.run(false);
     this.clock.seek(opening?.time ?? 0);
-    this.#openingTime = opening?.time;
+    this.#openingTime = opening?.time ?? null;
     this.showWholeTrip();
-    if (opening) this.#frameMoment(opening.fence);
+    if (opening) this.#frameMoment(scene, opening.fence);
   }
 
-  #frameMoment(fence) {
-    const { journey, fences } = this.scene;
-    const moment = momentOf(this.scene, fence);
+  /** @param {Scene} scene @param {number} fence */
+  #frameMoment(scene, fence) {
+    const { journey, fences } = scene;
+    const moment = momentOf(scene, fence);
     if (!moment) return null;
     const [from, to] = [Math.max(moment.from, moment.first - FRAMED_S.before), moment.last + FRAMED_S.after];
     this.camera.frame([...pathBetween(journey, from, to), ...boxOf(fences[fence])]);
     return moment;
   }
 
-  /** A new setting leaves it alone, so that the setting's effect on one fence can be seen. */
-  #busiest = memo((time, _fences, _subject) => busiestFence(this.scene, time));
+  /**
+   * A new setting leaves it alone, so that the setting's effect on one fence can be seen.
+   * @type {(time: number, fences: Fence[], subject: string) => number}
+   */
+  #busiest = memo((time, _fences, _subject) => (this.scene ? busiestFence(this.scene, time) : -1));
 
-  #focus() {
-    const { scene, editor, clock } = this;
+  /** @param {Scene} scene */
+  #focus(scene) {
+    const { editor, clock } = this;
     const busiest = this.#busiest(clock.time, scene.fences, scene.subject);
     const fence = editor.fences[editor.selected] ?? scene.fences[busiest];
     return { focus: editor.fences.indexOf(fence), told: scene.fences.indexOf(fence) };
   }
 
+  /** @type {(dark: boolean) => Paint} */
   #paint = memo((dark) => {
     this.root.classList.toggle("dark", dark);
     return palette(this.root);
@@ -172,15 +193,15 @@ export class Player {
     const { scene, backdrop, editor, clock, host } = this;
     if (!host.isConnected) clock.playing = false;
     clock.tick();
-    if (scene && host.isConnected && this.camera.size.width) {
+    if (scene && backdrop && host.isConnected && this.camera.size.width) {
       if (this.following) this.camera.keepInView(positionAt(scene.journey, clock.time));
       const dark = isDark(host);
-      const state = { scene, backdrop, editor, time: clock.time, dark, paint: this.#paint(dark), ...this.#focus() };
-      this.parts.forEach((part) => part.render(state));
+      const state = { scene, backdrop, editor, time: clock.time, dark, paint: this.#paint(dark), ...this.#focus(scene) };
+      for (const part of this.parts) part.render(state);
       if (state.told >= 0 && !(state.told in scene.story.visits)) this.ask(state.told, scene);
       const { longitude, latitude, zoom } = this.camera.view;
       Object.assign(host.dataset, { time: clock.time, view: [longitude, latitude, zoom] });
-      host.ariaBusy = !this.maps.ready || Boolean(editor.pending);
+      host.ariaBusy = String(!this.maps.ready || Boolean(editor.pending));
     }
     this.#frame = 0;
     if (clock.playing) this.invalidate();

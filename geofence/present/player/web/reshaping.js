@@ -1,11 +1,11 @@
-/**
- * Moving and reshaping a fence.
- * @typedef {import("./scene.js").Fence} Fence
- * @typedef {import("./scene.js").Position} Position
- * @typedef {{kind: string, at: number[], drag: (to: Position) => Fence, without?: () => ?Fence}} Handle
- */
-import { boxOf, isCircle, polygonsOf, transformed } from "./geo.js";
+/** Moving and reshaping a fence. */
+import { boxOf, isCircle, polygonsOf, transformed, withRings } from "./geo.js";
 import { GRAB_PX, radiusTo, rectangleRing, tidy } from "./pen.js";
+
+/** @import { Camera } from "./camera.js" */
+/** @import { Circle, Fence, Position } from "./types.js" */
+
+/** @typedef {{kind: string, at: number[], drag: (to: Position) => Fence, without?: () => ?Fence}} Handle */
 
 const MOST_HANDLES = 200; // With more in view, the user zooms in to reshape.
 
@@ -13,7 +13,7 @@ const MOST_HANDLES = 200; // With more in view, the user zooms in to reshape.
 export const moved = (fence, from, to) =>
   transformed(fence, ([lon, lat]) => tidy([lon + to[0] - from[0], lat + to[1] - from[1]]));
 
-/** @param {Fence} fence @param {import("./camera.js").Camera} camera @returns {Handle[]} */
+/** @param {Fence} fence @param {Camera} camera @returns {Handle[]} */
 export function handlesOf(fence, camera) {
   if (isCircle(fence)) return [rimHandle(fence, camera)];
   const rings = polygonsOf(fence).flat();
@@ -22,6 +22,7 @@ export function handlesOf(fence, camera) {
   return visible.length > MOST_HANDLES ? [] : visible;
 }
 
+/** @param {Circle} fence @param {Camera} camera @returns {Handle} */
 function rimHandle(fence, camera) {
   const centre = fence.geometry.coordinates;
   return {
@@ -31,27 +32,32 @@ function rimHandle(fence, camera) {
   };
 }
 
+/** @param {Position[]} ring */
 const isRectangle = (ring) =>
   ring.length === 5 && ring.slice(1).every(([lon, lat], n) => lon === ring[n][0] || lat === ring[n][1]);
 
-/** A rectangle stays one when its corners are dragged. The middle of any edge makes a new corner. */
+/**
+ * A rectangle stays one when its corners are dragged. The middle of any edge makes a new corner.
+ * @param {Fence} fence @param {Position[]} ring @param {boolean} staysRectangular @param {Camera} camera
+ */
 function ringHandles(fence, ring, staysRectangular, camera) {
   const corners = ring.slice(0, -1);
-  const withCorners = (changed) => {
-    const swap = (part) => (part === ring ? [...changed, changed[0]] : Array.isArray(part) ? part.map(swap) : part);
-    return { ...fence, geometry: { ...fence.geometry, coordinates: swap(fence.geometry.coordinates) } };
-  };
+  /** @param {Position[]} changed */
+  const withCorners = (changed) => withRings(fence, (each) => (each === ring ? [...changed, changed[0]] : each));
   const pixels = ring.map(camera.toPixel);
   return corners.flatMap((_, n) => {
     const [[x0, y0], [x1, y1]] = [pixels[n], pixels[n + 1]];
+    /** @param {Position} to */
     const dragged = (to) =>
       staysRectangular ? rectangleRing(corners[(n + 2) % 4], to).slice(0, -1) : corners.with(n, to);
+    /** @type {Handle} */
     const corner = {
       kind: "corner",
       at: pixels[n],
       drag: (to) => withCorners(dragged(to)),
       without: () => (corners.length > 3 ? withCorners(corners.toSpliced(n, 1)) : null),
     };
+    /** @type {Handle} */
     const middle = {
       kind: "middle",
       at: [(x0 + x1) / 2, (y0 + y1) / 2],

@@ -1,8 +1,11 @@
 /**
  * Many lines as one mesh of triangles. A PathLayer draws each segment apart, and with no graphics
  * card a street map then takes a second a frame.
- * @typedef {import("./scene.js").Position} Position
  */
+
+/** @import { Position } from "./types.js" */
+
+/** @typedef {{widthPx: number, zoom: number, colour: number[]}} Look */
 
 const WORLD_PX = 512;
 const EQUATOR_M = 40_075_017;
@@ -15,14 +18,20 @@ export const roundZoom = (zoom) => Math.round(3 * zoom) / 3;
 export const pixelsPerMetre = (zoom, lat) =>
   (WORLD_PX * 2 ** zoom) / (EQUATOR_M * Math.cos((lat * Math.PI) / 180));
 
-/** The way from one position to another on the screen, one long or else nothing. */
+/**
+ * The way from one position to another on the screen, one long or else nothing.
+ * @param {Position} from @param {Position} to @param {number} squash
+ */
 function heading(from, to, squash) {
   const [east, north] = [to[0] - from[0], (to[1] - from[1]) / squash];
   const length = Math.hypot(east, north) || 1;
   return [east / length, north / length];
 }
 
-/** The two edges of a line at one of its points. @param {Position[]} path */
+/**
+ * The two edges of a line at one of its points.
+ * @param {Position[]} path @param {number} index @param {number} halfDegrees
+ */
 function edges(path, index, halfDegrees) {
   const at = path[index];
   const squash = Math.cos((at[1] * Math.PI) / 180);
@@ -34,9 +43,10 @@ function edges(path, index, halfDegrees) {
   return [at[0] + dx, at[1] + dy, at[0] - dx, at[1] - dy];
 }
 
-/** @param {string} id @param {Position[][]} paths @param {{widthPx: number, zoom: number, colour: number[]}} look */
+/** @param {string} id @param {Position[][]} paths @param {Look} look */
 export function ribbonLayer(id, paths, { widthPx, zoom, colour }) {
   const halfDegrees = (180 * widthPx) / (WORLD_PX * 2 ** zoom);
+  /** @type {number[][]} */
   const [corners, triangles] = [[], []];
   for (const path of paths) {
     path.forEach((_, index) => {

@@ -1,48 +1,40 @@
-/**
- * The scene that Python sends, and questions about it. Times are seconds since the trip began.
- *
- * @typedef {[number, number]} Position Longitude and latitude.
- * @typedef {{type: string, properties: Object, geometry: Object}} Fence A GeoJSON feature.
- * @typedef {{times: number[], path: Position[], fixTimes: number[], fixes: Position[],
- *   window: number[], scoredFrom: number, cutoff: number}} Journey
- * @typedef {{path: Position[], radii: number[][],
- *   branches: {weight: number, path: Position[]}[]}} Forecast One entry for each of `steps`.
- * @typedef {{first: number, steps: number[], forecasts: Forecast[]}} Outlines
- * @typedef {{time: number, fence: number, kind: "hit" | "false" | "miss", position: Position,
- *   value: string, total: string, counts: Object<string, number>}} Outcome
- * @typedef {{fix: number, until: number, steps: number[], p: number[],
- *   plan: ?{time: number, p: number, cancelled: boolean}}} Curve
- * @typedef {{curves: Curve[], spans: [number, number, string, string][], note: string}} Explanation
- * @typedef {{label: string, passive: boolean, threshold: ?number, needed: string, nothing: string,
- *   events: Outcome[], fences: Object<number, Explanation>}} Side
- * @typedef {{sides: Side[], visits: Object<number, number[][]>,
- *   opening: ?{fence: number, time: number}}} Story
- * @typedef {{mode: "page" | "presenter" | "export", subject: string, edit: ?string,
- *   headline: {tags: string[], title: string, caption: string, notices: string[]},
- *   journey: Journey, forecasts: Outlines[], fences: Fence[], story: Story,
- *   events: Outcome[], duration: number}} Scene
- */
+/** Reading the scene that Python sends, and questions about it. */
 import { near } from "./geo.js";
 import { memo } from "./memo.js";
-import { interpolate, lastUpTo } from "./series.js";
+import { interpolate, last, lastUpTo } from "./series.js";
+
+/** @import { Curve, Explanation, Fence, FenceCollection, Forecast, Journey } from "./types.js" */
+/** @import { Outlines, Position, Scene, SentScene, Story } from "./types.js" */
 
 const ATTENTION_S = 60;
 
-/** @returns {(sent: Object) => Scene} A reader that keeps the very same object for a same part. */
+/** @returns {(sent: SentScene) => Scene} A reader that keeps the very same object for a same part. */
 export function sceneReader() {
+  /** @type {(text: string) => Journey} */
   const journeyOf = memo(JSON.parse);
+  /** @type {((text: string) => Outlines)[]} */
   const outlinesOf = [];
-  const fencesOf = memo((text, lon) => JSON.parse(text).features.map((f) => near(f, lon)));
+  /** @type {(text: string, lon: number) => Fence[]} */
+  const fencesOf = memo((text, lon) => {
+    /** @type {FenceCollection} */
+    const { features } = JSON.parse(text);
+    return features.map((fence) => near(fence, lon));
+  });
   return (sent) => {
-    const [journey, story] = [journeyOf(sent.journey), JSON.parse(sent.story)];
+    const journey = journeyOf(sent.journey);
+    /** @type {Story} */
+    const story = JSON.parse(sent.story);
     return {
       ...sent,
       journey,
       story,
-      forecasts: sent.forecasts.map((text, side) => (outlinesOf[side] ??= memo(JSON.parse))(text)),
+      forecasts: sent.forecasts.map((text, side) => {
+        outlinesOf[side] ??= memo(JSON.parse);
+        return outlinesOf[side](text);
+      }),
       fences: fencesOf(sent.fences, journey.path[0][0]),
       events: story.sides.flatMap((side) => side.events).sort((a, b) => a.time - b.time),
-      duration: journey.times.at(-1),
+      duration: last(journey.times),
     };
   };
 }
@@ -60,7 +52,7 @@ export const pathBetween = (journey, from, to) => [
 /**
  * The forecast in force, and the seconds since its fix.
  * @param {Scene} scene @param {number} side @param {number} time
- * @returns {{forecast: ?Forecast, steps: number[], fix: number, elapsed: number}}
+ * @returns {{forecast: Forecast | undefined, steps: number[], fix: number, elapsed: number}}
  */
 export function forecastAt({ journey, forecasts }, side, time) {
   const { first, steps, forecasts: all } = forecasts[side];
@@ -68,21 +60,21 @@ export function forecastAt({ journey, forecasts }, side, time) {
   return { forecast: all[fix - first], steps, fix, elapsed: time - journey.fixTimes[fix] };
 }
 
-/** @param {Explanation} explanation @param {number} time @returns {Curve | undefined} */
-export const curveAt = ({ curves }, time) => curves.find((c) => c.fix <= time && time < c.until);
+/** @param {Explanation | undefined} explanation @param {number} time */
+export const curveAt = (explanation, time) => explanation?.curves.find((c) => c.fix <= time && time < c.until);
 
 /** @param {Curve | undefined} curve @param {number} time */
 export const chanceAt = (curve, time) =>
   curve ? interpolate(curve.steps, curve.p, Math.floor(time - curve.fix)) : 0;
 
-/** The fence where something has just happened, or will next. @param {Scene} scene */
+/** The fence where something has just happened, or will next. @param {Scene} scene @param {number} time */
 export function busiestFence({ events, story, fences }, time) {
   if (time === story.opening?.time) return story.opening.fence;
   const told = events.filter((event) => event.fence in story.visits);
-  const last = told.findLast((event) => event.time <= time);
+  const latest = told.findLast((event) => event.time <= time);
   const next = told.find((event) => event.time > time);
-  const lingers = last && time - last.time < Math.min(ATTENTION_S, next ? next.time - time : 1e9);
-  return (lingers ? last : (next ?? last))?.fence ?? (fences.length ? 0 : -1);
+  const lingers = latest && time - latest.time < Math.min(ATTENTION_S, next ? next.time - time : 1e9);
+  return (lingers ? latest : (next ?? latest))?.fence ?? (fences.length ? 0 : -1);
 }
 
 /**

@@ -3,28 +3,35 @@ import { html, setText } from "./dom.js";
 import { percentText } from "./format.js";
 import { chanceAt, curveAt } from "./scene.js";
 
+/** @import { State } from "./player.js" */
+/** @import { Scene } from "./types.js" */
+
 export class Sentences {
   /** @param {number} count */
   constructor(count) {
-    this.lines = Array.from({ length: count }, () => html("p", {}, html("b"), html("span")));
-    this.element = html("div", { class: "sentences" }, this.lines.map((line) => html("div", {}, line)));
+    this.lines = Array.from({ length: count }, () => {
+      const [subject, words] = [html("b"), html("span")];
+      return { subject, words, element: html("div", {}, html("p", {}, subject, words)) };
+    });
+    this.element = html("div", { class: "sentences" }, this.lines.map((line) => line.element));
   }
 
-  /** @param {import("./player.js").State} state */
+  /** @param {State} state */
   render({ scene, time, editor, focus, told }) {
     const name = editor.fences[focus]?.properties.name;
     scene.story.sides.forEach((side, index) => {
       const line = this.lines[index];
       const explanation = side.fences[told];
       const span = explanation?.spans.findLast(([start, end]) => start <= time && time < end);
-      const chance = explanation && percentText(chanceAt(curveAt(explanation, time), time));
-      setText(line.firstChild, name ?? "");
-      setText(line.lastChild, span?.[2].replace("{p}", chance) ?? excuse(scene, focus));
-      line.parentElement.className = `sentence ${span?.[3] ?? ""}`;
+      const chance = percentText(chanceAt(curveAt(explanation, time), time));
+      setText(line.subject, name ?? "");
+      setText(line.words, span?.[2].replace("{p}", chance) ?? excuse(scene, focus));
+      line.element.className = `sentence ${span?.[3] ?? ""}`;
     });
   }
 }
 
+/** @param {Scene} scene @param {number} focus */
 function excuse({ mode }, focus) {
   if (focus < 0) return mode === "page" ? "There is no fence yet. Draw one on the map." : "There is no fence.";
   return mode === "export" ? "This file has too many fences to explain this one." : "Working it out…";

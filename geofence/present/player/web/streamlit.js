@@ -6,32 +6,56 @@ import { html } from "./dom.js";
 import { memo } from "./memo.js";
 import { Player } from "./player.js";
 
-const SIDES = 2;
-const parsed = memo(JSON.parse);
-/** The scene's mounts, oldest first. Streamlit may briefly mount an outdated one again. */
-let stages = [];
-let ground, player, loading;
+/** @import { Send } from "./player.js" */
+/** @import { Backdrop, SentScene } from "./types.js" */
 
+/**
+ * @typedef {{styles: string, backdrop: string, deck: string}} Ground `deck` is its bundle's address.
+ * @typedef {{parentElement: HTMLElement, setStateValue: (name: string, value: unknown) => void}} Mount
+ * @typedef {Mount & {data: {scene: SentScene}}} Stage
+ */
+
+const SIDES = 2;
+/** @type {(text: string) => Backdrop} */
+const parsed = memo(JSON.parse);
+/** @type {Stage[]} The scene's mounts, oldest first. Streamlit may briefly mount an outdated one again. */
+let stages = [];
+/** @type {Ground | undefined} */
+let ground;
+/** @type {Player | undefined} */
+let player;
+/** @type {Promise<unknown> | undefined} */
+let loading;
+
+/** @param {string} src */
 const load = (src) =>
   new Promise((onload, onerror) => document.head.append(html("script", { src, onload, onerror })));
 
+/** @type {Send} */
 const send = (name, value) => stages.at(-1)?.setStateValue(name, value);
 
-/** Called whenever the backdrop's component or the scene's has new data. */
+/**
+ * Called whenever the backdrop's component or the scene's has new data.
+ * @param {Mount & {data: {ground: Ground} | {scene: SentScene}}} component
+ */
 export function receive(component) {
-  if (component.data.ground) ground = component.data.ground;
-  else stages = [...stages.filter((stage) => stage.parentElement !== component.parentElement), component];
+  const { data, parentElement } = component;
+  if ("ground" in data) ground = data.ground;
+  else stages = [...stages.filter((stage) => stage.parentElement !== parentElement), { ...component, data }];
   refresh();
 }
 
 /** Called too whenever a component may have gone. */
 export async function refresh() {
   if (!ground) return;
-  await (loading ??= load(ground.deck));
+  loading ??= load(ground.deck);
+  await loading;
   stages = stages.filter((stage) => stage.parentElement.isConnected);
-  if (stages.length) show(stages.at(-1), ground);
+  const latest = stages.at(-1);
+  if (latest) show(latest, ground);
 }
 
+/** @type {(stage: Stage, ground: Ground) => void} */
 const show = memo(({ parentElement, data }, { styles, backdrop }) => {
   player ??= new Player({ styles, sides: SIDES, send });
   if (player.host.parentNode !== parentElement) {

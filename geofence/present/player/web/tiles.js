@@ -2,6 +2,11 @@
 import { html, setText } from "./dom.js";
 import { memo } from "./memo.js";
 
+/** @import { State } from "./player.js" */
+/** @import { Backdrop } from "./types.js" */
+
+/** @typedef {"trying" | "shown" | "failed" | "off"} Status */
+
 const OFF = "geofence-lab/tiles-off";
 
 /** A browser may refuse its storage to a page, and then the choice lasts until a reload. */
@@ -14,7 +19,7 @@ function storage() {
 }
 
 export class Tiles {
-  /** @type {"trying" | "shown" | "failed" | "off"} */
+  /** @type {Status} */
   #status = storage()?.getItem(OFF) ? "off" : "trying";
 
   /** @param {() => void} changed */
@@ -29,23 +34,25 @@ export class Tiles {
     this.element = html("div", { class: "credit" }, this.credit, this.toggle);
   }
 
-  /** Whether tiles have come, so that no other backdrop is needed. */
+  /** Whether tiles have come, so that no other backdrop is needed. @param {Backdrop} backdrop */
   cover = (backdrop) => Boolean(backdrop.tiles) && this.#status === "shown";
 
-  layer = (backdrop, dark) => this.#layer(this.#isOn && backdrop.tiles?.url, dark);
+  /** @param {Backdrop} backdrop @param {boolean} dark */
+  layer = (backdrop, dark) => this.#layer(this.#isOn ? backdrop.tiles?.url : undefined, dark);
 
-  /** @param {import("./player.js").State} state */
+  /** @param {State} state */
   render({ backdrop }) {
     const failure = backdrop.tiles && this.#status === "failed" && "The street map cannot be reached.";
     this.toggle.hidden = !backdrop.tiles;
     setText(this.toggle, this.#isOn ? "Hide street map" : "Show street map");
-    setText(this.credit, this.cover(backdrop) ? backdrop.tiles.credit : failure || backdrop.credit);
+    setText(this.credit, backdrop.tiles && this.cover(backdrop) ? backdrop.tiles.credit : failure || backdrop.credit);
   }
 
   get #isOn() {
     return this.#status === "trying" || this.#status === "shown";
   }
 
+  /** @param {Status} status */
   #become(status) {
     this.#status = status;
     if (status === "off") storage()?.setItem(OFF, "yes");
@@ -53,22 +60,21 @@ export class Tiles {
     this.changed();
   }
 
+  /** @type {(url: string | undefined, dark: boolean) => ?deck.Layer} */
   #layer = memo((url, dark) => {
+    if (!url) return null;
     // The first answer decides, so that one missing tile does not take the whole map away.
-    const settle = (status) => () => this.#status === "trying" && this.#become(status);
-    return (
-      url &&
-      new deck.TileLayer({
-        id: "tiles",
-        data: url,
-        maxZoom: 19,
-        tileSize: 256,
-        opacity: dark ? 0.04 : 0.4,
-        onTileLoad: settle("shown"),
-        onTileError: settle("failed"),
-        renderSubLayers: ({ data: image, ...props }) =>
-          new deck.BitmapLayer(props, { image, bounds: props.tile.boundingBox.flat(), desaturate: 0.6 }),
-      })
-    );
+    const settle = (/** @type {Status} */ status) => () => this.#status === "trying" && this.#become(status);
+    return new deck.TileLayer({
+      id: "tiles",
+      data: url,
+      maxZoom: 19,
+      tileSize: 256,
+      opacity: dark ? 0.04 : 0.4,
+      onTileLoad: settle("shown"),
+      onTileError: settle("failed"),
+      renderSubLayers: ({ data: image, ...props }) =>
+        new deck.BitmapLayer(props, { image, bounds: props.tile.boundingBox.flat(), desaturate: 0.6 }),
+    });
   });
 }

@@ -6,14 +6,21 @@ import { button, icon } from "./icons.js";
 import { keyHelp } from "./keys.js";
 import { memo } from "./memo.js";
 
+/** @import { Player, State } from "./player.js" */
+/** @import { Fence, Outcome, Scene } from "./types.js" */
+
 const MOST_TICKS = 200;
 
 export class Transport {
-  /** @param {import("./player.js").Player} player */
+  /** @param {Player} player */
   constructor(player) {
-    const { clock } = (this.player = player);
-    const select = (label, onchange) =>
-      html("select", { "aria-label": label, title: label, onchange: ({ target }) => onchange(Number(target.value)) });
+    this.player = player;
+    /** @param {string} label @param {(value: number) => void} choose */
+    const select = (label, choose) => {
+      const element = html("select", { "aria-label": label, title: label });
+      element.addEventListener("change", () => choose(Number(element.value)));
+      return element;
+    };
     this.play = html("button", { type: "button", class: "play", onclick: () => player.togglePlay() });
     this.time = html("output", { class: "time" });
     this.scrubber = html("input", {
@@ -21,10 +28,12 @@ export class Transport {
       "aria-label": "Time",
       min: 0,
       step: "any",
-      oninput: ({ target }) => player.seek(Number(target.value)),
+      oninput: () => player.seek(Number(this.scrubber.value)),
     });
     this.ticks = html("div", { class: "ticks" });
-    this.speed = select("Speed", (speed) => (clock.speed = speed));
+    this.speed = select("Speed", (speed) => {
+      player.clock.speed = speed;
+    });
     this.speed.append(...SPEEDS.map((value) => html("option", { value }, `${value}×`)));
     this.fence = select("The fence to explain", (index) => player.choose(index));
     this.fence.className = "fence-choice";
@@ -45,7 +54,7 @@ export class Transport {
     );
   }
 
-  /** @param {import("./player.js").State} state */
+  /** @param {State} state */
   render({ scene, time, editor, told }) {
     const { playing, speed } = this.player.clock;
     this.#showPlaying(playing);
@@ -55,23 +64,27 @@ export class Transport {
     Object.assign(this.scrubber, { max: scene.duration, value: time, ariaValueText: clockText(time) });
     this.scrubber.style.setProperty("--played", `${(100 * time) / (scene.duration || 1)}%`);
     // Setting an open list's value, even to the same one, would undo the user's pointing at it.
-    if (this.speed.value !== `${speed}`) this.speed.value = speed;
-    if (this.fence.value !== `${editor.selected}`) this.fence.value = editor.selected;
+    if (this.speed.value !== `${speed}`) this.speed.value = `${speed}`;
+    if (this.fence.value !== `${editor.selected}`) this.fence.value = `${editor.selected}`;
     this.moment.disabled = !scene.events.some((event) => event.fence === told);
   }
 
+  /** @type {(playing: boolean) => void} */
   #showPlaying = memo((playing) => {
     const label = playing ? "Pause" : "Play";
     Object.assign(this.play, { ariaLabel: label, title: `${label} (Space)` });
-    this.play.replaceChildren(icon(label.toLowerCase()), html("span", {}, label));
+    this.play.replaceChildren(icon(playing ? "pause" : "play"), html("span", {}, label));
   });
 
+  /** @type {(scene: Scene) => void} */
   #showTicks = memo(({ events, duration }) => {
     const stride = Math.ceil(events.length / MOST_TICKS);
+    /** @param {Outcome} event */
     const tick = ({ kind, time }) => html("i", { class: kind, style: `left: ${(100 * time) / duration}%` });
     this.ticks.replaceChildren(...events.filter((_, n) => n % stride === 0).map(tick));
   });
 
+  /** @type {(fences: Fence[]) => void} */
   #listFences = memo((fences) =>
     this.fence.replaceChildren(
       html("option", { value: -1 }, "Follow the action"),

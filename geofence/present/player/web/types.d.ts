@@ -1,0 +1,136 @@
+/** What Python sends: see journey.py, story.py and backdrop.py. Times are seconds into the trip. */
+
+export type Position = [longitude: number, latitude: number];
+
+export interface FenceProperties {
+  name: string;
+  trigger: "entry" | "exit";
+  message?: string;
+  radius_m?: number;
+}
+
+/** A GeoJSON feature. */
+export interface Fence {
+  type: "Feature";
+  properties: FenceProperties;
+  geometry:
+    | { type: "Point"; coordinates: Position }
+    | { type: "Polygon"; coordinates: Position[][] }
+    | { type: "MultiPolygon"; coordinates: Position[][][] };
+}
+
+export interface Circle extends Fence {
+  properties: FenceProperties & { radius_m: number };
+  geometry: { type: "Point"; coordinates: Position };
+}
+
+export interface FenceCollection {
+  type: "FeatureCollection";
+  features: Fence[];
+}
+
+export interface Journey {
+  times: number[];
+  path: Position[];
+  fixTimes: number[];
+  fixes: Position[];
+  /** For each fix, the oldest fix in its look-back window. */
+  window: number[];
+  scoredFrom: number;
+  cutoff: number;
+}
+
+/** Paths and radii have one entry for each of the outlines' `steps`. */
+export interface Forecast {
+  path: Position[];
+  radii: [east50: number, north50: number, east95: number, north95: number][];
+  branches: { weight: number; path: Position[] }[];
+}
+
+export interface Outlines {
+  /** The fix of the first forecast. */
+  first: number;
+  steps: number[];
+  forecasts: Forecast[];
+}
+
+export type OutcomeKind = "hit" | "false" | "miss";
+
+export interface Outcome {
+  time: number;
+  fence: number;
+  kind: OutcomeKind;
+  position: Position;
+  value: string;
+  total: string;
+  counts: Partial<Record<OutcomeKind, number>>;
+}
+
+export interface Curve {
+  fix: number;
+  until: number;
+  steps: number[];
+  p: number[];
+  plan: { time: number; p: number; cancelled: boolean } | null;
+}
+
+export interface Explanation {
+  curves: Curve[];
+  spans: [start: number, end: number, text: string, tone: OutcomeKind | ""][];
+  note: string;
+}
+
+/** A scene explains only some of its fences. */
+type ByFence<T> = Partial<Record<number, T>>;
+
+export interface Side {
+  label: string;
+  passive: boolean;
+  threshold: number | null;
+  needed: string;
+  nothing: string;
+  events: Outcome[];
+  fences: ByFence<Explanation>;
+}
+
+export interface Story {
+  sides: Side[];
+  visits: ByFence<[start: number, end: number][]>;
+  opening: { fence: number; time: number } | null;
+}
+
+/** The large parts are JSON text, so that an unchanged one is not parsed and drawn again. */
+export interface SentScene {
+  mode: "page" | "presenter" | "export";
+  subject: string;
+  /** The id of the last edit that Python has taken. */
+  edit?: string | null;
+  headline: { tags: string[]; title: string; caption: string; notices: string[] };
+  journey: string;
+  forecasts: string[];
+  fences: string;
+  story: string;
+}
+
+/** A sent scene, once read. */
+export interface Scene extends Pick<SentScene, "mode" | "subject" | "edit" | "headline"> {
+  journey: Journey;
+  forecasts: Outlines[];
+  fences: Fence[];
+  story: Story;
+  /** Those of all sides, in order of time. */
+  events: Outcome[];
+  duration: number;
+}
+
+/** As pydeck describes it. */
+export type BackdropLayer = { id: string; data: Position[][] } & (
+  | { "@@type": "SolidPolygonLayer" }
+  | { "@@type": "PathLayer"; getWidth: number; widthMinPixels: number; widthMaxPixels: number }
+);
+
+export interface Backdrop {
+  layers: BackdropLayer[];
+  tiles: { url: string; credit: string } | null;
+  credit: string;
+}
