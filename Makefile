@@ -9,10 +9,15 @@ run: .venv/.app
 test: .venv/.dev
 	$(BIN)/python -m pytest
 
-lint: .venv/.dev
+lint: .venv/.dev node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	npm run --silent lint
+
+node_modules: package.json package-lock.json
+	npm ci --include=dev --no-audit --no-fund
+	touch $@
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
