@@ -21,6 +21,6 @@ else:
         stakes = st.container(key="stakes", gap="xsmall")
         st.subheader("Phones and forecasts")
         fix_controls(workspace)
-        more_controls(workspace)
+        more_controls(workspace, workspace.settings)
     toolbar(workspace)
     show_replay(workspace, stakes)

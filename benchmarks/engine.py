@@ -55,7 +55,7 @@ def curve() -> Iterator[Row]:
 
 
 def windows_of(pieces: Sequence[Piece], settings: Settings) -> list[list[Window]]:
-    return [make_case(piece, settings).windows(settings.lookback_s) for piece in pieces]
+    return [Fleet().case(piece, settings).windows(settings.lookback_s) for piece in pieces]
 
 
 def gp_speed(pieces: Sequence[Piece]) -> Iterator[Row]:
@@ -114,4 +114,4 @@ def rows(pieces: Sequence[Piece]) -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    print_table(rows(select(read_trips(data_folder(__doc__) / PORTO), Protocol()).pieces))
+    print_table(rows(select(read_trips(data_folder(__doc__) / PORTO), Fleet()).pieces))

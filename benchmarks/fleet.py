@@ -42,7 +42,7 @@ from geofence.predictors.routes import Routes
 from tests.engine.oracles import score_every_cell, sklearn_forecast
 
 DEFAULTS = Settings()
-ONE_THINNING = Protocol(repeats=1)
+ONE_THINNING = Fleet(repeats=1)
 THREE = Job(PAPERS_THREE, DEFAULTS, ONE_THINNING)
 
 
@@ -51,7 +51,7 @@ def plain_evaluation(pieces: Sequence[Piece]) -> None:
     steps_s = DEFAULTS.steps_s
     gps = [GaussianProcess(DEFAULTS.sigma_m, DEFAULTS.kernel, trend) for trend in (False, True)]
     for piece in pieces:
-        case = make_case(piece, DEFAULTS)
+        case = Fleet().case(piece, DEFAULTS)
         grid = Grid.around(case.track.xy_m[case.track.t_s >= case.scored_from_s], 1000)
         recent = [window.fixes for window in case.windows(DEFAULTS.lookback_s)]
         passive = [Forecast.standing(fixes.xy_m[-1], DEFAULTS.sigma_m) for fixes in recent]
@@ -72,7 +72,7 @@ def new_matrix(pieces: Sequence[Piece]) -> Iterator[Row]:
     outlooks: dict[Method, Outlook] = {}
 
     def first_run() -> None:
-        truth = Truth.of([make_case(p, DEFAULTS) for p in pieces], None, ONE_THINNING.cell_m)
+        truth = Truth.of([Fleet().case(p, DEFAULTS) for p in pieces], None, ONE_THINNING.cell_m)
         for method in PAPERS_THREE:
             outlook = Outlook.of(truth, method.predictor, DEFAULTS, None, alert.payoff.floor)
             outlook.tally(method, DEFAULTS)
@@ -100,11 +100,11 @@ def predictors(trips: Sequence[Trip], pieces: Sequence[Piece]) -> Iterator[Row]:
 
 def time_and_memory(path: Path) -> tuple[float, float]:
     """The time for ten copies of each trip over that for one, and the peak memory in MB."""
-    trips = [piece.trip for piece in select(read_trips(path), ONE_THINNING).pieces]
+    trips = [piece.trip for piece in ONE_THINNING.select(read_trips(path)).pieces]
     copies = [replace(trip, id=f"{trip.id}/{copy}") for copy in range(10) for trip in trips]
 
     def run(some: Sequence[Trip]) -> Work:
-        return lambda: evaluate(select(some, ONE_THINNING).pieces, THREE)
+        return lambda: evaluate(ONE_THINNING.select(some).pieces, THREE)
 
     before_s, tenfold_s, after_s = seconds(run(trips), run(copies), run(trips), rounds=1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
@@ -120,7 +120,7 @@ def scaling(path: Path) -> Iterator[Row]:
 
 
 def workers(path: Path) -> Iterator[Row]:
-    pieces = select(read_trips(path), ONE_THINNING).pieces
+    pieces = ONE_THINNING.select(read_trips(path)).pieces
     one_s, two_s = seconds(
         lambda: evaluate(pieces, THREE),
         lambda: evaluate(pieces, THREE, Processes(2)),
@@ -135,7 +135,7 @@ def workers(path: Path) -> Iterator[Row]:
 def rows(folder: Path) -> Iterator[Row]:
     yield from scaling(folder / PORTO)
     trips = read_trips(folder / PORTO)
-    pieces = select(trips, ONE_THINNING).pieces
+    pieces = ONE_THINNING.select(trips).pieces
     yield from baseline(pieces)
     yield from new_matrix(pieces)
     yield from predictors(trips, pieces)

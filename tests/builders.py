@@ -2,8 +2,12 @@
 
 import numpy as np
 
+from geofence.evaluation.description import Evaluation
+from geofence.evaluation.protocols import Fleet
 from geofence.geometry.projection import Frame
+from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
+from geofence.model.settings import Settings
 from geofence.model.trips import Trip
 
 HOME = Frame(10.0, 50.0)
@@ -29,3 +33,14 @@ def box(west, east, south=-100, north=100, name="Box", trigger="entry"):
 def circle(east, north, radius_m, name="Circle", trigger="entry"):
     lon, lat = HOME.to_lonlat(np.array([east, north], dtype=float))
     return Fence.circle(name, lon, lat, radius_m, trigger)
+
+
+def dataset_of(trips):
+    return Dataset("mine", tuple(trips))
+
+
+def evaluation_of(trips, methods, protocol=None, fences=None, **rest):
+    """By the fleet protocol with one thinning, on the grid, unless told otherwise."""
+    settings, fences = rest.pop("settings", Settings()), fences and tuple(fences)
+    protocol = protocol or Fleet(repeats=1)
+    return Evaluation(dataset_of(trips), protocol, tuple(methods), settings, fences, **rest)

@@ -2,6 +2,11 @@ import pytest
 from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
+from geofence.evaluation.workers import InThisProcess
+from geofence.predictors.gp import GaussianProcess
+from geofence.predictors.history import History
+from geofence.predictors.kalman import Kalman
+from geofence.predictors.passive import Passive
 from tests.needs import shared_data
 
 settings.register_profile(
@@ -33,3 +38,32 @@ def ann_arbor():
     from geofence.io import read_trips
 
     return read_trips(shared_data("ann_arbor.csv.gz"))
+
+
+@pytest.fixture
+def small_tasks(monkeypatch):
+    """A task for every piece."""
+    monkeypatch.setattr("geofence.evaluation.tasks.FIRST_MOMENTS", 1)
+    monkeypatch.setattr("geofence.evaluation.tasks.MOST_MOMENTS", 1)
+
+
+@pytest.fixture
+def forecasts_made(monkeypatch):
+    """Lists the predictor of every batch of forecasts. Pages then do their work in this process."""
+    made = []
+
+    def noting(name, forecast):
+        return lambda *arguments: made.append(name) or forecast(*arguments)
+
+    for kind in Passive, GaussianProcess, Kalman, History:
+        monkeypatch.setattr(kind, "forecast", noting(kind.__name__, kind.forecast))
+    monkeypatch.setattr("geofence.ui.jobs.server_workers", InThisProcess)
+    return made
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.parent.name == "browser":
+            item.add_marker(pytest.mark.browser)
+        if {"porto", "ann_arbor"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)

@@ -49,19 +49,19 @@ class Measured:
 
 def measure_unseen(path: Path) -> Evaluation:
     """A set that nothing was fitted on. It has buses, so slower trips count too."""
-    trips, protocol = read_trips(path), Protocol(min_speed_m_per_s=2)
+    trips, protocol = read_trips(path), Fleet(min_speed_m_per_s=2)
     methods = PAPER, KALMAN, HISTORY
     job = Job(methods, Settings(), protocol, None, Routes(trips), tuple(PRESETS.values()))
-    return evaluate(select(trips, protocol).pieces, job)
+    return evaluate(protocol.select(trips).pieces, job)
 
 
 def measure(name: str, path: Path) -> Measured:
     trips, runner = read_trips(path), Processes(os.cpu_count() or 1)
-    selection = select(trips, Protocol())
-    job = Job(ALL_METHODS, Settings(), Protocol(), None, Routes(trips), tuple(PRESETS.values()))
+    selection = Fleet().select(trips)
+    job = Job(ALL_METHODS, Settings(), Fleet(), None, Routes(trips), tuple(PRESETS.values()))
     full = evaluate(selection.pieces, job, runner)
 
-    swept = replace(job, methods=(*PAPERS_THREE, KALMAN), protocol=Protocol(repeats=1), routes=None)
+    swept = replace(job, methods=(*PAPERS_THREE, KALMAN), protocol=Fleet(repeats=1), routes=None)
     some, runs, sweeps = sample(selection.pieces, SWEEP_TRIPS), {}, {}
     for point in tqdm(POINTS, name, disable=None):
         varied = job_at(swept, point)

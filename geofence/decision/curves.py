@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from geofence.arrays import Array, slices, spans
-from geofence.decision.layouts import PER_CASE, Layout, check_memory
+from geofence.decision.layouts import PER_CASE, Grid, Layout, check_memory
 from geofence.decision.screening import Blocks
 from geofence.geometry.fast_mass import SINGLE, TOLERANCE
 from geofence.geometry.regions import Regions, overlap
@@ -72,7 +72,9 @@ def live_curves(
 
     Without `cancelled_too`, one that passes only after the next fix may be left out.
     """
-    blocks, exact = Blocks(forecasts), floor < LOW_FLOOR
+    # The paper's methods on the paper's grid can afford exact masses, and so keep every last act.
+    exact = floor < LOW_FLOOR or (isinstance(layout, Grid) and forecasts.weights.shape[1] == 1)
+    blocks = Blocks(forecasts)
     least = floor if exact else floor - TOLERANCE
     reach_m = blocks.reach(max(least, NEGLIGIBLE), layout.largest_area_m2)
     reach_m = reach_m.reshape(2, 2, -1, blocks.count)

@@ -14,19 +14,22 @@ from typing import Any, TypeVar
 import numpy as np
 from cachetools import LRUCache
 
+from geofence.evaluation.sampling import Selection
 from geofence.model.dataset import Dataset, Handle
 from geofence.model.fences import Fence, FenceIndex
+from geofence.model.trips import Trip
 from geofence.predictors.routes import Routes
 
 T = TypeVar("T")
 
 CAPACITY_BYTES = 120_000_000
 SAMPLED_ITEMS = 32  # A longer list is sized from this many of its items.
+PIECE_BYTES = 200
 ENTRY_BYTES = 1000  # What a key and its bookkeeping cost.
 
 
 class Cache:
-    """Forgets what was used least recently. A result too large for it is not kept."""
+    """Forgets what was used least recently, but holds the latest result however large it is."""
 
     def __init__(self, capacity_bytes: int) -> None:
         self._entries: LRUCache = LRUCache(capacity_bytes, getsizeof=lambda entry: entry[1])
@@ -48,13 +51,12 @@ class Cache:
         return found and found[0]
 
     def put(self, owner: Handle, key: Hashable, value: T) -> T:
-        size = ENTRY_BYTES + size_bytes(value)
+        size = min(ENTRY_BYTES + size_bytes(value), self._entries.maxsize * 3 // 4)
         with self._lock:
             if owner not in self._owners:
                 self._owners.add(owner)
                 weakref.finalize(owner, self._forget, owner.key).atexit = False
-            if size <= self._entries.maxsize:
-                self._entries[owner.key, key] = value, size
+            self._entries[owner.key, key] = value, size
         self._forget()
         return value
 
@@ -77,12 +79,14 @@ class Cache:
 def size_bytes(value: Any, seen: set[int] | None = None) -> int:
     """Roughly what keeping `value` costs. What the dataset or the user holds anyway is free."""
     seen = set() if seen is None else seen
-    if id(value) in seen or isinstance(value, Dataset | Routes | Fence) or callable(value):
+    if id(value) in seen or isinstance(value, Dataset | Routes | Trip | Fence) or callable(value):
         return 0
     seen.add(id(value))
     if isinstance(value, np.ndarray):
         held = sum(size_bytes(item, seen) for item in value.flat) if value.dtype == object else 0
         return value.nbytes + 100 + held
+    if isinstance(value, Selection):
+        return value.copied_bytes + PIECE_BYTES * len(value.pieces)
     if hasattr(value, "memory_usage"):
         return sys.getsizeof(value)
     parts = getattr(value, "__dict__", value)

@@ -34,7 +34,7 @@ class WholeTrips:
 
     def select(self, trips: Sequence[Trip]) -> Selection:
         pieces = [Piece(trip, 0, trip.id) for trip in trips if len(trip) >= self.least_points]
-        return Selection.of(pieces, len(trips), too_short=len(trips) - len(pieces))
+        return Selection(pieces, len(trips), too_short=len(trips) - len(pieces))
 
     def case(self, piece: Piece, settings: Settings, repeat: int = 0) -> Case:
         return whole_trip(piece.trip, settings, repeat)
@@ -57,6 +57,8 @@ class Fleet:
 
     def __post_init__(self) -> None:
         _check(self)
+        if not isinstance(self.strict_split, bool):
+            raise InputError("strict_split must be true or false.")
         require_between("The least duration in seconds", self.min_duration_s, 0, 1e7)
         require_between("The least speed in m/s", self.min_speed_m_per_s, 0, JUMP_M_PER_S)
 
@@ -71,7 +73,8 @@ class Fleet:
                     too_slow += 1
                 else:
                     pieces.append(Piece(part.resampled(step_s), index, f"{trip.id}#{index}"))
-        return Selection.of(pieces, len(trips), too_short, too_slow)
+        copied_bytes = sum(4 * piece.trip.time_s.nbytes for piece in pieces)
+        return Selection(pieces, len(trips), too_short, too_slow, copied_bytes)
 
     def case(self, piece: Piece, settings: Settings, repeat: int = 0) -> Case:
         """One thinning of a piece. Its first 300 s (half, if it is short) are look-back only."""

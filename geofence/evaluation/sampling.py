@@ -1,6 +1,5 @@
 """The one sampler: pieces in a fixed, random-looking order, of which a sample is the first few."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from geofence.evaluation.thinning import stable_number
@@ -23,14 +22,11 @@ class Selection:
     pieces: list[Piece]
     trips: int
     too_short: int
-    too_slow: int
+    too_slow: int = 0
+    copied_bytes: int = 0  # What the pieces hold that the trips do not.
 
-    @classmethod
-    def of(
-        cls, pieces: Iterable[Piece], trips: int, too_short: int = 0, too_slow: int = 0
-    ) -> "Selection":
-        shuffled = sorted(pieces, key=lambda piece: stable_number(piece.identity))
-        return cls(shuffled, trips, too_short, too_slow)
+    def __post_init__(self) -> None:
+        self.pieces.sort(key=lambda piece: stable_number(piece.identity))
 
     def sample(self, count: int | None) -> list[Piece]:
         """The same on any machine and in any order of the trips. A larger one holds a smaller."""

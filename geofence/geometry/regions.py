@@ -137,7 +137,7 @@ class Regions:
         mass[is_simple] = self._polygon_mass(*some(is_simple))
         for row in np.unique(rows[~is_disc & ~is_simple]).tolist():
             area, own = self._areas.setdefault(row, Area(self.polygons[row])), rows == row
-            means, std = (part.reshape(2, -1).T.astype(float) for part in some(own)[1:])
+            means, std = (part[:, own].reshape(2, -1).T.astype(float) for part in (means_m, std_m))
             mass[own] = area.mass(means, std).reshape(-1, mass.shape[1])
         return mass
 

@@ -13,6 +13,7 @@ from geofence.evaluation.thinning import as_recorded
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.settings import Settings
+from geofence.project.gallery import gallery
 
 MOST_SET_ASIDE = 10
 
@@ -54,6 +55,11 @@ class Workspace:
         return self.scenario.settings
 
     @property
+    def own_settings(self) -> Settings:
+        """For averages: without a seed that was picked to make an example come out well."""
+        return _own_settings(self.scenario)
+
+    @property
     def unchanged(self) -> bool:
         return self.scenario == self.opened
 
@@ -64,6 +70,10 @@ class Workspace:
     def tune(self, **fields: Any) -> None:
         """Change fields of the settings."""
         self.change(settings=replace(self.settings, **fields))
+
+    def reseed(self, seed: int) -> None:
+        """With other fixes, it is no longer the story that its title tells."""
+        self.change(settings=replace(self.settings, seed=seed), title="")
 
     def set_fences(self, fences: Iterable[Fence]) -> None:
         """After an edit. What is new or changed becomes the user's own."""
@@ -77,7 +87,7 @@ class Workspace:
         staying = set(fences)
         removed = tuple(fence for fence in self.own_fences if fence not in staying)
         self.own_fences, self.removed_fences = fences, removed or self.removed_fences
-        self.change(fences=fences, picked=False, title="")
+        self.change(fences=fences, picked=False, title="", settings=self.own_settings)
         trip_id = trip_passing(self.dataset, self.fences, self.scenario.trip_id)
         if trip_id != self.scenario.trip_id:
             self.show_trip(trip_id)
@@ -89,7 +99,7 @@ class Workspace:
         self.removed_fences = ()
 
     def show_trip(self, trip_id: str) -> None:
-        self.change(trip_id=trip_id, piece=None, picked=False, title="")
+        self.change(trip_id=trip_id, piece=None, picked=False, title="", settings=self.own_settings)
 
     def use_method(self, method: Method) -> None:
         """Replay's other map keeps its method, unless both would then show the same."""
@@ -127,7 +137,7 @@ class Workspace:
         if is_detour:
             before, earlier = self.set_aside[-1]
             own = tuple(dict.fromkeys(earlier + own))
-        settings = before.settings
+        settings = _own_settings(before)
         if dataset.sparse:
             settings = as_recorded(settings, dataset.trips)
         elif before.dataset.sparse:
@@ -153,3 +163,9 @@ class Workspace:
     def _show(self, work: Work) -> None:
         self.scenario, self.own_fences = work
         self.opened, self.on_example = self.scenario, False
+
+
+def _own_settings(scenario: Scenario) -> Settings:
+    picked_seeds = {example.title: example.settings.seed for example in gallery()}
+    is_picked = picked_seeds.get(scenario.title) == scenario.settings.seed
+    return replace(scenario.settings, seed=Settings().seed) if is_picked else scenario.settings

@@ -7,6 +7,7 @@ import streamlit as st
 
 from geofence.model.kernels import KERNELS, kernel_label
 from geofence.model.payoff import LARGEST, PRESETS
+from geofence.model.settings import Settings
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.widgets import Binding
@@ -141,7 +142,8 @@ def fix_controls(workspace: Workspace) -> None:
     )
 
 
-def more_controls(workspace: Workspace) -> None:
+def more_controls(workspace: Workspace, settings: Settings) -> None:
+    """`settings` are those that the page works with."""
     with st.expander("More"):
         widgets.select(
             "GP kernel",
@@ -160,10 +162,9 @@ def more_controls(workspace: Workspace) -> None:
             placeholder="The rest of the trip",
             help="After any act the fence stays silent this long. Leave it empty to fire once.",
         )
-        seed = _setting(workspace, "seed")
         widgets.number(
             "Random seed",
-            seed._replace(value=int(seed.value)),
+            Binding("seed", int(settings.seed), workspace.reseed),
             min_value=0,
             help="Decides which points become fixes. The same seed gives the same fixes.",
         )

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from geofence.present.player.assets import read
-from geofence.present.sentences.tuning import length
-from geofence.wording import clock, percent
+from geofence.wording import clock, length, percent
 
 WORD_ALL = """async ([source, name, values]) => {
   const module = await import(URL.createObjectURL(new Blob([source], { type: "text/javascript" })));

@@ -6,8 +6,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from geofence.decision.methods import PAPER
-from geofence.evaluation.replay import replay
 from geofence.evaluation.protocols import whole_trip
+from geofence.evaluation.replay import replay
 from geofence.io import trips_csv
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings

@@ -40,7 +40,7 @@ def click_in_chart(mark, tooltip):
 
 def test_from_business_figures_through_the_heat_map_to_a_settings_file(page, own_server):
     visit(page, f"{own_server}/Tune_payoffs")
-    expect(page.get_by_text("Measured on 24 trips and your 1 fence")).to_be_visible()
+    expect(page.get_by_text("whole-trip protocol on all 24 trips. On your 1 fence")).to_be_visible()
     with rerun(page):
         page.get_by_role("spinbutton", name="Value of a conversion").fill("41")
         page.keyboard.press("Enter")

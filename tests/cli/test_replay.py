@@ -80,3 +80,18 @@ def test_an_exit_fence_lists_the_time_outside(geofence):
     home = fences_geojson([box(-100, 505, name="Home", trigger="exit")])
     Path("home.geojson").write_text(json.dumps(home))
     assert "outside 0:50–end" in geofence("replay trips.csv --fences home.geojson --trip t0").out
+
+
+def test_idle_fences_have_entries_unless_they_are_skipped(geofence, tmp_path):
+    fences = [box(0, 100, 9000, 9100, name='Far "away"'), box(3005, 3105, name="Shop")]
+    (tmp_path / "two.geojson").write_text(json.dumps(fences_geojson(fences)))
+    every = geofence("replay trips.csv --fences two.geojson --json").json["results"]
+    assert [entry["fence"] for entry in every] == ['Far "away"', "Shop"] * 2 * 6
+    assert [entry["trip"] for entry in every[::4]] == [f"t{n}" for n in range(6)]
+    assert (every[0]["visits"], every[0]["acts"], every[0]["value"]) == (
+        [],
+        [],
+        {"paper": 0, "once": 0},
+    )
+    skipping = geofence("replay trips.csv --fences two.geojson --json --skip-empty").json
+    assert skipping["results"] == every[1::2]

@@ -5,13 +5,13 @@ import pytest
 
 from geofence.datasets.examples import another_trip, pick_example
 from geofence.decision.methods import PAPER, PASSIVE
+from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.scoring import Count
 from geofence.model.dataset import Dataset
 from geofence.model.settings import Settings
 from geofence.present.sentences.captions import tell
 from geofence.project.gallery import TOO_EARLY, gallery, ready
 from geofence.project.gallery_search import search, stories
-from geofence.evaluation.scenario import Scenario
 from tests.builders import box, circle, drive_east, make_trip
 
 EVERY_FIX = Settings(keep_all=True)

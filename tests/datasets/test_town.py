@@ -4,9 +4,9 @@ import shapely
 from geofence.datasets.generate import SITE, generate
 from geofence.datasets.town import FENCES_FILE, MAP_FILE, TRIPS_FILE, load_town, town_map
 from geofence.decision.methods import PASSIVE
-from geofence.evaluation.runner import Job
+from geofence.evaluation.description import Evaluation
+from geofence.evaluation.protocols import Fleet
 from geofence.evaluation.runner import evaluate
-from geofence.evaluation.protocols import Protocol, select
 from geofence.evaluation.scoring import Count
 from geofence.geometry.projection import step_lengths_m
 from geofence.io import read_fences, read_trips
@@ -44,9 +44,8 @@ def test_drives_keep_to_the_roads_and_cross_the_river_on_bridges():
 
 
 def test_passive_wait_does_no_better_than_on_real_roads():
-    pieces = select(load_town().trips, Protocol()).pieces
-    tally = evaluate(pieces, Job([PASSIVE], Settings(), Protocol())).tally(PASSIVE)
-    assert len(pieces) > 180
+    tally = evaluate(Evaluation(load_town(), Fleet(), (PASSIVE,), Settings())).of(PASSIVE)
+    assert len(tally) > 180
     assert 0.38 <= tally[..., Count.HITS].sum() / tally[..., Count.ENTERED].sum() <= 0.49
 
 

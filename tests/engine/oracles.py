@@ -10,6 +10,8 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, Matern, RationalQuadratic
 
+from geofence.evaluation.visits import find_visits
+from geofence.model.trips import Tracks
 from geofence.predictors.forecast import Forecast
 
 LENGTH_BOUNDS = (10, 3000)
@@ -61,13 +63,13 @@ def likelihood_shortfalls(gp, windows):
         models = sklearn_models(gp, window.fixes, **how)
         return np.array([model.log_marginal_likelihood_value_ for model in models])
 
-    fits = zip(windows, gp.fit(windows), strict=True)
+    fits = ((window, gp.fit(window.fixes)) for window in windows)
     return np.array([max(likelihoods(w, restarts=5) - likelihoods(w, fixed=f)) for w, f in fits])
 
 
 def every_cell(grid, forecast):
     """p_R(t) of each cell in the order of their numbers, shape (cells, T)."""
-    columns, rows = (np.arange(grid.first[axis], grid.last[axis] + 1) for axis in (0, 1))
+    columns, rows = (np.arange(grid.first[axis, 0], grid.last[axis, 0] + 1) for axis in (0, 1))
     centres = np.stack(np.meshgrid(columns, rows, indexing="ij"), axis=-1) * grid.cell_m
     offsets = centres.reshape(-1, 1, 1, 2) - forecast.means_m
     half = grid.cell_m / 2
@@ -112,7 +114,7 @@ def score_every_cell(case, grid, forecasts, payoff):
     fixes_s = case.fixes.t_s[case.fixes.t_s >= case.scored_from_s]
     steps = np.array([first_worthwhile(every_cell(grid, f), payoff) for f in forecasts])
     planned_s = steps.T + fixes_s[:-1]
-    found = case.visits(grid)
+    found = find_visits(grid, Tracks([case.track])).since(np.array([case.scored_from_s]))
     paper, once = np.zeros(3), np.zeros(3)
     for cell in {*np.flatnonzero(np.isfinite(planned_s).any(axis=1)), *found.fence}:
         own = found[found.fence == cell]

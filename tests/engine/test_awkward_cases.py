@@ -5,9 +5,9 @@ import pytest
 
 from geofence import Fence, Settings
 from geofence.decision.methods import ALL_METHODS, PAPER, PASSIVE
-from geofence.evaluation.replay import distance_warning
-from geofence.evaluation.replay import replay
+from geofence.evaluation.places import are_far_apart
 from geofence.evaluation.protocols import whole_trip
+from geofence.evaluation.replay import replay
 from geofence.geometry.projection import Frame
 from geofence.model.fences import outline
 from geofence.model.payoff import PRESETS
@@ -84,10 +84,10 @@ def test_a_bow_tie_keeps_both_lobes():
 
 def test_a_trip_far_from_every_fence_is_warned_about():
     swapped = trip_of((0, 50, 10), (60, 50.01, 10))
-    assert "No fence is near any trip" in distance_warning([swapped], [F])
-    assert distance_warning([swapped, drive_east()], [F]) is None
-    assert distance_warning([swapped], []) is None
-    assert distance_warning([], []) is None
+    assert are_far_apart([swapped], [F])
+    assert not are_far_apart([swapped, drive_east()], [F])
+    assert not are_far_apart([swapped], [])
+    assert not are_far_apart([], [])
 
 
 def test_fixes_that_flap_across_an_edge_act_once_a_cooldown():

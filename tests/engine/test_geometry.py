@@ -6,11 +6,12 @@ import shapely
 from pyproj import Proj
 
 from geofence import Fence, InputError
-from geofence.model.fences import FenceIndex
-from geofence.decision.layouts import Grid
-from geofence.decision.layouts import LocalFences
+from geofence.decision.layouts import Grid, LocalFences
+from geofence.evaluation.visits import find_visits
 from geofence.geometry.projection import EARTH, Frame, step_lengths_m
-from geofence.model.trips import Track, Trip
+from geofence.geometry.regions import overlap
+from geofence.model.fences import FenceIndex
+from geofence.model.trips import Track, Tracks, Trip
 from tests.builders import HOME, box, circle, make_trip
 
 PLACES = [(10, 50), (179.999, -16.8), (-180, 0), (15.6, 78.2), (120, -89.99)]
@@ -36,8 +37,16 @@ def track_of(points):
     return Track(points[:, 0], points[:, 1:], np.full(len(points), np.nan))
 
 
+def at_home(fences):
+    return LocalFences(FenceIndex(fences), Frame.join([HOME]))
+
+
+def centres_m(grid, cells):
+    return grid.regions(np.atleast_1d(cells)).boxes_m.mean(axis=0).T
+
+
 def visits(fence, points):
-    found = LocalFences(FenceIndex([fence]), HOME).visits(track_of(points))
+    found = find_visits(at_home([fence]), Tracks([track_of(points)]))
     return np.column_stack([found.start_s, found.end_s]).round(2).tolist()
 
 
@@ -84,30 +93,32 @@ def test_visits_agree_with_sampling_a_random_track(seed):
 
     ring = shapely.Point(0, 0).buffer(450, quad_segs=2) - shapely.box(-150, -100, 200, 100)
     fence = Fence("Ring", shapely.transform(ring, HOME.to_lonlat))
-    layout = LocalFences(FenceIndex([fence, circle(100, 0, 300)]), HOME)
-    found = layout.visits(track)
-    assert (inside_by_visits(found, 0, t_s) == layout.shape(0).contains(xy_m)).all()
+    found = find_visits(at_home([fence, circle(100, 0, 300)]), Tracks([track]))
+    assert (inside_by_visits(found, 0, t_s) == fence.shape(HOME).contains(xy_m)).all()
     assert (inside_by_visits(found, 1, t_s) == (np.hypot(*(xy_m - [100, 0]).T) < 300)).all()
 
-    grid = Grid.around(track.xy_m, 250)
-    found = grid.visits(track)
+    grid = Grid.around([track.xy_m], 250)
+    found = find_visits(grid, Tracks([track]))
     seen = np.zeros(len(t_s), dtype=int)
     for cell in np.unique(found.fence):
         inside = inside_by_visits(found, cell, t_s)
-        assert (inside == (np.abs(xy_m - 250 * grid.cell(cell)) < 125).all(axis=1)).all()
+        assert (inside == (np.abs(xy_m - centres_m(grid, cell)) < 125).all(axis=1)).all()
         seen += inside
     assert (seen == 1).all()
 
 
 def test_a_track_through_a_grid_corner_visits_only_the_diagonal():
     track = track_of([(0, 0, 0), (100, 1000, 1000)])
-    grid = Grid.around(track.xy_m, 1000)
-    assert [grid.cell(cell).tolist() for cell in grid.visits(track).fence] == [[0, 0], [1, 1]]
+    grid = Grid.around([track.xy_m], 1000)
+    assert centres_m(grid, find_visits(grid, Tracks([track])).fence).tolist() == [
+        [0, 0],
+        [1000, 1000],
+    ]
 
 
 def test_visits_since_a_moment_start_no_earlier():
-    found = (
-        LocalFences(FenceIndex([box(200, 300)]), HOME).visits(track_of(THERE_AND_BACK)).since(175)
+    found = find_visits(at_home([box(200, 300)]), Tracks([track_of(THERE_AND_BACK)])).since(
+        np.array([175])
     )
     assert (found.start_s.tolist(), found.end_s.round(2).tolist()) == ([175], [180])
 
@@ -124,9 +135,11 @@ def test_the_index_finds_every_fence_that_touches_a_box():
     places = random.uniform(-20_000, 20_000, (200, 2))
     fences = [circle(x, y, 900) for x, y in places[:100]]
     fences += [box(x - 900, x + 900, y - 900, y + 900) for x, y in places[100:]]
-    found = LocalFences(FenceIndex(fences), HOME).touching(np.array([(-9000.0, 0), (9000, 3000)]))
+    box_m = np.array([(-9000.0, 0), (9000, 3000)])[..., None]
+    _, near = at_home(fences).near(np.zeros(1, int), box_m)
+    found = near[overlap(box_m, at_home(fences).regions(near).boxes_m)]
     expected = np.flatnonzero((np.abs(places - [0, 1500]) < [9900, 2400]).all(axis=1))
-    assert len(found) > 5
+    assert 5 < len(found) < len(near) < 100
     assert list(found) == expected.tolist()
 
 

@@ -6,7 +6,6 @@ from scipy.special import ndtr
 from scipy.stats import ncx2, norm
 
 from geofence import InputError, probability_inside
-from geofence.geometry.probability import disc_mass
 from geofence.geometry.shapes import Area, Disc
 from geofence.predictors.forecast import Forecast
 
@@ -125,7 +124,7 @@ def test_circles_match_the_noncentral_chi_square(radius):
     std = (radius * 10 ** random.uniform(-3, 2, (1000, 1))).repeat(2, axis=1)
     means = near_the_rim(radius, std, random)
     expected = ncx2.cdf((radius / std[:, 0]) ** 2, 2, ((means / std) ** 2).sum(axis=1))
-    assert disc_mass(radius, means, std) == pytest.approx(expected, abs=2e-5)
+    assert Disc(np.zeros(2), radius).mass(means, std) == pytest.approx(expected, abs=2e-5)
 
 
 @pytest.mark.parametrize("radius", [1, 100, 2_000_000])
@@ -143,7 +142,7 @@ def test_circles_under_very_thin_and_very_wide_gaussians(radius):
         return chords @ np.diff(ndtr((edges - along) / narrow))
 
     expected = [midpoint_rule(*pair) for pair in zip(means, std, strict=True)]
-    assert disc_mass(radius, means, std) == pytest.approx(expected, abs=1e-4)
+    assert Disc(np.zeros(2), radius).mass(means, std) == pytest.approx(expected, abs=1e-4)
 
 
 MIXTURE = Forecast(

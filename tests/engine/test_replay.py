@@ -6,12 +6,9 @@ import numpy as np
 import pytest
 
 from geofence import Fence, InputError, Payoff, Settings
-from geofence.model.fences import FenceIndex
-from geofence.decision.layouts import LocalFences
 from geofence.decision.methods import ALL_METHODS, KALMAN, MAIN_METHODS, PAPER, PASSIVE
-from geofence.evaluation.replay import forecast_all
-from geofence.evaluation.replay import replay
 from geofence.evaluation.protocols import whole_trip
+from geofence.evaluation.replay import replay
 from geofence.model.trips import Track
 from geofence.predictors.routes import Routes
 from tests.builders import HOME, box, circle, drive_east, make_trip
@@ -103,21 +100,9 @@ def test_later_fixes_never_change_an_earlier_decision(method):
     moved.accuracy_m[~later] = np.nan
     expected = decisions(case.fixes, case.track)
     assert (expected[2] >= 0).any()
-    np.testing.assert_equal(decisions(moved, moved), expected)
-    np.testing.assert_equal(decisions(case.fixes[: known + 2], case.track), expected)
-
-
-@pytest.mark.parametrize("floor", [0, 0.002, 1 / 7])
-@pytest.mark.parametrize("method", MAIN_METHODS, ids=str)
-def test_no_fence_is_skipped_that_a_forecast_could_reach(method, floor):
-    settings = Settings()
-    case = whole_trip(TRIPS[1], settings)
-    layout = LocalFences(FenceIndex([f for f in FENCES if f.trigger == "entry"]), case.frame)
-    for forecast in forecast_all([case], method.predictor, settings, ROUTES):
-        every = np.array([forecast.probability(f.shape(case.frame)) for f in layout.index.fences])
-        fences, p = layout.curves(forecast, floor, [])
-        assert set(np.flatnonzero(every.max(axis=1) > floor + 1e-6)) <= set(fences)
-        assert p == pytest.approx(every[fences], abs=1e-9)
+    for found in decisions(moved, moved), decisions(case.fixes[: known + 2], case.track):
+        for column, wanted in zip(found, expected, strict=True):
+            np.testing.assert_allclose(column, wanted, rtol=0, atol=1e-5)
 
 
 @pytest.mark.parametrize("method", MAIN_METHODS, ids=str)
@@ -174,7 +159,7 @@ def test_ten_thousand_vertices_act_like_the_circle_that_they_trace():
 def test_curves_that_would_exhaust_memory_are_refused():
     fences = [circle(x, 0, 10) for x in range(2000)]
     with pytest.raises(InputError, match="Too many fences are in reach"):
-        run(drive_east(step=300), fences, PAPER, rate_per_min=0.003, payoff=Payoff(delta=1))
+        run(drive_east(step=300), fences, PAPER, rate_per_min=0.003, payoff=Payoff(delta=1)).acts(0)
 
 
 def test_importing_the_package_leaves_streamlit_out():

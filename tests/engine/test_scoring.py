@@ -1,13 +1,10 @@
 import numpy as np
 import pytest
 
-from geofence.decision.rules import NEVER
 from geofence.decision.curves import Curves
-from geofence.evaluation.scoring import Count
-from geofence.evaluation.scoring import outcomes
-from geofence.evaluation.scoring import score
 from geofence.decision.firing import uncancelled
-from geofence.evaluation.scoring import value
+from geofence.decision.rules import NEVER
+from geofence.evaluation.scoring import Count, outcomes, score, value
 from geofence.evaluation.visits import Visits
 from geofence.model.payoff import Payoff
 from tests.engine.oracles import once_outcomes, paper_outcomes

@@ -4,11 +4,8 @@ import numpy as np
 import pytest
 
 from geofence import Settings
-from geofence.evaluation.thinning import as_recorded
-from geofence.model.trips import estimate_rate
-from geofence.model.trips import is_sparse
-from geofence.evaluation.thinning import stable_number
-from geofence.evaluation.thinning import thin
+from geofence.evaluation.thinning import as_recorded, stable_number, thin
+from geofence.model.trips import estimate_rate, is_sparse
 from tests.builders import HOME, drive_east
 
 LONG = drive_east(seconds=120_000, speed=1).track(HOME)

@@ -6,14 +6,28 @@ from scipy.stats import chi2, norm
 from sklearn.calibration import calibration_curve
 from sklearn.metrics import brier_score_loss
 
-from geofence.analysis.experiments.calibration import HORIZONS_S, calibrate, region_level
-from geofence.evaluation.protocols import Protocol, make_case, select
+from geofence.analysis.experiments.calibration import (
+    HORIZONS_S,
+    calibrate,
+    calibration_of,
+    calibration_sums,
+    region_level,
+)
+from geofence.decision.methods import PASSIVE
+from geofence.evaluation.protocols import Fleet
+from geofence.evaluation.runner import evaluate
 from geofence.model.settings import Settings
+from geofence.predictors import PREDICTORS
 from geofence.predictors.forecast import Forecast
-from tests.builders import drive_east
+from tests.builders import drive_east, evaluation_of
 from tests.engine.world import TRIPS
 
-ONCE = Protocol(repeats=1)
+ONCE = Fleet(repeats=1)
+
+
+def of_passive_wait(trips, settings):
+    asked = evaluation_of(trips, [PASSIVE], settings=settings, measure=calibration_sums)
+    return calibrate(evaluate(asked))
 
 
 def mixture(weights, means_m, std_m, moments):
@@ -44,8 +58,7 @@ def test_a_mixtures_regions_hold_their_share_of_its_own_samples():
 
 def test_passive_wait_covers_a_steady_drive_until_it_leaves_the_circle():
     # At 10 m/s and σ = 300 m, the 50% circle (353 m) is left at 35 s and the 95% (734 m) at 73 s.
-    pieces = select([drive_east()], ONCE).pieces
-    coverage = calibrate(pieces, ["passive"], Settings(sigma_m=300), ONCE, None).coverage
+    coverage = of_passive_wait([drive_east()], Settings(sigma_m=300)).coverage
     assert len(coverage) == 2 * len(HORIZONS_S)
     inside = coverage.horizon_s < coverage.level.map({0.5: 35, 0.95: 73})
     assert coverage.share.tolist() == inside.tolist()
@@ -55,9 +68,9 @@ def test_brier_and_reliability_are_scikit_learns(monkeypatch):
     monkeypatch.setattr(
         "geofence.analysis.experiments.calibration.BIN_EDGES", np.arange(1, 10) / 10
     )
-    settings, pieces = Settings(sigma_m=300), select(TRIPS, ONCE).pieces
+    settings, pieces = Settings(sigma_m=300), ONCE.select(TRIPS).pieces
     p, inside = [], []
-    for case in (make_case(piece, settings) for piece in pieces):
+    for case in (Fleet().case(piece, settings) for piece in pieces):
         for fix in case.deciding:
             fix_m, t_s = case.fixes.xy_m[fix], case.fixes.t_s[fix] + HORIZONS_S
             centres_m = 1000 * (np.round(fix_m / 1000) + np.array(list(np.ndindex(7, 7))) - 3)
@@ -66,7 +79,7 @@ def test_brier_and_reliability_are_scikit_learns(monkeypatch):
                 p += list(sides.prod(axis=1))
                 inside += list((np.abs(true_m - centres_m) < 500).all(axis=1))
 
-    found = calibrate(pieces, ["passive"], settings, ONCE, None)
+    found = of_passive_wait(TRIPS, settings)
     observed, predicted = calibration_curve(inside, p, n_bins=10)
     assert found.brier.brier.item() == pytest.approx(brier_score_loss(inside, p))
     assert found.reliability.observed.tolist() == pytest.approx(observed)
@@ -75,9 +88,7 @@ def test_brier_and_reliability_are_scikit_learns(monkeypatch):
 
 
 def test_every_predictor_is_judged_on_the_same_moments():
-    shares, pieces = [], select(TRIPS, ONCE).pieces
-    found = calibrate(pieces, ["passive", "kalman"], Settings(), ONCE, None, shares.append)
+    found = calibrate(evaluate(calibration_of(evaluation_of(TRIPS[:4], []))))
     assert found.reliability.groupby("predictor")["count"].sum().nunique() == 1
-    passive, kalman = found.brier.brier
-    assert kalman < passive
-    assert shares[-1] == 1
+    brier = found.brier.set_index("predictor").brier
+    assert list(brier.index) == list(PREDICTORS) and brier["kalman"] < brier["passive"]

@@ -3,26 +3,23 @@ import pytest
 
 from geofence.analysis.experiments import claims
 from geofence.decision.methods import PAPER, PASSIVE
-from geofence.evaluation.runner import Evaluation
-from geofence.evaluation.runner import Job
+from geofence.evaluation.description import Result
 from geofence.evaluation.measures import COLUMNS
-from geofence.evaluation.sampling import Piece
-from geofence.evaluation.protocols import Protocol
 from geofence.evaluation.scoring import Count
-from geofence.model.settings import Settings
-from tests.builders import drive_east
+from tests.builders import drive_east, evaluation_of
 
-PIECES = [Piece(drive_east(id=f"t{n}", user=f"u{n}"), 0) for n in range(20)]
+ASKED = evaluation_of([drive_east(id=f"t{n}", user=f"u{n}") for n in range(20)], [PASSIVE])
+PIECES = ASKED.pieces
 
 
 def verdicts(extra_hits):
     """On made-up tallies in which only gp-mean differs, by `extra_hits(point)` per trip."""
     runs = {}
-    for point, job in claims.claim_jobs(Job([PASSIVE], Settings(), Protocol())).items():
+    for point, asked in claims.claim_evaluations(ASKED).items():
         tallies = np.zeros((len(PIECES), 1, 2, 3, COLUMNS))
         tallies[..., [Count.HITS, Count.ENTERED]] = 5, 10
-        tallies[:, 0, :, job.scored_methods.index(PAPER), Count.HITS] += np.c_[extra_hits(point)]
-        runs[point] = Evaluation(job, PIECES, tallies)
+        tallies[:, 0, :, asked.scored_methods.index(PAPER), Count.HITS] += np.c_[extra_hits(point)]
+        runs[point] = Result(asked, PIECES, tallies)
     judged = claims.judge(runs, "once")
     return {claim.statement: claims.verdict(m["alert-zone"], 30) for claim, m in judged}
 

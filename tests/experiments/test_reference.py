@@ -5,13 +5,12 @@ That one drew other random fixes, so values agree only to within their sampling 
 
 import pytest
 
-from geofence import Settings
 from geofence.decision.methods import PAPERS_THREE
-from geofence.evaluation.runner import Job
+from geofence.evaluation.protocols import Fleet
 from geofence.evaluation.runner import evaluate
-from geofence.evaluation.protocols import Protocol, select
 from geofence.evaluation.summary import summarise
 from geofence.model.payoff import PRESETS
+from tests.builders import evaluation_of
 
 TOLERANCES = {"advertising": 0.3, "alert-zone": 0.8}
 # Value per trip, scored (paper, once), of passive, gp and gp-mean.
@@ -31,10 +30,9 @@ ANN_ARBOR = {
     ids=["Porto", "Ann Arbor"],
 )
 def test_values_agree(request, data, repeats, trips, entered, reference):
-    protocol = Protocol(repeats=repeats)
-    pieces = select(request.getfixturevalue(data), protocol).pieces
-    assert len(pieces) == trips
-    run = evaluate(pieces, Job(PAPERS_THREE, Settings(), protocol, also=list(PRESETS.values())))
+    loaded, both = request.getfixturevalue(data), tuple(PRESETS.values())
+    run = evaluate(evaluation_of(loaded, PAPERS_THREE, Fleet(repeats=repeats), also=both))
+    assert len(run.pieces) == trips
     for preset, payoff in PRESETS.items():
         for summary, expected in zip(summarise(run, payoff), reference[preset], strict=True):
             found = summary.value["paper"].mean, summary.value["once"].mean

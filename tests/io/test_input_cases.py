@@ -10,9 +10,8 @@ import shapely
 
 from geofence import Settings
 from geofence.decision.methods import PASSIVE
-from geofence.evaluation.replay import distance_warning
-from geofence.evaluation.replay import replay
 from geofence.evaluation.protocols import whole_trip
+from geofence.evaluation.replay import distance_warning, replay
 from geofence.io import fences_geojson, trips_csv
 from geofence.model.payoff import PRESETS
 from tests.io.files import GPX, SQUARE, TIMES, fences, fixes, question, refusal, said, timed, trips

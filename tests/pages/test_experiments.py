@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -5,10 +6,13 @@ from streamlit.testing.v1 import AppTest
 
 from geofence.analysis.experiments.claims import CLAIMS
 from geofence.analysis.experiments.sweeps import PAPER_VARIABLES
+from geofence.cli import main
 from geofence.datasets.town import load_town
-from geofence.evaluation.protocols import Protocol, select
+from geofence.decision.methods import MAIN_METHODS
+from geofence.evaluation.protocols import Fleet
 from geofence.model.dataset import Dataset
 from geofence.model.payoff import Payoff
+from geofence.paths import DATA
 from geofence.project.gallery import gallery
 from geofence.project.workspace import Workspace
 from tests.builders import drive_east
@@ -18,7 +22,7 @@ from tests.needs import ROOT
 @pytest.fixture(scope="module")
 def few():
     """Three short drives of the town, so that every run is quick and complete."""
-    pieces = select(load_town().trips, Protocol()).pieces
+    pieces = Fleet().select(load_town().trips).pieces
     return Dataset("few", tuple(sorted((piece.trip for piece in pieces), key=len)[:3]))
 
 
@@ -44,8 +48,28 @@ def charts(app):
 def test_the_comparison_has_both_presets_a_table_and_three_picks(few):
     app = opened(few)
     assert charts(app) == 2
-    assert "All 3 trips" in text(app) and "| Past trips + look-ahead |" in text(app)
+    assert "fleet protocol on all 3 trips" in text(app) and "| Past trips + look-ahead |" in text(
+        app
+    )
     assert sum(button.label.startswith("Open the") for button in app.button) == 3
+
+
+def test_at_their_defaults_the_page_and_the_command_give_the_same_table(capsys):
+    shown = re.sub(r":small\[:gray\[|\]\]", "", text(opened(load_town()))).replace("&nbsp;", " ")
+    methods = [f"--method={method}" for method in MAIN_METHODS]
+    assert main(["evaluate", str(DATA / "town_trips.csv.gz"), *methods]) == 0
+    printed = capsys.readouterr().out.splitlines()[2:7]
+    rows = [line for line in shown.splitlines() if line.startswith("| ")][2:]
+    assert [row.replace("|", "").split() for row in rows] == [line.split() for line in printed]
+    assert len(rows) == 5 and "on all 192 simulated trips, each thinned 2 times" in shown
+
+
+def test_a_quick_sample_is_by_count_and_the_rest_come_on_request(few, monkeypatch):
+    monkeypatch.setattr("geofence.ui.experiments.runs.QUICK_SAMPLE", 2)
+    app = opened(few, experiment="Vary a setting", varied="epsilon")
+    assert "Quick sample" in text(app) and "a sample of 2 of 3 trips" in text(app)
+    next(button for button in app.button if button.label == "Run all 3 trips").click().run()
+    assert "Full run" in text(app) and "all 3 trips" in text(app)
 
 
 @pytest.mark.parametrize("name", PAPER_VARIABLES)
@@ -85,7 +109,7 @@ def test_a_walk_is_told_which_filter_to_relax():
     app = opened(Dataset("walk", (drive_east(speed=1.4),)))
     assert "lower “Slowest trip”" in app.warning[0].value
     next(button for button in app.button if button.label.startswith("Include short")).click().run()
-    assert not app.exception and "All 1 trip" in text(app)
+    assert not app.exception and "protocol on 1 trip" in text(app)
 
 
 def test_a_damaged_link_is_explained_and_the_page_still_works():

@@ -5,9 +5,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from geofence.decision.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PASSIVE
-from geofence.present.sentences.basis import SPARSE_NOTICE
 from geofence.model.dataset import Dataset
 from geofence.model.payoff import PRESETS
+from geofence.present.sentences.basis import SPARSE_NOTICE
 from geofence.project.gallery import gallery
 from geofence.project.saved.link import from_link
 from geofence.project.workspace import Workspace

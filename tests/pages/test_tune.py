@@ -1,20 +1,20 @@
+import json
 import re
 from dataclasses import replace
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from geofence.analysis.tuning import sample
+from geofence.cli import main
 from geofence.datasets.town import load_town
 from geofence.decision.methods import PAPER, PASSIVE
-from geofence.evaluation.batch import Outlook
+from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.thinning import as_recorded
 from geofence.model.dataset import Dataset
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
-from geofence.evaluation.scenario import Scenario
-from geofence.project.saved.scenario import dump_scenario
-from geofence.project.saved.scenario import parse_scenario
+from geofence.paths import DATA
+from geofence.project.saved.scenario import dump_scenario, parse_scenario
 from geofence.project.workspace import Workspace
 from geofence.ui.tune.page import VIEWS
 from tests.builders import box, drive_east
@@ -96,19 +96,28 @@ def test_business_figures_are_saved_with_the_scenario_or_else_worked_back():
     assert "worked back" in text(opened(view="Compare", payoff=Payoff(beta=3)))
 
 
-def test_payoffs_move_the_counts_and_refit_nothing(monkeypatch):
+def test_payoffs_move_the_counts_and_refit_nothing_above_the_lowest_threshold_yet(forecasts_made):
     app = opened()
     before = shown_counts(app)
-    monkeypatch.setattr(Outlook, "of", None)
+    assert forecasts_made[:2] == ["GaussianProcess", "Passive"]  # The selected method comes first.
     enter(app, "Value of a conversion", 1000.0)  # A threshold of 0.5%.
+    forecasts_made.clear()
     enter(app, "Value of a conversion", 21.0)
     ran(named(app.button_group, "Enter payoffs as").set_value("Direct entry"))
     ran(named(app.select_slider, "False act").set_value(-5.0))
     for view in "Trade-off", "Threshold", "Who wins", "Outcomes":
         show(app, view)
-    monkeypatch.undo()
+    assert forecasts_made == []
     expected = replayed(TRIPS, FENCES, PAPER, Settings(payoff=Payoff(delta=-5)))
     assert before != shown_counts(app) == pytest.approx(expected, abs=0.5)
+
+
+def test_the_page_and_the_command_give_the_same_counts(capsys):
+    town = [str(DATA / "town_trips.csv.gz"), f"--fences={DATA / 'town_fences.geojson'}"]
+    assert main(["evaluate", *town, "--protocol=whole-trip", "--method=gp-mean", "--json"]) == 0
+    [printed] = json.loads(capsys.readouterr().out)["results"]
+    expected = [1000 * printed[name] for name in ("hits", "false_acts", "misses")]
+    assert shown_counts(opened(load_town().trips)) == pytest.approx(expected)
 
 
 def test_a_pinned_matrix_is_compared_by_outcomes_and_can_be_restored():
@@ -143,10 +152,10 @@ def test_passive_wait_is_kept_when_it_misses_nothing():
 
 
 def test_a_sample_can_be_enlarged(monkeypatch):
-    monkeypatch.setattr(sample, "MOST_FIXES", 80)
-    app = opened(view="Compare")
-    assert "a sample of" in text(app)
-    assert "Measured on 16 trips" in text(ran(named(app.toggle, "Measure more").set_value(True)))
+    monkeypatch.setattr("geofence.ui.tune.context.USUAL_SAMPLE", 5)
+    app = opened(view="Threshold")
+    assert "a sample of 5 of 16 trips" in text(app)
+    assert "on all 16 trips" in text(ran(named(app.toggle, "Measure more").set_value(True)))
 
 
 @pytest.mark.parametrize(
@@ -163,7 +172,8 @@ def test_a_sample_can_be_enlarged(monkeypatch):
 def test_every_view_of_thin_data_says_what_it_rests_on(trips, fences, said):
     app = opened(trips, fences)
     for view in VIEWS:
-        assert said in text(show(app, view))
+        # Fence size measures the fence itself, never the grid.
+        assert said in text(show(app, view)) or "No trip visits this fence" in text(app)
         assert not re.search(r"\b(nan|inf)\b", text(app))
     assert "needs at least 10 trips" in text(press(app, "Find the best"))
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from geofence import Settings
-from geofence.evaluation.protocols import Protocol, make_case, select
-from geofence.evaluation.protocols import whole_trip
+from geofence.evaluation.protocols import Fleet, whole_trip
 from geofence.model.kernels import KERNELS
 from geofence.model.trips import Track
 from geofence.predictors.base import MOST_FIXES, window_at
+from geofence.predictors.eigen import FEWEST_PER_ENTRY, LARGEST_SIZE, spectrum
 from geofence.predictors.gp import GaussianProcess
 from tests.builders import HOME, drive_east
 from tests.engine.oracles import likelihood_shortfalls, sklearn_forecast, sklearn_models
@@ -31,9 +31,8 @@ def latest_window(fixes, lookback_s=300):
 def test_mean_variance_and_likelihood_equal_scikit_learns(kernel, trend, sigma_m):
     gp = GaussianProcess(sigma_m, kernel, trend)
     windows = windows_at(0.5)[:4] + windows_at(4)[::15]
-    for window, fit, ours in zip(
-        windows, gp.fit(windows), gp.forecast(windows, STEPS_S), strict=True
-    ):
+    for window, ours in zip(windows, gp.forecast(windows, STEPS_S), strict=True):
+        fit = gp.fit(window.fixes)
         theirs = sklearn_forecast(gp, window.fixes, STEPS_S, fixed=fit)
         np.testing.assert_allclose(ours.means_m, theirs.means_m, atol=1e-3)
         np.testing.assert_allclose(ours.std_m, theirs.std_m, rtol=1e-5)
@@ -44,10 +43,10 @@ def test_mean_variance_and_likelihood_equal_scikit_learns(kernel, trend, sigma_m
 
 @both_means
 def test_fits_of_real_windows_are_as_likely_as_five_restarts(porto, trend):
-    pieces = iter(select(porto, Protocol()).pieces)
+    pieces = iter(Fleet().select(porto).pieces)
     for kernel, rate_per_min in [(SMOOTH, 4), *((name, 0.5) for name in KERNELS)]:
         settings = Settings(rate_per_min=rate_per_min)
-        windows = [make_case(next(pieces), settings).windows(300)[-1] for _ in range(2)]
+        windows = [Fleet().case(next(pieces), settings).windows(300)[-1] for _ in range(2)]
         assert likelihood_shortfalls(GaussianProcess(3, kernel, trend), windows).max() < 0.05
 
 
@@ -98,3 +97,17 @@ def test_a_dense_window_keeps_its_span_and_its_two_latest_fixes():
     t_s = latest_window(drive_east(step=1).track(HOME)).fixes.t_s
     assert len(set(t_s)) == MOST_FIXES
     assert t_s[[0, -2, -1]].tolist() == [-300, -1, 0]
+
+
+@pytest.mark.parametrize("size", range(2, LARGEST_SIZE + 1))
+@pytest.mark.parametrize("kernel", KERNELS)
+def test_rotating_many_matrices_at_once_gives_lapacks_spectrum(kernel, size):
+    random, count = np.random.default_rng(size), FEWEST_PER_ENTRY * size**2
+    t_s = random.uniform(0, 300, (size, count)) / 10 ** random.uniform(0, 3.5, count)
+    matrices, vectors = KERNELS[kernel](np.abs(t_s[:, None] - t_s)), random.normal(size=t_s.shape)
+    values, rotated = spectrum(matrices, vectors)
+    assert np.sort(values.T) == pytest.approx(np.linalg.eigvalsh(matrices.T), abs=1e-12)
+    solved = np.linalg.solve(matrices.T + 0.01 * np.eye(size), vectors.T[..., None])[..., 0]
+    assert (rotated**2 / (values + 0.01)).sum(axis=0) == pytest.approx(
+        (solved * vectors.T).sum(axis=1)
+    )

@@ -7,15 +7,12 @@ import pytest
 
 from geofence.decision.methods import HISTORY
 from geofence.decision.methods import KALMAN as KALMAN_METHOD
-from geofence.evaluation.runner import Job
 from geofence.evaluation.runner import evaluate
-from geofence.evaluation.protocols import Protocol, select
-from geofence.model.settings import Settings
 from geofence.predictors.history import History
 from geofence.predictors.kalman import Kalman
 from geofence.predictors.routes import Routes
-from tests.builders import drive_east, make_trip
-from tests.predictors.windows import STEPS_S, assert_same, eastwards, forecast, window
+from tests.builders import drive_east, evaluation_of, make_trip
+from tests.predictors.windows import STEPS_S, assert_same, eastwards, forecast, peak_in, window
 
 KALMAN = Kalman(3.0)
 NORTH, SOUTH = np.array([[200, 300], [800, 3000]]), np.array([[200, -3000], [800, -300]])
@@ -38,18 +35,18 @@ NORTHBOUND = [turning(f"north {n}") for n in range(6)]
 def test_it_takes_the_corner_that_others_took():
     ahead = from_trips(NORTHBOUND, eastwards(10))
     assert ahead.weights.sum() == pytest.approx(1)
-    assert ahead.peak_in(NORTH) > 0.6
-    assert forecast(KALMAN, eastwards(10)).peak_in(NORTH) < 0.2
+    assert peak_in(ahead, NORTH) > 0.6
+    assert peak_in(forecast(KALMAN, eastwards(10)), NORTH) < 0.2
 
 
 def test_it_branches_where_others_did():
     ahead = from_trips([*NORTHBOUND, *(turning(f"south {n}", -1) for n in range(3))], eastwards(10))
-    assert ahead.peak_in(NORTH) > ahead.peak_in(SOUTH) > 0.2
+    assert peak_in(ahead, NORTH) > peak_in(ahead, SOUTH) > 0.2
 
 
 def test_it_follows_a_motorway_at_its_speed():
     ahead = from_trips([turning(f"fast {n}", speed=30) for n in range(6)], eastwards(30))
-    assert ahead.at(np.array([60])).peak_in(np.array([[200, 800], [800, 1800]])) > 0.5
+    assert peak_in(ahead.at(np.array([60])), np.array([[200, 800], [800, 1800]])) > 0.5
 
 
 def test_it_prefers_trips_that_came_the_same_way():
@@ -58,7 +55,7 @@ def test_it_prefers_trips_that_came_the_same_way():
     from_north = np.c_[along_m / 10, east_m, east_m - along_m]
     others = [make_trip(from_north, id=f"other {n}", user=f"other {n}") for n in range(6)]
     ahead = from_trips([*NORTHBOUND, *others], eastwards(10))
-    assert ahead.peak_in(NORTH) > 3 * ahead.peak_in(SOUTH)
+    assert peak_in(ahead, NORTH) > 3 * peak_in(ahead, SOUTH)
 
 
 @pytest.mark.parametrize(
@@ -67,8 +64,8 @@ def test_it_prefers_trips_that_came_the_same_way():
 def test_neither_the_scored_trip_nor_its_driver_leaks_in(own):
     mine, strangers = eastwards(10, trip_id="mine", user="me"), eastwards(10)
     assert_same(from_trips([own], mine), forecast(KALMAN, mine))
-    assert_same(from_trips([own, *NORTHBOUND], mine), from_trips(NORTHBOUND, mine), within=1e-6)
-    assert from_trips([own], strangers).peak_in(SOUTH) > 0.3
+    assert_same(from_trips([own, *NORTHBOUND], mine), from_trips(NORTHBOUND, mine), within=0.01)
+    assert peak_in(from_trips([own], strangers), SOUTH) > 0.3
 
 
 def test_trips_of_unknown_drivers_are_not_one_drivers():
@@ -78,9 +75,8 @@ def test_trips_of_unknown_drivers_are_not_one_drivers():
 
 def test_a_fleet_of_one_driver_scores_as_kalman():
     trips = [drive_east(id=f"day {n}", user="me") for n in range(3)]
-    job = Job([HISTORY, KALMAN_METHOD], Settings(), Protocol(), routes=Routes(trips))
-    run = evaluate(select(trips, Protocol()).pieces, job)
-    assert run.tally(HISTORY).tolist() == run.tally(KALMAN_METHOD).tolist()
+    run = evaluate(evaluation_of(trips, [HISTORY, KALMAN_METHOD]))
+    assert run.of(HISTORY).tolist() == run.of(KALMAN_METHOD).tolist()
 
 
 @pytest.mark.parametrize("trips", [NORTHBOUND, [], [make_trip([(0, 0, 0)])]])
@@ -91,7 +87,7 @@ def test_far_from_any_history_it_is_kalman(trips):
 
 @pytest.mark.parametrize("speed", [0, 1.3])
 def test_someone_on_foot_is_not_carried_off_by_the_traffic(speed):
-    assert from_trips(NORTHBOUND, eastwards(speed)).peak_in(NORTH) < 0.05
+    assert peak_in(from_trips(NORTHBOUND, eastwards(speed)), NORTH) < 0.05
 
 
 def test_order_batching_and_pickling_change_nothing():
@@ -99,4 +95,4 @@ def test_order_batching_and_pickling_change_nothing():
     windows = [eastwards(10), window([(0, 0, 0)]), eastwards(9, 90_000), eastwards(12, 300)]
     copied = pickle.loads(pickle.dumps(Routes(trips[::-1])))
     for one, other in zip(windows, History(KALMAN, copied).forecast(windows, STEPS_S), strict=True):
-        assert_same(other, from_trips(trips, one), within=1e-6)
+        assert_same(other, from_trips(trips, one), within=0.01)

@@ -1,7 +1,9 @@
 """Windows written by hand, in metres from HOME."""
 
 import numpy as np
+import shapely
 
+from geofence.geometry.shapes import Area
 from geofence.model.trips import Track
 from geofence.predictors.base import Window
 from tests.builders import HOME
@@ -21,7 +23,7 @@ def eastwards(speed, here_m=0.0, **rest):
 
 
 def forecast(predictor, one, steps_s=STEPS_S):
-    return next(predictor.forecast([one], steps_s))
+    return predictor.forecast([one], steps_s)[0]
 
 
 def mean_m(mixture):
@@ -31,3 +33,7 @@ def mean_m(mixture):
 def assert_same(one, other, within=0.0):
     for name in ("weights", "means_m", "std_m"):
         np.testing.assert_allclose(getattr(one, name), getattr(other, name), rtol=0, atol=within)
+
+
+def peak_in(mixture, box_m):
+    return mixture.probability(Area(shapely.box(*box_m.ravel()))).max()

@@ -6,16 +6,21 @@ import pytest
 
 from tests.released.commands import COMMANDS, KEPT, printed
 
+# Single precision may tip one act of the mixtures' several thousand, and move an average this much.
+ONE_ACT = 0.005
+
 
 def differences(kept, found, where="", tolerance=1e-4):
     """`found` may have more keys than `kept`."""
     if isinstance(kept, dict):
+        if "interval" in kept and kept["method"].endswith("lookahead"):
+            tolerance = ONE_ACT
         for key in kept:
             yield from differences(kept[key], found.get(key, "gone"), f"{where}.{key}", tolerance)
     elif isinstance(kept, list) and len(kept) == len(found):
         for index, pair in enumerate(zip(kept, found, strict=True)):
             yield from differences(*pair, f"{where}[{index}]", tolerance)
-    elif found != (pytest.approx(kept, abs=tolerance) if isinstance(kept, float) else kept):
+    elif found != (pytest.approx(kept, 1e-5, tolerance) if isinstance(kept, float) else kept):
         yield f"{where}: {kept} became {found}"
 
 

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 from geofence.decision.methods import HISTORY, KALMAN, PAPER, PASSIVE
 from geofence.errors import InputError
-from geofence.evaluation.protocols import PieceRef, Protocol
+from geofence.evaluation.protocols import Fleet, PieceRef
+from geofence.evaluation.scenario import Scenario
 from geofence.model.business import BusinessFigures
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
@@ -21,9 +22,7 @@ from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.project.gallery import gallery
 from geofence.project.saved.link import from_link, to_link
-from geofence.evaluation.scenario import Scenario
-from geofence.project.saved.scenario import dump_scenario
-from geofence.project.saved.scenario import parse_scenario
+from geofence.project.saved.scenario import dump_scenario, parse_scenario
 from geofence.project.saved.settings_file import dump_settings, parse_settings, read_settings
 from tests.builders import box, circle, drive_east
 
@@ -44,7 +43,7 @@ OWN = Scenario(
     (PAPER, PASSIVE),
     "Café **run**",
     currency="€",
-    piece=PieceRef(Protocol(cell_m=500), 0, 1),
+    piece=PieceRef(Fleet(cell_m=500), 0, 1),
     business=BusinessFigures(response_rate=0.02),
 )
 

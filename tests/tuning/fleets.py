@@ -1,14 +1,16 @@
 """Small fleets whose right answers can be reasoned out."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from geofence.analysis.tuning.sample import draw_sample
-from geofence.analysis.tuning.study import Study, floor_for
-from geofence.evaluation.replay import replay
+from geofence.analysis.tuning.study import Outcomes, study_of, trying
+from geofence.analysis.tuning.sweeps import at_costs, at_thresholds, sweep_matrix, sweep_threshold
 from geofence.evaluation.protocols import whole_trip
+from geofence.evaluation.replay import replay
+from geofence.evaluation.runner import evaluate
 from geofence.model.settings import Settings
-from geofence.predictors.routes import Routes
-from tests.builders import box, drive_east, make_trip
+from tests.builders import box, dataset_of, drive_east, make_trip
 
 SHOP = box(4005, 4205, name="Shop")  # Crossed in 20 s, so most fixes miss it.
 
@@ -26,9 +28,25 @@ def turning_off(count=24):
     ]
 
 
-def study_of(trips, fences=(SHOP,), settings=Settings()):  # noqa: B008 (it is frozen)
-    floor = floor_for(settings)
-    return Study(draw_sample(trips, fences, settings, floor), settings, Routes(trips), floor)
+def studied(trips, fences=(SHOP,), settings=Settings(), sample=None):  # noqa: B008 (it is frozen)
+    return study_of(dataset_of(trips), tuple(fences), settings, sample)
+
+
+def tried(study, methods, *choices):
+    return Outcomes(evaluate(trying(study, methods, *choices)))
+
+
+def outcome(study, method, settings):
+    return tried(replace(study, settings=settings), [method])(method, settings)
+
+
+def thresholds(study, method, settings):
+    found = tried(study, [method], *at_thresholds(settings).values())
+    return sweep_threshold(found, method, settings)
+
+
+def heat_map_cells(study, methods, settings):
+    return sweep_matrix(tried(study, methods, *at_costs(settings).values()), methods, settings)
 
 
 def replayed(trips, fences, method, settings, routes=None):

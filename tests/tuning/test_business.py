@@ -6,10 +6,9 @@ from hypothesis import strategies as st
 
 from geofence.errors import InputError
 from geofence.model.business import BusinessFigures
-from geofence.wording import compact
-from geofence.wording import price
-from geofence.wording import total
 from geofence.model.payoff import PRESETS, Payoff
+from geofence.present.sentences.tuning import arithmetic
+from geofence.wording import compact, price, total
 
 BAKERY = BusinessFigures(
     conversion_value=40, response_rate=0.03, message_cost=0.008, annoyance_cost=0.3, miss_cost=2
@@ -22,7 +21,7 @@ def test_the_defaults_are_the_advertising_preset():
 
 def test_a_worked_example_with_its_arithmetic():
     assert BAKERY.payoff == Payoff(alpha=-2, beta=1.192, delta=-0.308)
-    assert BAKERY.arithmetic("€") == {
+    assert arithmetic(BAKERY, "€") == {
         "beta": "€40.00 conversion × 3% respond − €0.008 message",
         "delta": "−(€0.008 message + €0.30 annoyance)",
         "alpha": "−(€2.00 for a visit with no message)",

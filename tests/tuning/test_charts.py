@@ -1,17 +1,16 @@
 import pytest
 
-from geofence.analysis.tuning.sweeps import sweep_matrix, sweep_threshold
 from geofence.decision.methods import PAPER, PASSIVE
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.present.charts import tuning as charts
 from geofence.present.charts.tuning_heat_map import heat_map
-from tests.tuning.fleets import straight, study_of, turning_off
+from tests.tuning.fleets import heat_map_cells, outcome, straight, studied, thresholds, turning_off
 
 
 @pytest.fixture(scope="module")
 def study():
-    return study_of(turning_off())
+    return studied(turning_off())
 
 
 def points(chart):
@@ -19,16 +18,16 @@ def points(chart):
 
 
 def test_the_trade_off_marks_the_matrix_and_passive_wait(study):
-    own, passive = (study.outcome(method, Settings()) for method in (PAPER, PASSIVE))
-    drawn = points(charts.trade_off([sweep_threshold(study, PAPER, Settings())], passive))
+    own, passive = (outcome(study, method, Settings()) for method in (PAPER, PASSIVE))
+    drawn = points(charts.trade_off([thresholds(study, PAPER, Settings())], passive))
     assert drawn["Your payoffs"] == [(own.false_acts, own.hits)]
     assert drawn["Your payoffs"][0] in drawn[PAPER.label]
     assert drawn["Passive Wait"] == [(passive.false_acts, passive.hits)]
 
 
 def test_the_marked_thresholds_lie_on_the_value_curve(study):
-    sweep = sweep_threshold(study, PAPER, Settings(threshold=0.33))
-    drawn = points(charts.value_by_threshold(sweep, study.outcome(PASSIVE, Settings()), "$"))
+    sweep = thresholds(study, PAPER, Settings(threshold=0.33))
+    drawn = points(charts.value_by_threshold(sweep, outcome(study, PASSIVE, Settings()), "$"))
     curve = dict(drawn[PAPER.label])
     [best] = [name for name in drawn if name and name.startswith("Best")]
     for name in ("Implied by your payoffs: 14%", "In use: 33%", best):
@@ -40,7 +39,7 @@ def test_the_marked_thresholds_lie_on_the_value_curve(study):
 @pytest.mark.parametrize(("delta", "dash"), [(-0.25, "solid"), (-0.3, "dot")])
 def test_the_heat_map_outlines_the_users_cell(study, delta, dash):
     payoff = Payoff(alpha=-2, delta=delta)
-    chart = heat_map(sweep_matrix(study, [PAPER], Settings(payoff=payoff)), payoff, "€")
+    chart = heat_map(heat_map_cells(study, [PAPER], Settings(payoff=payoff)), payoff, "€")
     [outline] = chart.layout.shapes
     assert chart.layout.xaxis.ticktext[int(outline.x0 + 0.5)] == "€0.25<br>0.25× a hit"
     assert chart.layout.yaxis.ticktext[int(outline.y0 + 0.5)] == "€2.00<br>2× a hit"
@@ -48,9 +47,9 @@ def test_the_heat_map_outlines_the_users_cell(study, delta, dash):
 
 
 def test_a_currency_is_never_markup_and_one_trip_needs_no_interval():
-    study = study_of(straight(1))
-    gains = charts.gains({PAPER: study.outcome(PAPER, Settings())}, "<i>")
-    cells = heat_map(sweep_matrix(study, [PAPER], Settings()), Payoff(), "<i>")
+    study = studied(straight(1))
+    gains = charts.gains({PAPER: outcome(study, PAPER, Settings())}, "<i>")
+    cells = heat_map(heat_map_cells(study, [PAPER], Settings()), Payoff(), "<i>")
     assert "one trip gives no interval" in gains.data[0].hovertext[0]
     for chart in gains, cells:
         assert "&lt;i&gt;" in str(chart.to_dict())

@@ -1,16 +1,30 @@
 import pytest
 
-from geofence.analysis.tuning.fence_size import SizeStudy, resized, width_m
+from geofence.analysis.tuning.fence_size import at_sizes, by_size, resized, width_m
+from geofence.analysis.tuning.study import Outcomes, trying
 from geofence.decision.methods import PAPER, PASSIVE
+from geofence.evaluation.runner import evaluate
 from geofence.model.fences import Fence
 from geofence.model.settings import Settings
 from geofence.present.sentences.tuning import size_text
 from tests.builders import box, circle
-from tests.tuning.fleets import SHOP, counts, replayed, straight, study_of, turning_off
+from tests.tuning.fleets import (
+    SHOP,
+    counts,
+    replayed,
+    straight,
+    studied,
+    turning_off,
+)
 
 
 def sizes_of(fence, trips):
-    return SizeStudy(study_of(trips), fence).sizes(PAPER, Settings())
+    return by_size(
+        Outcomes(evaluate(at_sizes(trying(studied(trips), [PAPER]), fence))),
+        fence,
+        PAPER,
+        Settings(),
+    )
 
 
 def test_resizing_keeps_the_middle_and_the_shape():

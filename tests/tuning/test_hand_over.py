@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from geofence import Activator, read_settings
-from geofence.analysis.tuning.recommend import Adviser
+from geofence.analysis.tuning.recommend import recommend
 from geofence.cli import main
-from geofence.evaluation.sampling import is_tuning_driver
 from geofence.evaluation.protocols import whole_trip
+from geofence.evaluation.runner import Runner
+from geofence.evaluation.sampling import is_tuning_driver
 from geofence.io import fences_geojson, trips_csv
-from geofence.model.settings import Settings
 from geofence.project.saved.settings_file import dump_settings
-from tests.tuning.fleets import SHOP, straight, study_of
+from tests.tuning.fleets import SHOP, straight, studied
 
 TRIPS = straight()
 CHECKED = [trip for trip in TRIPS if not is_tuning_driver(trip)]
@@ -21,7 +21,7 @@ CHECKED = [trip for trip in TRIPS if not is_tuning_driver(trip)]
 
 @pytest.fixture(scope="module")
 def choice():
-    return Adviser(study_of(TRIPS), Settings()).recommend().choice
+    return recommend(studied(TRIPS), Runner()).choice
 
 
 @pytest.fixture

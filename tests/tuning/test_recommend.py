@@ -4,23 +4,30 @@ import pytest
 
 from geofence.analysis.tuning import recommend as recommending
 from geofence.analysis.tuning.halves import Halves
-from geofence.analysis.tuning.recommend import Adviser, Verdict
+from geofence.analysis.tuning.recommend import Verdict, recommend
 from geofence.decision.methods import PASSIVE
 from geofence.errors import InputError
-from geofence.evaluation.batch import Outlook
+from geofence.evaluation.runner import Runner
 from geofence.evaluation.sampling import is_tuning_driver
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.predictors.routes import Routes
-from geofence.present.sentences.tuning import verdict_text
+from geofence.present.sentences.tuning import halves_text, verdict_text
 from tests.builders import box, drive_east
-from tests.tuning.fleets import SHOP, counts, replayed, straight, study_of, turning_off
+from tests.tuning.fleets import (
+    SHOP,
+    counts,
+    replayed,
+    straight,
+    studied,
+    turning_off,
+)
 
 DENSE = Settings(rate_per_min=12, keep_all=True)
 
 
 def advise(trips, fences=(SHOP,), settings=Settings(), cap=None):  # noqa: B008 (it is frozen)
-    return Adviser(study_of(trips, fences, settings), settings).recommend(cap)
+    return recommend(studied(trips, fences, settings), Runner(), cap)
 
 
 def short_drives():
@@ -45,7 +52,7 @@ def test_the_figures_are_those_of_the_other_drivers(on_a_straight_road):
     choice, others = on_a_straight_road.choice, [t for t in straight() if not is_tuning_driver(t)]
     expected = replayed(others, [SHOP], choice.method, choice.settings, Routes(straight()))
     assert counts(choice.outcome) == pytest.approx(expected)
-    assert f"measured on {len(others)} others" in on_a_straight_road.basis
+    assert f"measured on {len(others)} others" in halves_text(on_a_straight_road.halves)
 
 
 def test_a_lead_that_the_other_drivers_do_not_confirm_is_not_advised():
@@ -71,20 +78,20 @@ def test_a_cap_holds_on_the_choosing_drivers():
     choosing = [trip for trip in trips if is_tuning_driver(trip)]
     settings = Settings(payoff=Payoff(alpha=-5))
 
-    adviser = Adviser(study_of(trips, settings=settings), settings)
+    study = studied(trips, settings=settings)
 
     def false_acts(cap):
-        best = adviser.recommend(cap).best
+        best = recommend(study, Runner(), cap).best
         return replayed(choosing, [SHOP], best.method, best.settings, Routes(trips))[1]
 
     assert false_acts(cap=0) == 0 < false_acts(cap=None)
 
 
-def test_asking_again_with_a_cap_that_changes_nothing_refits_nothing(monkeypatch):
-    adviser = Adviser(study_of(short_drives(), [box(205, 405)]), Settings())
-    first = adviser.recommend()
-    monkeypatch.setattr(Outlook, "of", None)
-    assert adviser.recommend(cap=1000).choice == first.choice
+def test_asking_again_with_a_cap_that_changes_nothing_refits_nothing(forecasts_made):
+    study = studied(short_drives(), [box(205, 405)])
+    first, made = recommend(study, Runner()), len(forecasts_made)
+    assert recommend(study, Runner(), cap=1000).choice == first.choice
+    assert len(forecasts_made) == made > 0
 
 
 def test_a_cap_can_rule_out_passive_wait():
@@ -105,15 +112,15 @@ def test_a_cap_that_nothing_meets_is_said(monkeypatch):
 
 def test_no_driver_is_in_both_halves():
     trips = [drive_east(600, id=f"t{n}", user=f"u{n % 20}") for n in range(60)]
-    halves = Halves.of(study_of(trips).sample)
+    halves = Halves.of(trips)
     assert halves.by_driver
     assert not set(halves.units[halves.choosing]) & set(halves.units[~halves.choosing])
 
 
 def test_one_persons_log_is_split_by_trip_and_says_so():
-    halves = Halves.of(study_of([replace(trip, user="me") for trip in straight(11)]).sample)
+    halves = Halves.of([replace(trip, user="me") for trip in straight(11)])
     assert halves.sizes == (6, 5)
-    assert "Too few drivers" in halves.description
+    assert "Too few drivers" in halves_text(halves)
 
 
 def test_too_few_trips_are_refused():

@@ -5,9 +5,13 @@ import numpy as np
 import pytest
 from scipy.stats import chi2
 
-from geofence.analysis import average
+from geofence.analysis.average import Average, on_other_trips
 from geofence.decision.methods import PAPER, PASSIVE
 from geofence.errors import InputError
+from geofence.evaluation.replay import replay
+from geofence.evaluation.runner import evaluate
+from geofence.evaluation.scenario import Scenario
+from geofence.evaluation.summary import Estimate
 from geofence.model.dataset import Dataset
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
@@ -16,12 +20,10 @@ from geofence.present.player.assets import DECK_BUNDLE
 from geofence.present.player.backdrop import OPENSTREETMAP, backdrop
 from geofence.present.player.html import export_html
 from geofence.present.player.journey import branches, ellipses
+from geofence.present.player.scene import playable, scene
 from geofence.present.report import totals
+from geofence.present.sentences.basis import scope
 from geofence.project.gallery import gallery
-from geofence.evaluation.scenario import Scenario
-from geofence.evaluation.cache import Cache
-from geofence.ui.replay import stages as replay_stages
-from geofence.ui.replay.stages import Stages
 from tests.builders import circle, drive_east
 
 MINE = Dataset("mine", tuple(drive_east(north=50.0 * n, id=f"t{n}") for n in range(6)))
@@ -53,36 +55,35 @@ def test_a_mixtures_ellipses_hold_their_share_and_its_branches_come_likeliest_fi
     assert [weight for weight, _ in branches(mixture)] == [0.7, 0.3]
 
 
-def test_a_payoff_refits_nothing_and_moving_a_fence_recomputes_only_that_one(monkeypatch):
-    cache, fits, indexed = Cache(10**8), [], []
-    Stages(SCENARIO, cache).scene(None, -1)
-    monkeypatch.setattr(replay_stages, "forecast_all", lambda *given: fits.append(given))
-    index = replay_stages.FenceIndex
-    monkeypatch.setattr(replay_stages, "FenceIndex", lambda f: indexed.extend(f) or index(f))
+def sent_for(scenario):
+    return scene(scenario, playable(scenario), None, -1)
 
-    Stages(replace(SCENARIO, settings=Settings(payoff=Payoff(delta=-1))), cache).scene(None, -1)
-    assert fits == indexed == []
-    moved = circle(2200, 50, 300)
-    edited = replace(SCENARIO, fences=(SHOPS[3], moved, SHOPS[0]))
-    staged = Stages(edited, cache).replays
-    assert fits == [] and set(indexed) == {moved}
-    for ours, whole in zip(staged, edited.replays(), strict=True):
+
+def test_neither_a_payoff_nor_a_moved_fence_refits_a_forecast(forecasts_made):
+    scenario = replace(SCENARIO, dataset=Dataset("new", MINE.trips))
+    sent_for(scenario)
+    sent_for(replace(scenario, settings=Settings(payoff=Payoff(alpha=-20))))
+    edited = replace(scenario, fences=(SHOPS[3], circle(2200, 50, 300), SHOPS[0]))
+    sent_for(edited)
+    assert forecasts_made == ["GaussianProcess", "Passive"]
+    for ours in edited.replays():
+        whole = replay(edited.case(), edited.fences, ours.method, Settings())
         assert np.array_equal(ours.curves.p, whole.curves.p)
         assert np.array_equal(ours.tally, whole.tally) and whole.tally.any()
 
 
 def test_a_day_long_track_and_a_thousand_fences_replay():
     day = Dataset("day", (drive_east(86_400, speed=2, step=1),))
-    scene = Stages(replace(SCENARIO, dataset=day, trip_id="a"), Cache(10**8)).scene(None, -1)
-    assert json.loads(scene["journey"])["times"][-1] == 86_400
+    long = sent_for(replace(SCENARIO, dataset=day, trip_id="a"))
+    assert json.loads(long["journey"])["times"][-1] == 86_400
     many = tuple(circle(200 * (n % 50), 200 * (n // 50), 80, f"{n}") for n in range(1000))
-    crowded = Stages(replace(SCENARIO, fences=many), Cache(10**8)).scene(None, -1)
+    crowded = sent_for(replace(SCENARIO, fences=many))
     assert len(json.loads(crowded["story"])["sides"][1]["events"]) >= 45
-    assert max(len(json.dumps(sent)) for sent in (scene, crowded)) < 3_000_000
+    assert max(len(json.dumps(sent)) for sent in (long, crowded)) < 3_000_000
 
     unthinned = replace(SCENARIO, dataset=day, trip_id="a", settings=Settings(keep_all=True))
     with pytest.raises(InputError, match="86,401 fixes"):
-        Stages(unthinned, Cache(10**8)).scene(None, -1)
+        sent_for(unthinned)
 
 
 @pytest.mark.parametrize(
@@ -104,19 +105,21 @@ def test_an_export_holds_none_of_the_users_other_trips():
     assert data["backdrop"]["layers"] == []
 
 
-def test_the_average_is_the_mean_of_single_replays_and_says_when_it_is_a_sample(monkeypatch):
-    monkeypatch.setattr(average, "BATCH_FORECAST_S", 2000)
-    first, *_, last = average.averages(MINE, SHOPS, SCENARIO.methods, SCENARIO.settings)
+def test_the_average_is_the_mean_of_single_replays_and_says_when_it_is_a_sample():
+    last = Average.of(evaluate(on_other_trips(SCENARIO)))
     singly = [
         [played.value("once").sum() for played in replace(SCENARIO, trip_id=name).replays()]
         for name in MINE.by_id
     ]
     assert last.means == pytest.approx(np.mean(singly, axis=0))
-    assert last.scope == "all 6 trips" and first.scope.endswith("of 6")
+    assert (scope(last.result), scope(last.result.first(2))) == (
+        "all 6 trips",
+        "a sample of 2 of 6 trips",
+    )
 
 
 def test_the_totals_say_so_when_passive_wait_wins_on_average():
-    behind = average.Average(6, 6, [0.1, 0.4], average.Estimate(-0.3, -0.5, -0.2))
+    behind = Average(evaluate(on_other_trips(SCENARIO)), [0.1, 0.4], Estimate(-0.3, -0.5, -0.2))
     text = totals(SCENARIO.replays(), behind, "<b>", picked=True, final=True)
     assert "<b>" not in text
     assert (

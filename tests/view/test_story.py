@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from geofence.decision.curves import Curves
 from geofence.decision.methods import KALMAN, PAPER, PASSIVE
 from geofence.evaluation.cases import Case
-from geofence.decision.curves import Curves
 from geofence.evaluation.replay import replay
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
@@ -23,6 +23,11 @@ def played(fences=(SHOP,), fixes_s=(0, 50, 100, 200, 300), trip=None, **settings
     track = trip.track(trip.frame())
     case = Case(trip, trip.frame(), track, track[np.isin(track.t_s, fixes_s)])
     return [replay(case, fences, m, Settings(**settings)) for m in (PAPER, PASSIVE)]
+
+
+def with_curves(played, curves):
+    vars(played)["curves"] = curves
+    return played
 
 
 def said(side, t_s, fence=0):
@@ -59,7 +64,7 @@ def test_look_ahead_says_why_it_waits():
     paper, passive = played([box(1000, 2900)], (0, 100, 300))
     rising = np.clip(np.arange(194) / 20, 0, 1)  # It passes 1/7 after 3 s.
     curves = Curves(np.array([0]), np.array([100.0]), np.array([300.0]), rising[None])
-    side = story([replace(paper, method=KALMAN, curves=curves), passive])["sides"][0]
+    side = story([with_curves(replace(paper, method=KALMAN), curves), passive])["sides"][0]
     assert "It could act from 1:43, but waits for" in said(side, 101)
     assert "waiting longer would gain nothing: act" in said(side, side["events"][0]["time"])
 
@@ -67,7 +72,7 @@ def test_look_ahead_says_why_it_waits():
 def test_a_chance_just_above_the_threshold_gets_a_decimal():
     paper, passive = played()
     curves = Curves(np.array([0]), np.array([100.0]), np.array([200.0]), np.full((1, 194), 0.144))
-    side = story([replace(paper, curves=curves), passive])["sides"][0]
+    side = story([with_curves(paper, curves), passive])["sides"][0]
     assert said(side, 100).startswith("14.4% likely inside, above the 14.3% needed: act.")
 
 
@@ -109,5 +114,8 @@ def test_simplified_curves_keep_a_peak_of_one_second():
 
 
 def test_the_scoreboard_counts_what_a_straight_line_would_report():
-    assert "would report 1 of 1 miss by Passive Wait" in scoreboard(played(), np.array([0]))
-    assert "would report 0 of 1 miss by Passive Wait" in scoreboard(played(), np.array([]))
+    assert "would report 1 of 1 miss by Passive Wait" in scoreboard(played())
+    detour = make_trip([(0, 0, 0), (150, 1500, -500), (300, 3000, 0)])
+    assert "0 of 1 miss by Passive Wait" in scoreboard(
+        played([box(1455, 1555, -600, -400)], trip=detour, fixes_s=(0, 300))
+    )

@@ -19,8 +19,9 @@ QUICK_SAMPLE = 40  # Trips, for the views that run many evaluations.
 def measured(
     watcher: Watcher,
     evaluations: Mapping[Key, Evaluation],
-    sample: int | None = QUICK_SAMPLE,
     slow: Collection[Key] = (),
+    *,
+    sample_first: bool = True,
 ) -> dict[Key, Result]:
     """What is known so far, under a line that says what it rests on. Empty if nothing is.
 
@@ -28,10 +29,10 @@ def measured(
     """
     wanted: widgets.Binding[Hashable] = widgets.remembered("full_run", None)
     name, total = tuple(evaluations.values()), len(next(iter(evaluations.values())).pieces)
-    is_quick = sample is not None and wanted.value != name and (total > sample or bool(slow))
+    is_quick = sample_first and wanted.value != name and (total > QUICK_SAMPLE or bool(slow))
     if is_quick:
         evaluations = {
-            k: replace(e, sample=sample) for k, e in evaluations.items() if k not in slow
+            k: replace(e, sample=QUICK_SAMPLE) for k, e in evaluations.items() if k not in slow
         }
     results = watcher.results(list(evaluations.values()))
     if results[0] is None:

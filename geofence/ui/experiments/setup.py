@@ -47,10 +47,10 @@ def setup_controls(workspace: Workspace) -> Setup:
     st.subheader("Fixes")
     controls.fix_controls(workspace)
     _filter_controls()
-    controls.more_controls(workspace)
+    controls.more_controls(workspace, workspace.own_settings)
 
     dataset, protocol = workspace.dataset, remembered("protocol", Fleet()).value
-    settings, fences = workspace.settings, () if on_grid else workspace.real_fences
+    settings, fences = workspace.own_settings, () if on_grid else workspace.real_fences
     if both:
         settings = replace(settings, payoff=PRESETS["advertising"], threshold=None)
     also = tuple(PRESETS.values()) if both else ()

@@ -72,7 +72,7 @@ def _rows(table: pd.DataFrame, payoff: Payoff, scoring: str) -> pd.DataFrame:
 
 def compare(setup: Setup, watcher: Watcher, scoring: str) -> None:
     payoffs = setup.evaluation.payoffs
-    if not (runs := measured(watcher, {"": setup.evaluation}, sample=None)):
+    if not (runs := measured(watcher, {"": setup.evaluation}, sample_first=False)):
         return
     run = runs[""]
     table = pd.DataFrame(result_rows(run))

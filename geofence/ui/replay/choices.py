@@ -51,8 +51,7 @@ def toolbar(workspace: Workspace) -> None:
 
 
 def _new_fixes(workspace: Workspace) -> None:
-    workspace.tune(seed=workspace.settings.seed + 1)
-    workspace.change(title="")
+    workspace.reseed(workspace.settings.seed + 1)
 
 
 def _gallery(workspace: Workspace) -> None:

@@ -1,6 +1,7 @@
 """Presenter mode: large maps, money, and the average beside the trip that is shown."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -42,7 +43,7 @@ def present(workspace: Workspace) -> None:
     with st.container(key="replay", gap="xsmall"), explaining():
         replays = playable(workspace.scenario)
         show_player(workspace, replays, "presenter")
-        _totals(workspace.scenario, replays)
+        _totals(replace(workspace.scenario, settings=workspace.own_settings), replays)
 
 
 def _totals(scenario: Scenario, replays: Sequence[Replay]) -> None:

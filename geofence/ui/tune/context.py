@@ -25,7 +25,7 @@ class Context:
 
     @property
     def settings(self) -> Settings:
-        return self.workspace.settings
+        return self.workspace.own_settings
 
     @property
     def fences(self) -> tuple[Fence, ...]:

@@ -106,5 +106,5 @@ def _card(context: Context, result: Recommendation) -> None:
 
 
 def _use(workspace: Workspace, choice: Choice) -> None:
-    workspace.change(settings=choice.settings)
+    workspace.change(settings=replace(choice.settings, seed=workspace.settings.seed))
     workspace.use_method(choice.method)

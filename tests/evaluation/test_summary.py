@@ -2,14 +2,13 @@ import numpy as np
 import pytest
 from scipy.stats import bootstrap
 
-from geofence import Settings
 from geofence.decision.methods import PAPER, PASSIVE
-from geofence.evaluation.runner import Evaluation
-from geofence.evaluation.runner import Job
+from geofence.evaluation.description import Result
 from geofence.evaluation.measures import COLUMNS
-from geofence.evaluation.protocols import Protocol, select
+from geofence.evaluation.protocols import Fleet
 from geofence.evaluation.scoring import Count
 from geofence.evaluation.summary import Bootstrap, Estimate, summarise
+from tests.builders import evaluation_of
 from tests.engine.world import TRIPS
 
 VALUES = np.random.default_rng(0).exponential(size=60)
@@ -51,8 +50,8 @@ def test_a_summary_worked_by_hand():
     passive[..., Count.HITS] = [[0], [10], [20], [30]]
     paper[..., Count.HITS] = passive[..., Count.HITS] + [2, 4]
     paper[..., [Count.FALSE_ACTS, Count.MISSES, Count.PAPER_HITS, Count.DELAY_S]] = 4, 2, 7, 90
-    job = Job([PAPER, PASSIVE], Settings(), Protocol())
-    first, second = summarise(Evaluation(job, select(TRIPS[:4], Protocol()).pieces, tallies))
+    asked = evaluation_of(TRIPS[:4], [PAPER, PASSIVE], Fleet())
+    first, second = summarise(Result(asked, asked.pieces, tallies))
 
     assert (first.hits, first.false_acts, first.misses, first.delay_s) == (18, 4, 2, 5)
     assert (first.value["once"].mean, first.value["paper"].mean) == (18 - 1 - 1, 7)

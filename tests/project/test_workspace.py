@@ -8,6 +8,7 @@ from geofence.model.business import BusinessFigures
 from geofence.model.dataset import Dataset
 from geofence.model.settings import Settings
 from geofence.project.gallery import gallery
+from geofence.project.saved.link import from_link, to_link
 from geofence.project.workspace import Workspace
 from tests.builders import circle, drive_east
 
@@ -123,3 +124,16 @@ def test_a_refused_setting_changes_nothing(workspace):
     with pytest.raises(InputError):
         workspace.tune(rate_per_min=0)
     assert workspace.unchanged
+
+
+def test_the_seed_that_an_example_was_picked_with_never_reaches_an_average():
+    example = gallery()[0]
+    workspace, reloaded = Workspace(example, example), Workspace(example, example)
+    reloaded.open(from_link(to_link(example)), own=True)
+    assert workspace.own_settings == reloaded.own_settings == Settings() != workspace.settings
+    workspace.show_trip(example.dataset.trips[0].id)
+    reloaded.use_dataset(Dataset("mine", (drive_east(),)))
+    assert workspace.own_settings == reloaded.own_settings == Settings()
+    chosen = Workspace(example, example)
+    chosen.reseed(example.settings.seed)
+    assert chosen.own_settings == example.settings

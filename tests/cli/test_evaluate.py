@@ -36,6 +36,27 @@ def test_two_processes_give_the_same_output(geofence):
     assert geofence(f"{line} --jobs 2").json == geofence(line).json
 
 
+def test_a_sample_and_a_protocol_can_be_named(geofence):
+    line = "trips.csv --fences fences.geojson --method gp-mean --json"
+    whole = geofence(f"evaluate {line} --protocol whole-trip").json
+    listed = [entry["value"]["once"] for entry in geofence(f"replay {line}").json["results"]]
+    assert whole["protocol"] == "whole-trip"
+    assert whole["results"][0]["value"]["once"] == pytest.approx(sum(listed) / 6, abs=1e-6)
+    assert (
+        "fleet protocol on a sample of 4 of 6 trips"
+        in geofence("evaluate trips.csv --sample 4").out
+    )
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [("--sample 0", "--sample"), ("--protocol whole-trip --min-speed 0", "takes none of")],
+)
+def test_a_bad_sample_or_filter_is_named(geofence, flags, cause):
+    run = geofence(f"evaluate trips.csv {flags}")
+    assert run.code == 2 and cause in run.err
+
+
 def test_a_sweep_is_tidy_and_agrees_with_evaluate(geofence):
     run = geofence("sweep trips.csv --vary rate=0.5,2 --vary kernel=matern-3/2 --method gp")
     table = pd.read_csv(io.StringIO(run.out), dtype={"at": str})

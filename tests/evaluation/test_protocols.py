@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from geofence import InputError, Settings
-from geofence.evaluation.protocols import PieceRef, Protocol, make_case, sample, select, split
-from tests.builders import drive_east, make_trip
+from geofence.evaluation.protocols import Fleet, PieceRef, split
+from geofence.present.sentences.basis import nothing_left, selection_report
+from tests.builders import drive_east, evaluation_of, make_trip
 from tests.engine.world import TRIPS
 
 
@@ -33,7 +34,7 @@ def test_the_strict_split_breaks_at_every_unusual_gap():
 
 
 def test_pieces_are_interpolated_to_a_uniform_step():
-    [piece] = select([at_times(*np.resize([3, 4], 200).cumsum() - 3)], Protocol()).pieces
+    [piece] = Fleet().select([at_times(*np.resize([3, 4], 200).cumsum() - 3)]).pieces
     track = piece.trip.track(piece.trip.frame())
     assert track.t_s.tolist() == list(range(0, 696, 5))
     assert track.xy_m[:, 0] == pytest.approx(10 * track.t_s, abs=0.01)
@@ -42,12 +43,11 @@ def test_pieces_are_interpolated_to_a_uniform_step():
 def test_each_filter_is_counted():
     there_and_back = make_trip([(t, 4500 - abs(10 * t - 4500), 0) for t in range(0, 901, 5)])
     trips = [drive_east(600), drive_east(595), drive_east(0), drive_east(speed=4.9), there_and_back]
-    selection = select(trips, Protocol())
+    selection = Fleet().select(trips)
     assert (len(selection.pieces), selection.too_short, selection.too_slow) == (1, 2, 2)
-    assert all(
-        text in selection.report for text in ("5 trips", "2 too short", "2 too slow", "1 kept")
-    )
-    assert len(select(trips, Protocol(min_duration_s=0, min_speed_m_per_s=0)).pieces) == 4
+    report = selection_report(evaluation_of(trips, []))
+    assert all(text in report for text in ("5 trips", "2 too short", "2 too slow", "1 kept"))
+    assert len(Fleet(min_duration_s=0, min_speed_m_per_s=0).select(trips).pieces) == 4
 
 
 @pytest.mark.parametrize(
@@ -55,38 +55,39 @@ def test_each_filter_is_counted():
     [(drive_east(speed=1.4), "SPEED", "DURATION"), (drive_east(200), "DURATION", "SPEED")],
 )
 def test_when_nothing_is_left_the_advice_names_the_option(trip, cure, no_cure):
-    advice = select([trip], Protocol()).advice("DURATION", "SPEED", "STRICT")
+    advice = nothing_left(evaluation_of([trip], []), "DURATION", "SPEED", "STRICT")
     assert cure in advice
     assert no_cure not in advice
 
 
 def test_the_first_300_seconds_are_look_back_and_end_at_the_origin():
-    [piece] = select([drive_east()], Protocol()).pieces
-    case = make_case(piece, Settings(rate_per_min=0.003))
+    [piece] = Fleet().select([drive_east()]).pieces
+    case = Fleet().case(piece, Settings(rate_per_min=0.003))
     assert case.fixes.t_s.tolist() == [0, 300, 305, 900]
     assert case.fixes.xy_m[1] == pytest.approx([0, 0], abs=1e-6)
     assert (case.scored_from_s, list(case.deciding)) == (305, [2])
 
 
 def test_the_shortest_piece_still_has_a_scored_interval():
-    [piece] = select([drive_east(15)], Protocol(min_duration_s=0)).pieces
-    assert list(make_case(piece, Settings()).deciding) == [2]
+    [piece] = Fleet(min_duration_s=0).select([drive_east(15)]).pieces
+    assert list(Fleet().case(piece, Settings()).deciding) == [2]
 
 
 def test_order_and_samples_do_not_depend_on_the_order_of_the_trips():
-    forwards, backwards = (select(trips, Protocol()).pieces for trips in (TRIPS, TRIPS[::-1]))
+    forwards, backwards = (Fleet().select(trips).pieces for trips in (TRIPS, TRIPS[::-1]))
     assert [piece.identity for piece in forwards] == [piece.identity for piece in backwards]
-    assert sample(forwards[::-1], 3) == sample(forwards, 7)[:3]
+    assert [piece.identity for piece in forwards] != [f"{trip.id}#0" for trip in TRIPS]
+    assert Fleet().select(TRIPS).sample(3)[2].identity == forwards[2].identity
 
 
 def test_a_reference_reopens_the_same_fixes():
-    [piece] = select(TRIPS[:1], Protocol()).pieces
-    first, second = (make_case(piece, Settings(), repeat).fixes.t_s.tolist() for repeat in (0, 1))
-    assert (
-        first != second == PieceRef(Protocol(), 0, 1).case(TRIPS[0], Settings()).fixes.t_s.tolist()
+    [piece] = Fleet().select(TRIPS[:1]).pieces
+    first, second = (
+        Fleet().case(piece, Settings(), repeat).fixes.t_s.tolist() for repeat in (0, 1)
     )
+    assert first != second == PieceRef(Fleet(), 0, 1).case(TRIPS[0], Settings()).fixes.t_s.tolist()
     with pytest.raises(InputError, match="no piece 1"):
-        PieceRef(Protocol(), 1, 0).case(TRIPS[0], Settings())
+        PieceRef(Fleet(), 1, 0).case(TRIPS[0], Settings())
 
 
 @pytest.mark.parametrize(
@@ -95,4 +96,4 @@ def test_a_reference_reopens_the_same_fixes():
 )
 def test_a_bad_option_is_named(option, cause):
     with pytest.raises(InputError, match=cause):
-        Protocol(**option)
+        Fleet(**option)
