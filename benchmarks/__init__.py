@@ -1,1 +1,1 @@
-"""Speed targets, as ratios measured in one run. Each module prints a Markdown table."""
+"""Speed and memory, as ratios measured in one run. Each module prints a Markdown table."""

@@ -3,7 +3,7 @@
 from statistics import median
 from time import perf_counter
 
-from benchmarks.timing import observed, print_table
+from benchmarks.timing import Row, print_table
 from tests.browser.driving import serve
 from tests.classroom import Visitor, all_at_once, visitors
 
@@ -29,7 +29,7 @@ if __name__ == "__main__":
         one_s, ten_s = response_s(address, 1), response_s(address, 10)
     print_table(
         [
-            observed("Payoff slider, one session", 1000 * one_s, " ms"),
-            observed("Ten sessions at once, against one", ten_s / one_s),
+            Row("Payoff slider, one session", 1000 * one_s, " ms"),
+            Row("Ten sessions at once, against one", ten_s / one_s),
         ]
     )

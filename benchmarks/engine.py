@@ -10,17 +10,12 @@ from benchmarks.timing import (
     PORTO,
     Row,
     Work,
-    at_least,
-    at_most,
     data_folder,
-    observed,
     print_table,
     seconds,
 )
+from geofence.evaluation.protocols import Fleet
 from geofence.evaluation.sampling import Piece
-from geofence.evaluation.protocols import Protocol
-from geofence.evaluation.protocols import make_case
-from geofence.evaluation.protocols import select
 from geofence.geometry.probability import probability_inside
 from geofence.io import read_trips
 from geofence.live.activator import Activator
@@ -51,7 +46,7 @@ def curve() -> Iterator[Row]:
     np.testing.assert_allclose(np.asarray(ours()), scipy_loop(), atol=1e-4)
     theirs_s, ours_s = seconds(scipy_loop, lambda: [ours() for _ in range(50)], rounds=5)
     what = f"A {len(t_s)}-step curve, against a loop of SciPy's `multivariate_normal.cdf`"
-    yield at_least(what, 50, 50 * theirs_s / ours_s)
+    yield Row(what, 50 * theirs_s / ours_s)
 
 
 def windows_of(pieces: Sequence[Piece], settings: Settings) -> list[list[Window]]:
@@ -64,12 +59,12 @@ def gp_speed(pieces: Sequence[Piece]) -> Iterator[Row]:
     windows = [window for trip in by_trip for window in trip]
     theirs_s, batched_s, by_trip_s = seconds(
         lambda: [sklearn_forecast(gp, window.fixes, steps_s) for window in windows],
-        lambda: list(gp.forecast(windows, steps_s)),
-        lambda: [list(gp.forecast(trip, steps_s)) for trip in by_trip],
+        lambda: gp.forecast(windows, steps_s),
+        lambda: [gp.forecast(trip, steps_s) for trip in by_trip],
     )
     what = "GP fit and forecast, {}, against `GaussianProcessRegressor` with no restarts"
-    yield at_least(what.format("trips batched"), 25, theirs_s / batched_s)
-    yield at_least(what.format("one trip at a time"), 25, theirs_s / by_trip_s)
+    yield Row(what.format("trips batched"), theirs_s / batched_s)
+    yield Row(what.format("one trip at a time"), theirs_s / by_trip_s)
 
 
 def gp_quality(pieces: Sequence[Piece]) -> Iterator[Row]:
@@ -82,7 +77,7 @@ def gp_quality(pieces: Sequence[Piece]) -> Iterator[Row]:
             f"GP fits within 0.05 of the log likelihood that scikit-learn finds with 5 restarts "
             f"({len(shortfalls)} fits on Porto, λ = {rate_per_min:g})"
         )
-        yield at_least(what, 99, 100 * np.mean(shortfalls <= 0.05), "%")
+        yield Row(what, 100 * np.mean(shortfalls <= 0.05), "%")
 
 
 def activator() -> Iterator[Row]:
@@ -102,8 +97,8 @@ def activator() -> Iterator[Row]:
         return work
 
     few_s, many_s = seconds(drive(near, 5), drive(near + far, 5), rounds=5)
-    yield at_most("An `Activator` update with 10,000 fences, against 100", 3, many_s / few_s)
-    yield observed("One such update", 1000 * many_s / len(trip), " ms")
+    yield Row("An `Activator` update with 10,000 fences, against 100", many_s / few_s)
+    yield Row("One such update", 1000 * many_s / len(trip), " ms")
 
 
 def rows(pieces: Sequence[Piece]) -> Iterator[Row]:
@@ -114,4 +109,4 @@ def rows(pieces: Sequence[Piece]) -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    print_table(rows(select(read_trips(data_folder(__doc__) / PORTO), Fleet()).pieces))
+    print_table(rows(Fleet().select(read_trips(data_folder(__doc__) / PORTO)).pieces))

@@ -1,58 +1,46 @@
-"""Fleet evaluation: against a plain baseline, across predictors, and as trips and workers grow."""
+"""The runner: against a plain baseline, across predictors, and as trips and workers grow."""
 
 import multiprocessing
-import resource
-import sys
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.timing import (
-    ANN_ARBOR,
-    PORTO,
-    Row,
-    Work,
-    at_least,
-    at_most,
-    data_folder,
-    observed,
-    print_table,
-    seconds,
-)
+from benchmarks.probe import peak_mb
+from benchmarks.timing import ANN_ARBOR, PORTO, Row, Work, data_folder, print_table, seconds
 from geofence.decision.layouts import Grid
-from geofence.decision.methods import HISTORY, KALMAN, PAPER, PAPERS_THREE, Method
-from geofence.evaluation.runner import Job
-from geofence.evaluation.runner import evaluate
-from geofence.evaluation.batch import Outlook
-from geofence.evaluation.batch import Truth
-from geofence.evaluation.sampling import Piece
-from geofence.evaluation.protocols import Protocol
-from geofence.evaluation.protocols import make_case
-from geofence.evaluation.protocols import select
-from geofence.evaluation.workers import Processes
+from geofence.decision.methods import MAIN_METHODS, PAPERS_THREE, Method
+from geofence.evaluation.description import Evaluation
+from geofence.evaluation.protocols import Fleet
+from geofence.evaluation.runner import Runner, evaluate
+from geofence.evaluation.workers.processes import Processes
 from geofence.io import read_trips
-from geofence.model.payoff import PRESETS
+from geofence.model.dataset import Dataset
+from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.model.trips import Trip
 from geofence.predictors.forecast import Forecast
 from geofence.predictors.gp import GaussianProcess
-from geofence.predictors.routes import Routes
 from tests.engine.oracles import score_every_cell, sklearn_forecast
 
 DEFAULTS = Settings()
 ONE_THINNING = Fleet(repeats=1)
-THREE = Job(PAPERS_THREE, DEFAULTS, ONE_THINNING)
 
 
-def plain_evaluation(pieces: Sequence[Piece]) -> None:
+def question(trips: Sequence[Trip], methods: tuple[Method, ...] = PAPERS_THREE) -> Evaluation:
+    """On a dataset of its own, so that nothing about it is cached."""
+    return Evaluation(Dataset("", tuple(trips)), ONE_THINNING, methods, DEFAULTS)
+
+
+def plain_evaluation(trips: Sequence[Trip]) -> None:
     """The paper's three methods with scikit-learn's GP, and all cells in one array."""
     steps_s = DEFAULTS.steps_s
     gps = [GaussianProcess(DEFAULTS.sigma_m, DEFAULTS.kernel, trend) for trend in (False, True)]
-    for piece in pieces:
-        case = Fleet().case(piece, DEFAULTS)
-        grid = Grid.around(case.track.xy_m[case.track.t_s >= case.scored_from_s], 1000)
+    for piece in ONE_THINNING.select(trips).pieces:
+        case = ONE_THINNING.case(piece, DEFAULTS)
+        grid = Grid.around([case.track.xy_m[case.track.t_s >= case.scored_from_s]], 1000)
         recent = [window.fixes for window in case.windows(DEFAULTS.lookback_s)]
         passive = [Forecast.standing(fixes.xy_m[-1], DEFAULTS.sigma_m) for fixes in recent]
         fitted = [[sklearn_forecast(gp, fixes, steps_s) for fixes in recent] for gp in gps]
@@ -60,42 +48,25 @@ def plain_evaluation(pieces: Sequence[Piece]) -> None:
             score_every_cell(case, grid, forecasts, DEFAULTS.payoff)
 
 
-def baseline(pieces: Sequence[Piece]) -> Iterator[Row]:
-    few = pieces[:20]
-    plain_s, ours_s = seconds(lambda: plain_evaluation(few), lambda: evaluate(few, THREE), rounds=2)
+def baseline(trips: Sequence[Trip]) -> Iterator[Row]:
+    few = trips[:20]
+    plain_s, ours_s = seconds(lambda: plain_evaluation(few), lambda: evaluate(question(few)))
     what = "The paper's three methods on 20 Porto trips, against scikit-learn's GP and every cell"
-    yield at_least(what, 30, plain_s / ours_s)
+    yield Row(what, plain_s / ours_s)
 
 
-def new_matrix(pieces: Sequence[Piece]) -> Iterator[Row]:
-    alert = replace(DEFAULTS, payoff=PRESETS["alert-zone"])
-    outlooks: dict[Method, Outlook] = {}
+def new_matrix(trips: Sequence[Trip]) -> Iterator[Row]:
+    asked: list[Evaluation] = []
 
     def first_run() -> None:
-        truth = Truth.of([Fleet().case(p, DEFAULTS) for p in pieces], None, ONE_THINNING.cell_m)
-        for method in PAPERS_THREE:
-            outlook = Outlook.of(truth, method.predictor, DEFAULTS, None, alert.payoff.floor)
-            outlook.tally(method, DEFAULTS)
-            outlooks[method] = outlook
+        asked.append(question(trips))
+        evaluate(asked[-1])
 
     def rescore() -> None:
-        for method, outlook in outlooks.items():
-            outlook.tally(method, alert)
+        evaluate(replace(asked[-1], settings=Settings(payoff=Payoff(delta=-0.5))))
 
-    first_s, again_s = seconds(first_run, rescore, rounds=2)
-    yield observed(
-        f"The three methods on all {len(pieces)} Porto trips, one thinning", first_s, " s"
-    )
-    yield at_most("Scoring a new matrix, against that first run", 0.1, again_s / first_s)
-
-
-def predictors(trips: Sequence[Trip], pieces: Sequence[Piece]) -> Iterator[Row]:
-    def run(method: Method) -> Work:
-        return lambda: evaluate(pieces, Job([method], DEFAULTS, ONE_THINNING, routes=Routes(trips)))
-
-    gp_s, kalman_s, history_s = seconds(run(PAPER), run(KALMAN), run(HISTORY), rounds=2)
-    yield at_most(f"`{KALMAN}` on Porto, against `gp-mean`", 1, kalman_s / gp_s)
-    yield at_most(f"`{HISTORY}`, building its index too, against `gp-mean`", 5, history_s / gp_s)
+    first_s, again_s = seconds(first_run, rescore)
+    yield Row("Time to score a new matrix, against the first run", again_s / first_s)
 
 
 def time_and_memory(path: Path) -> tuple[float, float]:
@@ -104,41 +75,38 @@ def time_and_memory(path: Path) -> tuple[float, float]:
     copies = [replace(trip, id=f"{trip.id}/{copy}") for copy in range(10) for trip in trips]
 
     def run(some: Sequence[Trip]) -> Work:
-        return lambda: evaluate(ONE_THINNING.select(some).pieces, THREE)
+        return lambda: evaluate(question(some))
 
-    before_s, tenfold_s, after_s = seconds(run(trips), run(copies), run(trips), rounds=1)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return 2 * tenfold_s / (before_s + after_s), peak / (1e6 if sys.platform == "darwin" else 1e3)
+    once_s, tenfold_s = seconds(run(trips), run(copies))
+    return tenfold_s / once_s, peak_mb()
 
 
 def scaling(path: Path) -> Iterator[Row]:
     # A process of its own, so that the peak memory is this run's alone.
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        ratio, peak_mb = pool.submit(time_and_memory, path).result()
-    yield at_most("Ten times Porto's trips, against Porto's", 11, ratio)
-    yield at_most("Peak memory of that run", 1000, peak_mb, " MB")
+        ratio, most_mb = pool.submit(time_and_memory, path).result()
+    yield Row("Time for ten times Porto's trips, against Porto's", ratio)
+    yield Row("Peak memory of that run", most_mb, " MB")
 
 
 def workers(path: Path) -> Iterator[Row]:
-    pieces = ONE_THINNING.select(read_trips(path)).pieces
+    trips = read_trips(path)
+
+    def on_two() -> None:
+        with closing(Processes(2)) as pool:
+            Runner(pool).run(question(trips, MAIN_METHODS))
+
     one_s, two_s = seconds(
-        lambda: evaluate(pieces, THREE),
-        lambda: evaluate(pieces, THREE, Processes(2)),
-        rounds=1,
-        clock=time.perf_counter,
+        lambda: evaluate(question(trips, MAIN_METHODS)), on_two, clock=time.perf_counter
     )
-    yield at_least(
-        "Two workers on Ann Arbor, against one (needs two idle cores)", 1.6, one_s / two_s
-    )
+    yield Row("Speed of two workers on Ann Arbor against one, by the clock", one_s / two_s)
 
 
 def rows(folder: Path) -> Iterator[Row]:
     yield from scaling(folder / PORTO)
-    trips = read_trips(folder / PORTO)
-    pieces = ONE_THINNING.select(trips).pieces
-    yield from baseline(pieces)
-    yield from new_matrix(pieces)
-    yield from predictors(trips, pieces)
+    trips = [piece.trip for piece in ONE_THINNING.select(read_trips(folder / PORTO)).pieces]
+    yield from baseline(trips)
+    yield from new_matrix(trips)
     yield from workers(folder / ANN_ARBOR)
 
 

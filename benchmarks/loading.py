@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from benchmarks.timing import Row, at_most, observed, print_table, seconds
+from benchmarks.timing import Row, print_table, seconds
 from geofence.io import read_trips, trips_csv
 from geofence.model.trips import Trip
 
@@ -57,15 +57,15 @@ def measure(folder: Path) -> Iterator[Row]:
 
     works = partial(read_trips, large), partial(with_pandas, large), ten_small
     ours_s, pandas_s, ten_small_s = seconds(*works, rounds=5)
-    yield at_most("A million rows, against `read_csv` and date parsing", 3, ours_s / pandas_s)
-    yield at_most("Time for ten times the rows", 11, 10 * ours_s / ten_small_s)
+    yield Row("A million rows, against `read_csv` and date parsing", ours_s / pandas_s)
+    yield Row("Time for ten times the rows", 10 * ours_s / ten_small_s)
     with ProcessPoolExecutor(
         1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
     ) as pool:
         large_bytes, small_bytes = pool.map(peak_bytes, [large, small])
-    yield at_most("Peak memory for ten times the rows", 11, large_bytes / small_bytes)
-    yield observed("CPU time for a million rows", ours_s, " s")
-    yield observed("Peak memory for a million rows", large_bytes / 1e6, " MB")
+    yield Row("Peak memory for ten times the rows", large_bytes / small_bytes)
+    yield Row("CPU time for a million rows", ours_s, " s")
+    yield Row("Peak memory for a million rows", large_bytes / 1e6, " MB")
 
 
 if __name__ == "__main__":

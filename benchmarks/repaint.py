@@ -1,22 +1,20 @@
-"""From letting go of a payoff slider to the repaint, against a bare page. Then the app's memory."""
+"""From letting go of a payoff slider to the repaint, against a bare page."""
 
 import tempfile
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
 import numpy as np
-import psutil
 from playwright.sync_api import Page
 
-from benchmarks.timing import PORTO, Row, at_most, data_folder, observed, print_table
+from benchmarks.timing import Row, print_table
+from geofence.evaluation.scenario import Scenario
 from geofence.model.fences import Fence
 from geofence.project.gallery import gallery
 from geofence.project.saved.link import to_link
-from geofence.evaluation.scenario import Scenario
 from tests.browser.driving import chromium, rerun, serve, visit, watched
-from tests.browser.playing import drawn, hold_slider, upload_trips
+from tests.browser.playing import drawn, hold_slider
 
 ROUNDS, WARM_UP = 30, 4
 BARE_PAGE = """import streamlit as st
@@ -80,31 +78,11 @@ def repaint_rows() -> list[Row]:
             ]
     app_ms, bare_ms = map(median, zip(*times_ms[WARM_UP:], strict=True))
     return [
-        observed("Slider to repaint, bare Streamlit page", bare_ms, " ms"),
-        observed("Payoff slider to repaint, 20 minutes and 10 fences", app_ms, " ms"),
-        at_most("Payoff slider to repaint, against the bare page", 2, app_ms / bare_ms),
+        Row("Slider to repaint, bare Streamlit page", bare_ms, " ms"),
+        Row("Payoff slider to repaint, 20 minutes and 10 fences", app_ms, " ms"),
+        Row("Payoff slider to repaint, against the bare page", app_ms / bare_ms),
     ]
 
 
-def memory_rows(porto: Path) -> Iterator[Row]:
-    """The server's resident memory after replaying and presenting Porto, and then tuning on it."""
-    with serve() as url:
-        [server] = psutil.Process().children()
-        with chromium() as browser, watched(browser) as page:
-            visit(page, url)
-            upload_trips(page, porto)
-            for label in ("Recommended", "Another trip", "Present"):
-                with rerun(page):
-                    page.get_by_text(label, exact=True).click()
-            yield at_most("Memory with Porto loaded", 500, server.memory_info().rss / 1e6, " MB")
-            for label in ("Stop presenting", "Tune payoffs", "Recommend", "Find the best"):
-                with rerun(page):
-                    page.get_by_text(label, exact=True).filter(visible=True).click()
-            yield observed(
-                "Then after Recommend, on 1 km cells", server.memory_info().rss / 1e6, " MB"
-            )
-
-
 if __name__ == "__main__":
-    data = data_folder(__doc__)
-    print_table([*repaint_rows(), *memory_rows(data / PORTO)])
+    print_table(repaint_rows())

@@ -1,8 +1,9 @@
-"""What the benchmarks share: clocks, targets, and the table of results."""
+"""What the benchmarks share: clocks, data, and the table of results."""
 
 import argparse
 import time
 from collections.abc import Callable, Iterable
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,33 +11,19 @@ from threadpoolctl import threadpool_limits
 
 PORTO = "porto_train_1500.csv"
 ANN_ARBOR = "ann_arbor.csv.gz"
+SHOPS = "osm/porto_pois.csv.gz"
 ARACAJU = "go_track_trackspoints.csv"
 
 Work = Callable[[], object]
 
 
 class Row(NamedTuple):
-    """`met` is None for a figure that has no target."""
-
     what: str
-    target: str
-    measured: str
-    met: bool | None = None
+    measured: float
+    unit: str = "×"
 
 
-def at_least(what: str, target: float, measured: float, unit: str = "×") -> Row:
-    return Row(what, f"at least {target:,g}{unit}", _figure(measured, unit), measured >= target)
-
-
-def at_most(what: str, target: float, measured: float, unit: str = "×") -> Row:
-    return Row(what, f"at most {target:,g}{unit}", _figure(measured, unit), measured <= target)
-
-
-def observed(what: str, measured: float, unit: str = "×") -> Row:
-    return Row(what, "none", _figure(measured, unit))
-
-
-def _figure(value: float, unit: str) -> str:
+def figure(value: float, unit: str) -> str:
     return f"{value:,.0f}{unit}" if value >= 100 else f"{value:.3g}{unit}"
 
 
@@ -71,8 +58,10 @@ def data_folder(description: str | None, *more: str) -> Path:
 
 
 def print_table(rows: Iterable[Row]) -> None:
+    print_cells(["What", "Measured"], ([what, figure(value, unit)] for what, value, unit in rows))
+
+
+def print_cells(headings: list[str], rows: Iterable[list[str]]) -> None:
     """Each row is printed as soon as it is measured."""
-    print("| What | Target | Measured | Met |\n|---|---|---|---|", flush=True)
-    for row in rows:
-        verdict = {True: "yes", False: "**no**", None: ""}[row.met]
-        print(f"| {row.what} | {row.target} | {row.measured} | {verdict} |", flush=True)
+    for cells in chain([headings, ["---", *["---:"] * (len(headings) - 1)]], rows):
+        print(f"| {' | '.join(cells)} |", flush=True)

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
+from time import perf_counter
 from urllib.parse import parse_qs
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -15,16 +16,23 @@ CUT_SHORT = ForwardMsg.FINISHED_EARLY_FOR_RERUN
 
 
 class Visitor:
+    """`first_seen_s` is when each kind of element first came in the latest run."""
+
     def __init__(self, connection):
-        self.connection, self.query, self.elements = connection, "", []
+        self.connection, self.page, self.query = connection, "", ""
+        self.elements, self.first_seen_s = [], {}
 
     def run(self, widgets=()):
-        """Asks for a run of the Replay page and collects what it draws."""
-        request = BackMsg()
+        """Runs the page and collects what it draws. A widget with no text is pressed."""
+        request, began_s, self.first_seen_s = BackMsg(), perf_counter(), {}
         request.rerun_script.query_string = self.query
+        request.rerun_script.page_name = self.page
         for widget_id, text in widgets:
             state = request.rerun_script.widget_states.widgets.add(id=widget_id)
-            state.string_array_value.data.append(text)
+            if text is None:
+                state.trigger_value = True
+            else:
+                state.string_array_value.data.append(text)
         self.connection.send(request.SerializeToString())
         self.elements = []
         while True:
@@ -33,12 +41,21 @@ class Visitor:
                 self.query = message.page_info_changed.query_string
             elif message.delta.HasField("new_element"):
                 self.elements.append(message.delta.new_element)
+                kind = self.elements[-1].WhichOneof("type")
+                self.first_seen_s.setdefault(kind, perf_counter() - began_s)
             elif message.HasField("script_finished") and message.script_finished != CUT_SHORT:
                 return
 
     def slide(self, label, stop):
         [slider] = [e.slider for e in self.elements if e.slider.label.startswith(label)]
         self.run([(slider.id, slider.options[stop])])
+
+    def choose(self, label, option):
+        groups = [e.button_group for e in self.elements if e.button_group.label == label]
+        self.run([(groups[-1].id, option)])
+
+    def press(self, label):
+        self.run([([e.button.id for e in self.elements if e.button.label == label][-1], None)])
 
     @property
     def errors(self):

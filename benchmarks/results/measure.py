@@ -1,31 +1,27 @@
 """Every run that the results page needs, for one set of trips."""
 
 import os
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tqdm import tqdm
-
 from geofence.analysis.experiments.arrivals import Arrivals, arrival_statistics
-from geofence.analysis.experiments.calibration import Calibration, calibrate
-from geofence.analysis.experiments.sweeps import PAPER_VARIABLES, VARIABLES, Point, job_at
+from geofence.analysis.experiments.calibration import Calibration, calibrate, calibration_of
+from geofence.analysis.experiments.sweeps import PAPER_VARIABLES, VARIABLES, Point, varied
+from geofence.cli.console import progress
 from geofence.decision.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PAPERS_THREE
-from geofence.evaluation.runner import Evaluation
-from geofence.evaluation.runner import Job
-from geofence.evaluation.runner import evaluate
-from geofence.evaluation.protocols import Protocol
-from geofence.evaluation.sampling import Selection
+from geofence.evaluation.description import Evaluation, Result
+from geofence.evaluation.protocols import Fleet
+from geofence.evaluation.runner import Runner, evaluate
 from geofence.evaluation.sampling import is_tuning_driver
-from geofence.evaluation.protocols import sample
-from geofence.evaluation.protocols import select
-from geofence.evaluation.workers import Processes
+from geofence.evaluation.workers.processes import Processes
 from geofence.io import read_trips
+from geofence.model.dataset import Dataset
 from geofence.model.payoff import PRESETS
 from geofence.model.settings import Settings
-from geofence.predictors import PREDICTORS
-from geofence.predictors.routes import Routes
 
 SWEEP_TRIPS = 360
+BOTH = tuple(PRESETS.values())
 POINTS: list[Point] = [
     ("rate", 0.04),
     ("cell", 200),
@@ -36,40 +32,31 @@ POINTS: list[Point] = [
 @dataclass(frozen=True)
 class Measured:
     name: str
-    selection: Selection
-    full: Evaluation
-    sweeps: dict[Point, Evaluation]
+    full: Result
+    sweeps: dict[Point, Result]
     calibration: Calibration
     arrivals: Arrivals
 
     @property
-    def held_out(self) -> Evaluation:
+    def held_out(self) -> Result:
         return self.full.only([not is_tuning_driver(piece.trip) for piece in self.full.pieces])
 
 
-def measure_unseen(path: Path) -> Evaluation:
+def measure_unseen(path: Path) -> Result:
     """A set that nothing was fitted on. It has buses, so slower trips count too."""
-    trips, protocol = read_trips(path), Fleet(min_speed_m_per_s=2)
-    methods = PAPER, KALMAN, HISTORY
-    job = Job(methods, Settings(), protocol, None, Routes(trips), tuple(PRESETS.values()))
-    return evaluate(protocol.select(trips).pieces, job)
+    dataset, protocol = Dataset(path.name, tuple(read_trips(path))), Fleet(min_speed_m_per_s=2)
+    return evaluate(Evaluation(dataset, protocol, (PAPER, KALMAN, HISTORY), Settings(), also=BOTH))
 
 
 def measure(name: str, path: Path) -> Measured:
-    trips, runner = read_trips(path), Processes(os.cpu_count() or 1)
-    selection = Fleet().select(trips)
-    job = Job(ALL_METHODS, Settings(), Fleet(), None, Routes(trips), tuple(PRESETS.values()))
-    full = evaluate(selection.pieces, job, runner)
-
-    swept = replace(job, methods=(*PAPERS_THREE, KALMAN), protocol=Fleet(repeats=1), routes=None)
-    some, runs, sweeps = sample(selection.pieces, SWEEP_TRIPS), {}, {}
-    for point in tqdm(POINTS, name, disable=None):
-        varied = job_at(swept, point)
-        key = varied.settings, varied.protocol  # The defaults are a point of every sweep.
-        if key not in runs:
-            runs[key] = evaluate(some, varied, runner)
-        sweeps[point] = runs[key]
-
-    unseen = [piece for piece in selection.pieces if not is_tuning_driver(piece.trip)]
-    calibration = calibrate(unseen, list(PREDICTORS), job.settings, job.protocol, job.routes)
-    return Measured(name, selection, full, sweeps, calibration, arrival_statistics(trips))
+    dataset = Dataset(name, tuple(read_trips(path)))
+    full = Evaluation(dataset, Fleet(), ALL_METHODS, Settings(), also=BOTH)
+    methods, once = (*PAPERS_THREE, KALMAN), Fleet(repeats=1)
+    swept = replace(full, methods=methods, protocol=once, sample=SWEEP_TRIPS)
+    unseen = Dataset(name, tuple(trip for trip in dataset.trips if not is_tuning_driver(trip)))
+    calibrating = calibration_of(replace(full, dataset=unseen, past=dataset))
+    with closing(Processes(os.cpu_count() or 1)) as workers, progress(name) as update:
+        asked = full, calibrating, *(varied(swept, point) for point in POINTS)
+        whole, sums, *points = Runner(workers, update).run(*asked)
+    sweeps = dict(zip(POINTS, points, strict=True))
+    return Measured(name, whole, sweeps, calibrate(sums), arrival_statistics(dataset.trips))

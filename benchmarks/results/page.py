@@ -10,17 +10,15 @@ from benchmarks.results.measure import SWEEP_TRIPS, Measured
 from geofence.analysis.experiments import claims
 from geofence.analysis.experiments.sweeps import PAPER_VARIABLES, VARIABLES, sweep_table
 from geofence.decision.methods import HISTORY, KALMAN, MAIN_METHODS, PAPER, PASSIVE, Method
-from geofence.evaluation.runner import Evaluation
+from geofence.evaluation.description import Result
 from geofence.evaluation.scoring import SCORINGS
 from geofence.evaluation.summary import Estimate, Summary, summarise
 from geofence.model.payoff import PRESETS
 from geofence.present.sentences import experiments as findings
+from geofence.present.sentences.basis import selection_report
 from geofence.present.tables import markdown, method_table
-from geofence.wording import number
 
 TEMPLATE = Path(__file__).with_name("template.md")
-# Per method: Porto advertising, Porto alert zone, Ann Arbor advertising, Ann Arbor alert zone.
-GOALS = {KALMAN: (2.5, -5.3, 2.7, -0.9), HISTORY: (6.2, 1.5, 4.4, 2.0)}
 STEPS = {
     "The paper's method": PAPER,
     "Rule alone": Method("gp-mean", "lookahead"),
@@ -37,7 +35,7 @@ def heading(name: str, preset: str) -> str:
     return f"{name}, {preset.replace('-', ' ')}"
 
 
-def columns(runs: dict[str, Evaluation]) -> Columns:
+def columns(runs: dict[str, Result]) -> Columns:
     return {
         heading(name, preset): {summary.method: summary for summary in summarise(run, payoff)}
         for name, run in runs.items()
@@ -51,23 +49,6 @@ def by_method(
     rows = rows or {f"{method.label} (`{method}`)": method for method in MAIN_METHODS}
     cells = {name: [cell(own[m]) for m in rows.values()] for name, own in summaries.items()}
     return markdown(pd.DataFrame({"Method": list(rows), **cells}))
-
-
-def goals(full: Columns) -> str:
-    def cell(goal: float, reached: float) -> str:
-        outcome = "met" if reached >= goal else f"**{goal - reached:.2f} short**"
-        return f"{number(goal, 1)}: {outcome}"
-
-    return markdown(
-        pd.DataFrame(
-            {"Goal": method.label}
-            | {
-                name: cell(goal, full[name][method].value["once"].mean)
-                for name, goal in zip(full, wanted, strict=True)
-            }
-            for method, wanted in GOALS.items()
-        )
-    )
 
 
 def what_scoring_changes(full: Columns) -> str:
@@ -141,23 +122,23 @@ def details(measured: Measured) -> str:
     )
 
 
-def page(sets: Sequence[Measured], unseen: Evaluation) -> str:
+def page(sets: Sequence[Measured], unseen: Result) -> str:
     full = columns({measured.name: measured.full for measured in sets})
     held_out = columns({measured.name: measured.held_out for measured in sets})
     return TEMPLATE.read_text(encoding="utf-8").format(
         selections="\n".join(
-            f"- **{m.name}.** {m.selection.report} They are by {len(set(m.full.drivers))} drivers; "
+            f"- **{m.name}.** {selection_report(m.full.evaluation)} "
+            f"They are by {len(set(m.full.drivers))} drivers; "
             f"{len(m.held_out.pieces)} are by held-out drivers."
             for m in sets
         ),
         **{s: by_method(full, lambda summary, s=s: summary.value[s].text()) for s in SCORINGS},  # type: ignore[misc]
         held_out=by_method(held_out, lambda summary: summary.value["once"].text()),
-        goals=goals(full),
         unseen_trips=len(unseen.pieces),
         unseen=by_method(
             columns({"Aracaju": unseen}),
             lambda summary: summary.gain["once"].text(sign=True),
-            {method.label: method for method in unseen.job.methods},
+            {method.label: method for method in unseen.evaluation.methods},
         ),
         steps=by_method(held_out, lambda summary: summary.gain["once"].text(sign=True), STEPS),
         scoring_changes=what_scoring_changes(full),

@@ -58,7 +58,7 @@ def test_new_trips_end_a_detour_and_keep_the_work_from_before_and_during_it(work
     workspace.set_fences(workspace.fences + OTHER)
     workspace.use_dataset(MINE)
     assert workspace.fences == SHOP + OTHER and not workspace.set_aside
-    assert (workspace.scenario.business, workspace.settings) == (FIGURES, gallery()[0].settings)
+    assert (workspace.scenario.business, workspace.settings) == (FIGURES, Settings())
 
 
 def test_a_fence_drawn_on_a_detour_is_set_aside_too(workspace):
