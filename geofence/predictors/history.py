@@ -6,7 +6,7 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from geofence.arrays import Array, summed
+from geofence.arrays import Array
 from geofence.geometry.fast_mass import SINGLE
 from geofence.predictors.base import Window
 from geofence.predictors.forecast import Forecasts
@@ -31,13 +31,12 @@ KNOTS_S = np.append(np.arange(0, 240, 5.0), 240 * 1.04 ** np.arange(140))
 
 
 class Matches(NamedTuple):
-    """The passes most like their windows, with their `rows` among all and the network's `outputs`.
+    """The passes most like their windows, with the network's `outputs` for them.
 
     What the `weights` of a window's passes leave over is Kalman's.
     """
 
     passes: Passes
-    rows: Array
     outputs: Array
     weights: Array
 
@@ -45,10 +44,10 @@ class Matches(NamedTuple):
     def best(cls, passes: Passes, motion: Motion, outputs: Array) -> "Matches":
         log_odds = outputs[:, 0] - GAIT_PENALTY * gait_mismatch(passes, motion)
         rows = lowest(-log_odds, passes.window, MOST_BRANCHES)
-        window, odds = passes.window[rows], np.exp(log_odds[rows])
-        weights = odds / (1 + np.bincount(window, odds)[window])
+        best, odds = passes[rows], np.exp(log_odds[rows])
+        weights = odds / (1 + best.pooled(odds))
         kept = weights > LEAST_WEIGHT * 1e-3
-        return cls(passes[rows[kept]], rows[kept], outputs[rows[kept]], weights[kept])
+        return cls(best[kept], outputs[rows[kept]], weights[kept])
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,10 +80,9 @@ class Branches:
             values.T.astype(SINGLE).take(window, -1)
             for values in (np.abs(moved_m), variance_m2, motion.noise_m2)
         )
-        shares = (matches.weights / np.bincount(window, matches.weights)[window]).astype(SINGLE)
+        shares = (matches.weights / self.passes.pooled(matches.weights)).astype(SINGLE)
         own_m = self.passes.covered_m(t_s)
-        crowd_m = summed(own_m.T, window, len(motion.state), shares).T
-        self.guesses_m = own_m, crowd_m.take(window, 1), filtered_m
+        self.guesses_m = own_m, self.passes.pooled(shares * own_m), filtered_m
         self.here_m = axes(self.passes.here_m)[:, None]
         self.start_m = -self.here_m * np.exp(-t_s / MERGING_S).astype(SINGLE)[:, None]
 
@@ -103,7 +101,8 @@ class Branches:
         )
         beyond_m = np.maximum(ahead_m - self.passes.room_m(1), 0)
         gone_m = middle_m - self.here_m
-        onward = onwards / (1 + onwards) * beyond_m / (np.sqrt((gone_m**2).sum(axis=0)) + 100)
+        straight_m = np.sqrt((gone_m**2).sum(axis=0) + 1e-12)  # A root has no slope at zero.
+        onward = onwards / (1 + onwards) * beyond_m / (straight_m + 100)
         offsets_m = self.start_m + (slow_m + 2 * middle_m + fast_m) / 4 + onward * gone_m
         round_m2 = self.variance_m2 * across**2 / 100 + (LOST * beyond_m) ** 2 + self.noise_m2
         along_m2 = ((fast_m - middle_m) ** 2 + (slow_m - middle_m) ** 2) / 2

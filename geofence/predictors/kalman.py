@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 import numpy as np
-from scipy.special import softmax
 
 from geofence.arrays import Array
 from geofence.geometry.fast_mass import SINGLE
@@ -43,7 +42,8 @@ class Kalman:
 
     def onward(self, motion: Motion, steps_s: Array) -> Forecasts:
         outputs = self.network(manoeuvre_features(motion))
-        weights = softmax(outputs[:, 0].reshape(-1, len(SIDE)), axis=1)
+        odds = np.exp(outputs[:, 0].reshape(-1, len(SIDE)))
+        weights = odds / odds.sum(axis=1, keepdims=True)
         gaussians = manoeuvres(motion, steps_s, adjustments(outputs.astype(SINGLE), steps_s))
         return Forecasts(axes(motion.state[:, 0]).T, weights, *gaussians)
 
@@ -102,4 +102,5 @@ def manoeuvres(motion: Motion, t_s: Array, adjusted: Array) -> Gaussians:
 
 def axes(points: Array) -> Array:
     """Complex points as x and y along a new first axis."""
-    return np.stack([points.real, points.imag])
+    xp = points.__array_namespace__()
+    return xp.stack([xp.real(points), xp.imag(points)])

@@ -1,4 +1,9 @@
-"""The small networks that shape `kalman` and `history`. training/ writes their files."""
+"""The small networks that shape `kalman` and `history`. training/ writes their files.
+
+It differentiates the predictors' own code, by giving it layers that record what is done to them.
+So whatever depends on a layer must keep to operators, ufuncs, array methods and the functions of
+the array's own `__array_namespace__()`.
+"""
 
 import json
 from dataclasses import dataclass
@@ -8,6 +13,7 @@ import numpy as np
 
 from geofence.arrays import Array
 
+SHIPPED = Path(__file__).parent
 TYPICAL_S = 60.0
 TERMS = 3  # An adjustment is a quadratic in how late the moment is.
 
@@ -23,13 +29,13 @@ class Network:
     layers: list[Array]
 
     @classmethod
-    def load(cls, predictor: str) -> "Network":
-        layers = json.loads(_file(predictor).read_text(encoding="utf-8"))
+    def load(cls, predictor: str, folder: Path = SHIPPED) -> "Network":
+        layers = json.loads((folder / f"{predictor}.json").read_text(encoding="utf-8"))
         return cls([np.array(layer) for layer in layers])
 
-    def save(self, predictor: str) -> None:
+    def save(self, predictor: str, folder: Path) -> None:
         layers = [layer.round(3).tolist() for layer in self.layers]
-        _file(predictor).write_text(json.dumps(layers) + "\n", encoding="utf-8")
+        (folder / f"{predictor}.json").write_text(json.dumps(layers) + "\n", encoding="utf-8")
 
     def __call__(self, features: Array) -> Array:
         """A row of outputs for each row of features, in their precision."""
@@ -44,14 +50,12 @@ class Network:
 def adjustments(outputs: Array, t_s: Array) -> Array:
     """Each adjustment of each component at each moment, (adjustments, components, T)."""
     terms = outputs[:, 1:].reshape(len(outputs), (outputs.shape[1] - 1) // TERMS, TERMS)
+    terms = terms.swapaxes(0, 1)
     powers = centred(t_s, TYPICAL_S) ** np.arange(TERMS)[:, None]
-    return np.ascontiguousarray(terms.swapaxes(0, 1)) @ powers.astype(outputs.dtype)
+    # Flattening makes the terms contiguous, which the product needs to be quick.
+    return terms.ravel().reshape(terms.shape) @ powers.astype(outputs.dtype)
 
 
 def centred(value: Array, typical: Array | float) -> Array:
     """−1 at zero, 0 at the typical value, and towards 1 beyond it."""
     return (value - typical) / (value + typical)
-
-
-def _file(predictor: str) -> Path:
-    return Path(__file__).with_name(f"{predictor}.json")

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geofence.arrays import Array
+from geofence.arrays import Array, run_starts
 from geofence.geometry.fast_mass import SINGLE
 from geofence.geometry.projection import Frame, geocentric
 from geofence.predictors.base import Window
@@ -34,7 +34,14 @@ class Passes:
     north: Array
 
     def __getitem__(self, rows: Array) -> "Passes":
-        return Passes(self.roads, *(getattr(self, field.name)[rows] for field in fields(self)[1:]))
+        columns = (getattr(self, field.name)[rows] for field in fields(self)[1:])
+        return type(self)(self.roads, *columns)
+
+    def pooled(self, values: Array) -> Array:
+        """For each pass, the sum of the values of all passes of its window."""
+        starts = np.flatnonzero(run_starts(self.window))
+        sizes = np.diff(starts, append=len(self.window))
+        return np.add.reduceat(values, starts, axis=-1).repeat(sizes, axis=-1)
 
     @cached_property
     def run(self) -> Array:
@@ -53,7 +60,8 @@ class Passes:
     def place_m(self, ahead_m: Array) -> Array:
         """The points this far along each run."""
         moved_m = self._in_plane_m(ahead_m) - self._plane_here_m
-        return self.here_m + moved_m.real * self.east + moved_m.imag * self.north
+        xp = moved_m.__array_namespace__()
+        return self.here_m + xp.real(moved_m) * self.east + xp.imag(moved_m) * self.north
 
     def taken_s(self, ahead_m: Array) -> Array:
         """The time that each run took between the pass and the points this far along."""
