@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+from autograd.scipy.special import erf
 
-from benchmarks.fitting.fleets import SEED, Fleet
 from geofence.arrays import Array
 from geofence.model.settings import Settings
 from geofence.predictors.base import Window, batches, window_at
-from geofence.predictors.kalman import Gaussians
+from geofence.predictors.kalman import Gaussians, axes
 from geofence.predictors.motion import Fixes, Motion, follow
+from training.sets import SEED, TrainingSet
 
 BATCH = 100
 HORIZONS, HORIZONS_AT_ONCE = 16, 4
@@ -41,7 +41,7 @@ MIX = (
 
 @dataclass(frozen=True, eq=False)
 class Targets:
-    """For B windows at T moments, a square at random around the truth: corners (2, B, T, 2).
+    """For B windows at T moments, a square at random around the truth: corners (2, 2 axes, B, T).
 
     `lasted` (B, T) is false once the trip has ended.
     """
@@ -51,14 +51,16 @@ class Targets:
     lasted: Array
 
     def mass(self, gaussians: Gaussians, window: Array) -> Array:
-        low, high = ndtr((self.corners_m[:, window] - gaussians.means_m) / gaussians.std_m)
-        sides = high - low
-        return sides[..., 0] * sides[..., 1]
+        """Each Gaussian's mass in the squares of its `window`, shape (..., T)."""
+        apart_m = self.corners_m[:, :, window] - gaussians.offsets_m
+        low, high = erf(apart_m / (np.sqrt(2) * gaussians.std_m))
+        x, y = (high - low) / 2
+        return x * y
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
-    """B windows, and the true positions (B, T, 2) at `t_s` after each."""
+class Examples:
+    """B windows, and the true positions (B, T, 2) at `t_s` after each, as a forecast's offsets."""
 
     windows: list[Window]
     motion: Motion
@@ -73,15 +75,16 @@ class Batch:
         true_m = self.true_m[:, some]
         side_m = random.choice(self.squares_m, (*true_m.shape[:2], 1))
         low_m = true_m - side_m * random.random(true_m.shape)
-        return Targets(self.t_s[some], np.array([low_m, low_m + side_m]), self.lasted[:, some])
+        corners_m = np.moveaxis(np.array([low_m, low_m + side_m]), -1, 1)
+        return Targets(self.t_s[some], corners_m, self.lasted[:, some])
 
 
-def examples(fleet: Fleet, count: int) -> Iterator[Batch]:
+def batches_of(trips: TrainingSet, count: int) -> Iterator[Examples]:
     """About `count` windows."""
     random = np.random.default_rng(SEED)
     for share, settings, (first_s, last_s), squares_m, whole_trip in MIX:
         t_s = np.linspace(first_s**0.5, last_s**0.5, HORIZONS) ** 2
-        cases = fleet.cases(settings, int(share * count / 4))
+        cases = trips.cases(settings, int(share * count / 4))
         if whole_trip:
             cases = [replace(case, scored_from_s=0) for case in cases]
         fixes = [(case, fix) for case in cases for fix in case.deciding]
@@ -95,4 +98,5 @@ def examples(fleet: Fleet, count: int) -> Iterator[Batch]:
             true_m = np.array([c.track.at(row) for (c, _), row in zip(some, when_s, strict=True)])
             lasted = when_s <= np.array([case.track.t_s[-1:] for case, _ in some])
             motion = follow(Fixes.of(windows, settings.sigma_m))
-            yield Batch(windows, motion, t_s, true_m, lasted, squares_m)
+            origins_m = axes(motion.state[:, :1]).transpose(1, 2, 0)
+            yield Examples(windows, motion, t_s, true_m - origins_m, lasted, squares_m)
