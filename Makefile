@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint
+.PHONY: run test quick lint
 
 run: .venv/.app
 	$(BIN)/geofence app
@@ -9,10 +9,14 @@ run: .venv/.app
 test: .venv/.dev
 	$(BIN)/python -m pytest
 
+quick: .venv/.dev
+	$(BIN)/python -m pytest -m "not slow and not browser" --numprocesses 2
+
 lint: .venv/.dev node_modules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	npm run --silent lint
 
 node_modules: package.json package-lock.json

@@ -9,6 +9,8 @@ from geofence.predictors.kalman import Kalman
 from geofence.predictors.passive import Passive
 from tests.needs import shared_data
 
+SLOW_FOLDERS = ("pages", "released")
+
 settings.register_profile(
     "seeded",
     derandomize=True,
@@ -65,5 +67,5 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.parent.name == "browser":
             item.add_marker(pytest.mark.browser)
-        if {"porto", "ann_arbor"} & set(item.fixturenames):
+        if item.path.parent.name in SLOW_FOLDERS or {"porto", "ann_arbor"} & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)

@@ -90,7 +90,7 @@ def live_curves(
     wanted = on_exit | (floor < 0)
     pair, block = _in_reach(reach_m, window, regions.boxes_m.take(region, 2), ~wanted)
     rows = window[pair] * blocks.count + block
-    if isinstance(regions, Regions) and not exact:
+    if floor >= LOW_FLOOR and (exact or isinstance(regions, Regions)):
         likely = blocks.may_pass(rows, regions, region[pair], least)
         pair, block, rows = pair[likely], block[likely], rows[likely]
     passing, known = blocks.inside(rows, regions, region[pair], max(least, NEGLIGIBLE), exact)

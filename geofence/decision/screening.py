@@ -11,11 +11,16 @@ from geofence.geometry.fast_mass import SINGLE, TOLERANCE
 from geofence.geometry.regions import MovingGaussians, Rectangles, Regions
 from geofence.predictors.forecast import Forecasts
 
-BLOCK_STEPS = 16
+BLOCK_STEPS = 14
 BOUNDS_AT_ONCE, MASSES_AT_ONCE = 50_000, 64_000  # These bound memory.
 # A component is left out of a block where it adds less than this, for fast and for exact masses.
 FAINT, FAINTEST = 2e-6, 1e-14
 ROUNDING = 1e-6  # Boxes are widened by this share of their distance, for single precision.
+
+
+def in_whole_blocks(steps_s: Array) -> Array:
+    """With the last moment repeated to fill its block. Forecasts at these need no copying."""
+    return np.pad(steps_s, (0, -len(steps_s) % min(BLOCK_STEPS, len(steps_s))), mode="edge")
 
 
 class Blocks:
@@ -77,8 +82,10 @@ class Blocks:
         share = 1 - SINGLE(0.5) * (gap > 0)
         return np.minimum(most, self._weights.take(rows, 0) * share[0] * share[1]) * falling
 
-    def may_pass(self, rows: Array, regions: Regions, region: Array, floor: float) -> Array:
-        """The pairs that pass `floor` with the region's box, whose mass costs far less."""
+    def may_pass(
+        self, rows: Array, regions: Regions | Rectangles, region: Array, floor: float
+    ) -> Array:
+        """The pairs that pass `floor` with the fast mass of the region's box, which costs little."""
         passing, p = self.inside(rows, Rectangles(regions.boxes_m), region, floor, exact=False)
         return passing[p.max(axis=1) > floor - TOLERANCE]
 

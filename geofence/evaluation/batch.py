@@ -15,6 +15,7 @@ from geofence.decision.curves import Curves, Intervals, live_curves
 from geofence.decision.firing import schedule, uncancelled
 from geofence.decision.layouts import PER_CASE, Grid, Layout, LocalFences, check_memory
 from geofence.decision.methods import Method
+from geofence.decision.screening import in_whole_blocks
 from geofence.evaluation.cache import CACHE
 from geofence.evaluation.cases import Case
 from geofence.evaluation.scoring import Score, score
@@ -129,7 +130,7 @@ class Batch:
         moments = ((np.arange(SPREAD_SAMPLES) + 0.5) * len(steps_s) / SPREAD_SAMPLES).astype(int)
         armed = self.layout.armed(Tracks([each.fixes for each in self.cases]))
         parts, spread_m, held = [], np.zeros(len(case)), np.zeros(len(self.cases))
-        for part, forecasts in self.forecasts(predictor, steps_s):
+        for part, forecasts in self.forecasts(predictor, in_whole_blocks(steps_s)):
             intervals = Intervals(*(column[part] for column in self.intervals))
             asked = self.layout, forecasts, intervals, armed, floor, len(steps_s)
             parts.append(live_curves(*asked, cancelled_too=self.for_display))

@@ -10,6 +10,7 @@ from geofence.arrays import Array
 from geofence.decision.curves import Curves
 from geofence.decision.firing import schedule, uncancelled
 from geofence.decision.methods import Method
+from geofence.decision.screening import in_whole_blocks
 from geofence.evaluation.batch import Batch
 from geofence.evaluation.cases import Case
 from geofence.evaluation.scoring import Count, Score, score, value
@@ -48,8 +49,9 @@ class Replay:
 
     def forecasts(self) -> Iterator[Forecast]:
         """One for each deciding fix."""
-        for _, some in self.batch.forecasts(self.method.predictor, self.settings.steps_s):
-            yield from some
+        steps_s = self.settings.steps_s
+        for _, some in self.batch.forecasts(self.method.predictor, in_whole_blocks(steps_s)):
+            yield from (forecast.at(np.arange(len(steps_s))) for forecast in some)
 
     @cached_property
     def steps(self) -> Array:

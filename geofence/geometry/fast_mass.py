@@ -19,9 +19,9 @@ CDF_POLYNOMIAL = (1.46645037e-06, -3.73383348e-05, -8.48854295e-05, 0.036388009,
 SERIES_TERMS = ((2.5, 2), (1.0, 5), (0.5, 10))
 SERIES_BLUR = 0.15  # The variance, in radii squared, at which the series converges soonest.
 SHARPEST = 0.01  # In radii. Single precision cannot place a narrower Gaussian on the rim.
-QUADRATURES_AT_ONCE = 2000  # Their nodes then stay in the processor's cache.
-_nodes, _weights = np.polynomial.legendre.leggauss(8)
-ANGLE_NODES, ANGLE_WEIGHTS = (_nodes[4:] ** 2).tolist(), (_weights[4:] / (2 * np.pi)).tolist()
+QUADRATURES_AT_ONCE = 4000  # Their nodes then stay in the processor's cache.
+_nodes, _weights = np.polynomial.legendre.leggauss(6)
+ANGLE_NODES, ANGLE_WEIGHTS = (_nodes[3:] ** 2).tolist(), (_weights[3:] / (2 * np.pi)).tolist()
 
 
 def normal_cdf(z: Array) -> Array:
@@ -81,8 +81,12 @@ def _right_triangle_mass(distance: Array, across: Array, along: Array) -> Array:
     slim = np.zeros_like(slope)
     for node, weight in zip(ANGLE_NODES, ANGLE_WEIGHTS, strict=True):
         stretch = 1 + node * slope_squared
-        slim += (weight - weight * np.exp(exponent * stretch)) / stretch
+        beyond = np.exp(exponent * stretch)
+        beyond /= stretch
+        beyond *= weight
+        slim -= beyond
     slim *= slope
+    slim += np.arctan(slope) * (0.5 / np.pi)
     is_wide = (length > distance).astype(SINGLE)
     return np.sign(along) * (slim + is_wide * (0.25 * across * _twice_central(length) - 2 * slim))
 

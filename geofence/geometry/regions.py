@@ -18,7 +18,8 @@ from geofence.geometry.probability import directed_edges, disc_mass
 from geofence.geometry.shapes import Area
 
 MANY_EDGES = 100  # Beyond this, blurring a polygon once costs less than summing over its edges.
-TRIANGLES_AT_ONCE = 16_000  # They then stay in the processor's cache.
+TRIANGLES_AT_ONCE = 32_000  # They then stay in the processor's cache.
+SHARPEST_M = 0.5  # Single precision cannot place a narrower Gaussian on an edge.
 PLANES_APART_M = 1e8
 
 
@@ -128,7 +129,8 @@ class Regions:
         if is_disc.all():
             return self._disc_mass(rows, means_m, std_m, exact)
         mass = np.empty(means_m.shape[1:], float if exact else SINGLE)
-        is_simple = ~is_disc & (self._edges[2][rows] <= MANY_EDGES) & (not exact)
+        can_round = not exact and std_m.min() >= SHARPEST_M
+        is_simple = ~is_disc & (self._edges[2][rows] <= MANY_EDGES) & can_round
 
         def some(wanted: Array) -> tuple[Array, Array, Array]:
             return rows[wanted], means_m.compress(wanted, 1), std_m.compress(wanted, 1)
@@ -138,7 +140,7 @@ class Regions:
         for row in np.unique(rows[~is_disc & ~is_simple]).tolist():
             area, own = self._areas.setdefault(row, Area(self.polygons[row])), rows == row
             means, std = (part[:, own].reshape(2, -1).T.astype(float) for part in (means_m, std_m))
-            mass[own] = area.mass(means, std).reshape(-1, mass.shape[1])
+            mass[own] = area.mass(means, std).reshape(-1, means_m.shape[2])
         return mass
 
     def _disc_mass(self, rows: Array, means_m: Array, std_m: Array, exact: bool) -> Array:
@@ -151,20 +153,27 @@ class Regions:
         """Whiten the plane, then add up the signed triangles between the mean and each edge."""
         edges_m, firsts, counts = self._edges
         gaussian, edge = spans(firsts[rows], counts[rows])
-        per_m = (1 / std_m).astype(SINGLE)
+        # From where each Gaussian starts, all that matters is small enough for single precision.
+        centres_m, per_m = means_m[..., 0], 1 / std_m.astype(SINGLE, copy=False)
+        moved_m = (means_m - centres_m[..., None]).astype(SINGLE)
         triangles = np.empty((len(edge), means_m.shape[2]), SINGLE)
         for part in slices(len(edge), TRIANGLES_AT_ONCE // means_m.shape[2]):
-            first_m, last_m = edges_m[..., edge[part], None]
             own, scale = gaussian[part], per_m.take(gaussian[part], 1)
-            start_m, side_m = first_m - means_m.take(own, 1), last_m - first_m
-            start, side = start_m.astype(SINGLE) * scale, side_m.astype(SINGLE) * scale
-            length = np.sqrt(side[0] * side[0] + side[1] * side[1])
-            along = (start[0] * side[0] + start[1] * side[1]) / length
-            # Beside a long edge this is a small difference, so it needs double precision.
-            height = _cross(start_m, side_m).astype(SINGLE) * scale[0] * scale[1] / length
-            beyond = ((start_m + side_m).astype(SINGLE) * scale * side).sum(axis=0) / length
-            triangles[part] = triangle_mass(height, along, beyond)
+            first_m, last_m = edges_m[..., edge[part]] - centres_m[:, own]
+            side_m = last_m - first_m
+            whole = first_m, last_m, side_m, _cross(first_m, side_m)
+            first, last, side, area = (values.astype(SINGLE)[..., None] for values in whole)
+            moved = moved_m.take(own, 1)
+            along = side * scale * scale
+            per_length = 1 / np.sqrt(_dot(along, side))
+            height = (area - _cross(moved, side)) * scale[0] * scale[1]
+            lengths = height, _dot(first - moved, along), _dot(last - moved, along)
+            triangles[part] = triangle_mass(*(each * per_length for each in lengths))
         return summed(triangles, gaussian, len(rows), np.ones(len(edge), SINGLE))
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return a[0] * b[0] + a[1] * b[1]
 
 
 def _cross(a: Array, b: Array) -> Array:

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 import shapely
 
 from geofence.datasets.generate import SITE, generate
@@ -49,6 +50,7 @@ def test_passive_wait_does_no_better_than_on_real_roads():
     assert 0.38 <= tally[..., Count.HITS].sum() / tally[..., Count.ENTERED].sum() <= 0.49
 
 
+@pytest.mark.slow
 def test_the_same_seed_makes_the_same_town(tmp_path):
     made = []
     for _ in range(2):

@@ -4,6 +4,7 @@ import os
 import pickle
 import sys
 import traceback
+from importlib import import_module
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any
@@ -30,6 +31,15 @@ def _answer(packed: bytes, shared: dict[int, Any]) -> Any:
         return RuntimeError(f"A worker failed:\n{traceback.format_exc()}")
 
 
+def _load_libraries() -> None:
+    """Now, while nobody is waiting. scikit-learn would bring in pandas too, for 70 MB."""
+    sys.modules["pandas"] = None  # type: ignore[assignment]
+    try:
+        import_module("sklearn.neighbors")
+    finally:
+        del sys.modules["pandas"]
+
+
 def serve(in_background: bool) -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # So that nothing which a library prints can get among the answers.
@@ -38,7 +48,7 @@ def serve(in_background: bool) -> None:
     if in_background:
         if hasattr(os, "nice"):
             os.nice(10)
-        import sklearn.neighbors  # noqa: F401 (now, while nobody is waiting)
+        _load_libraries()
     shared: dict[int, Any] = {}
     while True:
         packed, new, gone = messages.get()
