@@ -51,7 +51,7 @@ with st.container(key="caveats"):
         st.info(" ".join(doubts), icon=":material/info:")
 
 with watching() as watcher:
-    with st.container(key=f"view_{views.index(view)}"), widgets.explaining():
+    with widgets.view_slot(views, view, f"view_{views.index(view)}"), widgets.explaining():
         if view == "Fix arrivals":
             show_arrivals(workspace)
         elif not has_trips:

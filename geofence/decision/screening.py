@@ -85,7 +85,7 @@ class Blocks:
     def may_pass(
         self, rows: Array, regions: Regions | Rectangles, region: Array, floor: float
     ) -> Array:
-        """The pairs that pass `floor` with the fast mass of the region's box, which costs little."""
+        """The pairs that pass `floor` with the region's box, whose fast mass costs little."""
         passing, p = self.inside(rows, Rectangles(regions.boxes_m), region, floor, exact=False)
         return passing[p.max(axis=1) > floor - TOLERANCE]
 

@@ -29,6 +29,7 @@ class Runner:
     ) -> None:
         self._workers, self._watch = workers or InThisProcess(), watch
         self.stage = ""  # What the present run is for, in words.
+        self.runs_done = 0
         self._plans: dict[Evaluation, list[list[Task]]] = {}
         self._done: dict[Task, Array] = {}
 
@@ -41,6 +42,7 @@ class Runner:
         self._plans = self._plans | plans
         tasks = [task for plan in plans.values() for batch in plan for task in batch]
         self._perform(sorted(tasks, key=lambda task: task.first))
+        self.runs_done += 1
         return [result for each in evaluations if (result := self.so_far(each))]
 
     def so_far(self, evaluation: Evaluation) -> Result | None:

@@ -87,7 +87,7 @@ class Workspace:
         staying = set(fences)
         removed = tuple(fence for fence in self.own_fences if fence not in staying)
         self.own_fences, self.removed_fences = fences, removed or self.removed_fences
-        self.change(fences=fences, picked=False, title="", settings=self.own_settings)
+        self.change(fences=fences, picked=False, title="")
         trip_id = trip_passing(self.dataset, self.fences, self.scenario.trip_id)
         if trip_id != self.scenario.trip_id:
             self.show_trip(trip_id)
@@ -166,6 +166,6 @@ class Workspace:
 
 
 def _own_settings(scenario: Scenario) -> Settings:
-    picked_seeds = {example.title: example.settings.seed for example in gallery()}
-    is_picked = picked_seeds.get(scenario.title) == scenario.settings.seed
+    picks = [(example.dataset, example.trip_id, example.settings.seed) for example in gallery()]
+    is_picked = (scenario.dataset, scenario.trip_id, scenario.settings.seed) in picks
     return replace(scenario.settings, seed=Settings().seed) if is_picked else scenario.settings

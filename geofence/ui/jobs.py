@@ -17,7 +17,8 @@ from geofence.project.jobs import Job, server_workers
 T = TypeVar("T")
 
 BEAT_S = 0.1  # Between two looks at the job.
-QUIET_S = 0.2  # Quicker work shows no bar and no partial result, which would only flicker.
+LEAST_SHOWN = 6  # Trips. A partial result on fewer would mislead.
+QUIET_S = 0.3  # Quicker work shows no bar and no partial result, which would only flicker.
 REDRAW_S = 2.0  # Drawing a page takes time from the other visitors, so it is not done more often.
 
 
@@ -28,6 +29,7 @@ class Watcher:
         self._row = st.container(key="working", horizontal=True, vertical_alignment="center")
         self._bar, self._button, self._quiet = self._row.empty(), self._row.empty(), quiet
         self._unfinished: Job | None = None
+        self._drawn = 0, 0  # The tasks and the runs that were done when the page was drawn.
 
     def results(self, *stages: Sequence[Evaluation]) -> list[Result | None]:
         """What is known of each evaluation, once there is something of the first stage.
@@ -42,8 +44,14 @@ class Watcher:
                 )
             return True
 
-        job = self._follow(tuple(map(tuple, stages)), work, lambda r: all(r.together(stages[0])))
-        return [result for stage in stages for result in job.runner.together(stage)]
+        def known(runner: Runner, stage: Sequence[Evaluation]) -> list[Result | None]:
+            found = runner.together(stage)
+            return [
+                r if r and (r.is_complete or len(r.pieces) >= LEAST_SHOWN) else None for r in found
+            ]
+
+        job = self._follow(tuple(map(tuple, stages)), work, lambda r: all(known(r, stages[0])))
+        return [result for stage in stages for result in known(job.runner, stage)]
 
     def outcome(self, key: Hashable, work: Callable[[Runner], T], *, anew: bool) -> T | None:
         """Of work that has nothing to show until it ends. None if it has not."""
@@ -71,7 +79,7 @@ class Watcher:
             self._bar.empty()
             self._button.empty()
         else:
-            self._unfinished = job
+            self._unfinished, self._drawn = job, (job.runner.tasks_done, job.runner.runs_done)
             self._report(job)
         try:
             job.outcome()
@@ -83,8 +91,11 @@ class Watcher:
     def redraw_when_due(self) -> None:
         """If what was drawn is partial, wait until there is more, and run the page again."""
         if job := self._unfinished:
-            drawn, due_s = job.runner.tasks_done, monotonic() + REDRAW_S
-            while not job.is_over and (monotonic() < due_s or job.runner.tasks_done == drawn):
+            tasks, runs = self._drawn
+            due_s = monotonic() + REDRAW_S
+            while not job.is_over and job.runner.runs_done == runs:
+                if monotonic() > due_s and job.runner.tasks_done > tasks:
+                    break
                 self._beat(job)
             st.rerun()
 

@@ -6,13 +6,14 @@ When the value changes from outside, the widget gets a new key and starts afresh
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from geofence.errors import InputError
 from geofence.wording import duration
@@ -146,3 +147,10 @@ def explaining() -> Iterator[None]:
         yield
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
+
+
+def view_slot(views: Iterable[str], chosen: str, key: str) -> DeltaGenerator:
+    """Each view has a place of its own, so that the last one goes at once and does not linger."""
+    with st.container(gap=None):
+        places = {view: st.container(key=key) if view == chosen else st.empty() for view in views}
+    return places[chosen]

@@ -31,6 +31,7 @@ def test_the_table_shows_both_scorings_and_the_filters_are_reported(geofence):
     assert "0 too short" in run.err and "6 kept" in run.err
 
 
+@pytest.mark.slow
 def test_two_processes_give_the_same_output(geofence):
     line = "evaluate trips.csv --method history:lookahead --json"
     assert geofence(f"{line} --jobs 2").json == geofence(line).json

@@ -24,6 +24,7 @@ ANN_ARBOR = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("data", "repeats", "trips", "entered", "reference"),
     [("porto", 2, 351, 11.6, PORTO), ("ann_arbor", 1, 1350, 7.3, ANN_ARBOR)],

@@ -10,8 +10,9 @@ import shapely
 
 from geofence import Settings
 from geofence.decision.methods import PASSIVE
+from geofence.evaluation.places import are_far_apart
 from geofence.evaluation.protocols import whole_trip
-from geofence.evaluation.replay import distance_warning, replay
+from geofence.evaluation.replay import replay
 from geofence.io import fences_geojson, trips_csv
 from geofence.model.payoff import PRESETS
 from tests.io.files import GPX, SQUARE, TIMES, fences, fixes, question, refusal, said, timed, trips
@@ -82,7 +83,7 @@ def test_a_latitude_past_90_suggests_swapped_columns():
 
 
 def test_a_trip_far_from_every_fence_is_warned_about():
-    assert "No fence is near" in distance_warning(trips(standing(50, 10)).trips, fences(F).fences)
+    assert are_far_apart(trips(standing(50, 10)).trips, fences(F).fences)
 
 
 def test_rows_out_of_order_are_sorted_and_make_one_visit():

@@ -22,6 +22,7 @@ from tests.needs import ROOT
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="The caps are Linux's.")
+@pytest.mark.slow
 def test_each_limit_is_a_refusal_within_capped_memory_and_time():
     # Thread stacks and Arrow's own allocator reserve memory that they never use.
     frugal = {"ARROW_DEFAULT_MEMORY_POOL": "system", "OPENBLAS_NUM_THREADS": "1"}

@@ -135,5 +135,5 @@ def test_the_seed_that_an_example_was_picked_with_never_reaches_an_average():
     reloaded.use_dataset(Dataset("mine", (drive_east(),)))
     assert workspace.own_settings == reloaded.own_settings == Settings()
     chosen = Workspace(example, example)
-    chosen.reseed(example.settings.seed)
-    assert chosen.own_settings == example.settings
+    chosen.reseed(7)
+    assert chosen.own_settings == chosen.settings == Settings(seed=7)

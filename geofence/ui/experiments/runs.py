@@ -44,4 +44,6 @@ def measured(
         if is_quick:
             label = f"Run all {total:,} trips"
             st.button(label, type="primary", on_click=wanted.change, args=[name])
+        else:
+            st.empty()  # Streamlit would leave the button on screen until the run is over.
     return {key: result for key, result in zip(evaluations, results, strict=True) if result}

@@ -48,12 +48,8 @@ def chosen_view(workspace: Workspace) -> None:
         list(VIEWS),
         label_visibility="collapsed",
     )
-    with watching() as watcher:
-        # A slot for each view, so that the last one goes at once and does not linger.
-        with st.container(gap=None):
-            slots = {view: st.empty() for view in VIEWS}
-        with slots[name].container(key="view"):
-            _view(Context(workspace, watcher), VIEWS[name])
+    with watching() as watcher, widgets.view_slot(VIEWS, name, "view"):
+        _view(Context(workspace, watcher), VIEWS[name])
 
 
 def _view(context: Context, draw: Callable[[Context], None]) -> None:
@@ -68,15 +64,17 @@ def _view(context: Context, draw: Callable[[Context], None]) -> None:
         st.warning(payoff.warning)
     # One container whatever it holds, so that the view below keeps its place.
     above = st.container(key="caveats", horizontal=True, vertical_alignment="center")
+    figures, below = st.container(), st.empty()
     try:
-        draw(context)
+        with figures:
+            draw(context)
         with above:
             _caveats(context)
     except InputError as error:
-        st.warning(plain(str(error)))
+        below.warning(plain(str(error)))
     else:
         if context.shown:
-            st.caption(study_text(context.shown))
+            below.caption(study_text(context.shown))
 
 
 def _caveats(context: Context) -> None:
