@@ -16,7 +16,7 @@ from geofence.io import read_trips, trips_csv
 
 PROBE = Path(__file__).with_name("probe.py")
 KALMAN, HISTORY = "kalman:lookahead", "history:lookahead"
-RADIUS_M, SOME_TRIPS = 150, 300
+RADIUS_M, SOME_TRIPS = 150, 100
 
 
 @dataclass(frozen=True)

@@ -4,20 +4,27 @@ A fence of a case has one number: case × PER_CASE + fence. Boxes are (2 corners
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
+import shapely
+from cachetools import LRUCache
 
 from geofence.arrays import Array, spans
 from geofence.errors import InputError
 from geofence.geometry.projection import Frame
 from geofence.geometry.regions import Rectangles, Regions, overlap
+from geofence.geometry.shapes import Area
 from geofence.model.fences import FenceIndex
 from geofence.model.trips import Tracks
 
 PER_CASE = 2**32
 GRID_MARGIN_M = 18_000
 MOST_PROBABILITIES = 50_000_000  # For one trip: fences in reach × seconds forecast.
+MANY_EDGES = 100  # Beyond this, blurring a polygon once costs less than summing over its edges.
+KEPT_EDGES, BLUR_AS_EDGES = 400_000, 3000  # About 30 MB.
+USUAL_REACH_M = 4000
 SEGMENTS_AT_ONCE = 8  # Of a track, looked up in the index together.
 
 
@@ -29,12 +36,17 @@ def check_memory(probabilities: int) -> None:
         )
 
 
+def _weight(area: Area) -> int:
+    return min(int(shapely.get_num_coordinates(area.polygon)) + BLUR_AS_EDGES, KEPT_EDGES)
+
+
 @dataclass(frozen=True, eq=False)
 class LocalFences:
     """`frames` has a plane for each case."""
 
     index: FenceIndex
     frames: Frame
+    _detailed: LRUCache = field(default_factory=partial(LRUCache, KEPT_EDGES, _weight))
 
     @property
     def largest_area_m2(self) -> float:
@@ -51,7 +63,22 @@ class LocalFences:
 
     def regions(self, numbers: Array) -> Regions:
         case, fence = np.divmod(numbers, PER_CASE)
-        return self.index.regions(fence, self.frames[case])
+        rows = np.flatnonzero(self.index.edges[fence] > MANY_EDGES).tolist()
+        detailed = {row: self._area(int(numbers[row])) for row in rows}
+        return self.index.regions(fence, self.frames[case], detailed)
+
+    def _area(self, number: int) -> Area:
+        """Projecting and blurring a detailed polygon is slow, so the latest few are kept."""
+        if (area := self._detailed.get(number)) is None:
+            case, fence = divmod(number, PER_CASE)
+            frame = Frame(self.frames.lon[case], self.frames.lat[case])
+            area = self._detailed[number] = self.index.fences[fence].shape(frame)
+        assert isinstance(area, Area)
+        return area
+
+    def most_candidates(self, floor: float) -> float:
+        """About the most fences that one forecast can reach."""
+        return len(self.index)
 
     def along(self, tracks: Tracks) -> tuple[Array, Regions, Array, Array]:
         """The numbers and regions of the fences near one track for each case.
@@ -102,6 +129,11 @@ class Grid:
     def on_exit(self, numbers: Array) -> Array:
         return np.zeros(len(numbers), dtype=bool)
 
+    def most_candidates(self, floor: float) -> float:
+        cells = (self.last - self.first + 1).prod(axis=0).max()
+        across = 4 / np.sqrt(floor) + USUAL_REACH_M / self.cell_m if floor > 0 else np.inf
+        return min(cells, across**2)
+
     def number(self, case: Array, cells: Array) -> Array:
         """Of cells given as (column, row), or −1 beyond the grid."""
         first, last = self.first[:, case], self.last[:, case]
@@ -113,7 +145,7 @@ class Grid:
         low, high = cell_of(boxes_m, self.cell_m)
         low, high = np.maximum(low, self.first[:, case]), np.minimum(high, self.last[:, case])
         columns, rows = np.maximum(high - low + 1, 0)
-        check_memory(10 * (columns * rows).sum())  # A candidate costs about ten probabilities.
+        check_memory(10 * (columns * rows).max(initial=0))  # A candidate is as ten probabilities.
         box, nth = spans(np.zeros_like(rows), columns * rows)
         return box, self.number(case[box], low[:, box] + np.divmod(nth, rows[box]))
 

@@ -117,6 +117,6 @@ class Blocks:
         masses = np.empty((len(rows), self.steps), float if exact else SINGLE)
         for part in slices(len(rows), MASSES_AT_ONCE // self.steps):
             moments = (values.take(source[part], 1) for values in (self._offsets_m, self._std_m))
-            gaussians = MovingGaussians(self._origins_m.take(rows[part], 1), *moments)
+            gaussians = MovingGaussians(source[part], self._origins_m.take(rows[part], 1), *moments)
             masses[part] = regions.mass(region[part], gaussians, exact=exact)
         return masses

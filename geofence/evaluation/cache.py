@@ -1,7 +1,8 @@
 """The one cache. Each process has its own, bounded by bytes.
 
 Every entry belongs to a dataset. Only whoever holds that dataset can ask for it, and it goes when
-the dataset does, so a visitor's upload leaves nothing behind.
+the dataset does, so a visitor's upload leaves nothing behind. It also goes once it lies unused,
+which covers a visitor's own fences on built-in trips.
 """
 
 import sys
@@ -12,7 +13,7 @@ from threading import Lock
 from typing import Any, TypeVar
 
 import numpy as np
-from cachetools import LRUCache
+from cachetools import TTLCache
 
 from geofence.evaluation.sampling import Selection
 from geofence.model.dataset import Dataset, Handle
@@ -25,6 +26,7 @@ T = TypeVar("T")
 CAPACITY_BYTES = 120_000_000
 SAMPLED_ITEMS = 32  # A longer list is sized from this many of its items.
 PIECE_BYTES = 200
+UNUSED_S = 600
 ENTRY_BYTES = 1000  # What a key and its bookkeeping cost.
 
 
@@ -32,7 +34,9 @@ class Cache:
     """Forgets what was used least recently, but holds the latest result however large it is."""
 
     def __init__(self, capacity_bytes: int) -> None:
-        self._entries: LRUCache = LRUCache(capacity_bytes, getsizeof=lambda entry: entry[1])
+        self._entries: TTLCache = TTLCache(
+            capacity_bytes, UNUSED_S, getsizeof=lambda entry: entry[1]
+        )
         self._owners: weakref.WeakSet[Handle] = weakref.WeakSet()
         self._gone: deque[str] = deque()
         self._lock = Lock()
@@ -62,7 +66,9 @@ class Cache:
 
     def _entry(self, owner: Handle, key: Hashable) -> tuple[Any, int] | None:
         with self._lock:
-            return self._entries.get((owner.key, key))
+            if (found := self._entries.get((owner.key, key))) is not None:
+                self._entries[owner.key, key] = found  # Its time starts again.
+            return found
 
     def _forget(self, *owners: str) -> None:
         # The garbage collector calls this at any moment, even inside `put`, so it must not wait.
@@ -71,7 +77,7 @@ class Cache:
             try:
                 gone = self._gone and self._gone.popleft()
                 for key in [key for key in self._entries if key[0] == gone]:
-                    del self._entries[key]
+                    self._entries.pop(key, None)
             finally:
                 self._lock.release()
 

@@ -43,9 +43,7 @@ class Replay:
     @cached_property
     def curves(self) -> Curves:
         floor = min(VISIBLE, self.method.deciding_payoff(self.settings).floor)
-        curves = self.batch.prediction(self.method.predictor, floor).curves
-        # Fainter ones, kept for an earlier matrix, must not change what is shown.
-        return curves[curves.peak > floor]
+        return self.batch.curves(self.method.predictor, floor)
 
     def forecasts(self) -> Iterator[Forecast]:
         """One for each deciding fix."""

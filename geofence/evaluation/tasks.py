@@ -8,6 +8,7 @@ import numpy as np
 
 from geofence.arrays import Array
 from geofence.decision.curves import LOW_FLOOR
+from geofence.decision.layouts import USUAL_REACH_M
 from geofence.decision.methods import Method
 from geofence.evaluation.batch import Batch, Shelf
 from geofence.evaluation.cache import CACHE, index_of, routes_of
@@ -26,6 +27,8 @@ from geofence.predictors.routes import Routes
 # Seconds of forecast in a task. The first is small, so that there is soon something to show. Later
 # ones are larger, which is faster, yet small enough for smooth progress.
 FIRST_MOMENTS, MOST_MOMENTS = 60_000, 220_000
+USUAL_CURVES = 100
+EDGE_MOMENTS = 4  # What each edge of a polygon adds to the work of a trip.
 DENSE_WINDOW = 6  # A window of more fixes than this costs more to fit than to forecast.
 
 
@@ -108,15 +111,24 @@ def tasks_of(evaluation: Evaluation) -> list[list[Task]]:
 def _batches(evaluation: Evaluation) -> Iterator[slice]:
     """Cut by the expected work alone, never by the clock or the machine."""
     settings, pieces = evaluation.settings, evaluation.pieces
-    floors = [payoff.floor for payoff in evaluation.payoffs]
-    # A matrix that acts on nearly every fence keeps very many curves.
-    is_greedy = min(*floors, 1 if settings.threshold is None else settings.threshold) < LOW_FLOOR
+    crowding = _crowding(evaluation)
+    edges = index_of(evaluation.dataset, evaluation.fences or ()).edges.sum()
     first, moments = 0, 0.0
     for end, piece in enumerate(pieces, 1):
-        moments += evaluation.protocol.repeats * _moments(piece, settings)
-        if is_greedy or moments >= (MOST_MOMENTS if first else FIRST_MOMENTS) or end == len(pieces):
+        moments += evaluation.protocol.repeats * (_moments(piece, settings) + EDGE_MOMENTS * edges)
+        if crowding * moments >= (MOST_MOMENTS if first else FIRST_MOMENTS) or end == len(pieces):
             yield slice(first, end)
             first, moments = end, 0.0
+
+
+def _crowding(evaluation: Evaluation) -> float:
+    """How many times more curves than usual a fix may keep, which calls for smaller batches."""
+    chosen = evaluation.settings.threshold
+    floor = min(1 if chosen is None else chosen, *(payoff.floor for payoff in evaluation.payoffs))
+    if floor < LOW_FLOOR:
+        return np.inf
+    cells_along = USUAL_REACH_M / evaluation.protocol.cell_m if evaluation.fences is None else 1
+    return max(cells_along / floor**0.5 / USUAL_CURVES, 1)
 
 
 def _moments(piece: Piece, settings: Settings) -> float:

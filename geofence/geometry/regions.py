@@ -4,7 +4,7 @@ Every method takes `rows`, which names one region for each point, segment or Gau
 the two axes first, and boxes are (2 corners, 2 axes, N).
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,15 +17,18 @@ from geofence.geometry.fast_mass import SINGLE, box_mass, triangle_mass, unit_di
 from geofence.geometry.probability import directed_edges, disc_mass
 from geofence.geometry.shapes import Area
 
-MANY_EDGES = 100  # Beyond this, blurring a polygon once costs less than summing over its edges.
 TRIANGLES_AT_ONCE = 32_000  # They then stay in the processor's cache.
 SHARPEST_M = 0.5  # Single precision cannot place a narrower Gaussian on an edge.
 PLANES_APART_M = 1e8
 
 
 class MovingGaussians(NamedTuple):
-    """N of them at T moments. `offsets_m` and `std_m` are (2, N, T), and `origins_m` (2, N)."""
+    """N of them at T moments. `offsets_m` and `std_m` are (2, N, T), and `origins_m` (2, N).
 
+    Those with equal `names` are the same.
+    """
+
+    names: Array
     origins_m: Array
     offsets_m: Array
     std_m: Array
@@ -47,20 +50,39 @@ class Rectangles:
 
     def mass(self, rows: Array, gaussians: MovingGaussians, *, exact: bool) -> Array:
         """Shape (N, T)."""
-        origins_m, offsets_m, std_m = gaussians
-        corners_m = (self.boxes_m.take(rows, 2) - origins_m).astype(float if exact else std_m.dtype)
-        low, high = (corners_m[..., None] - offsets_m) / std_m
-        return (ndtr(high) - ndtr(low)).prod(axis=0) if exact else box_mass(low, high)
+        names, origins_m, offsets_m, std_m = gaussians
+        corners_m = (self.boxes_m.take(rows, 2) - origins_m)[..., None]
+        if not exact:
+            return box_mass(*((corners_m.astype(std_m.dtype) - offsets_m) / std_m))
+        # The cells of one column share their mass on one axis, and those of one row on the other.
+        mass = np.ones(std_m.shape[1:])
+        for axis, strips in enumerate(self._strips):
+            key = names * len(strips) + strips[rows]
+            _, first, same = np.unique(key, return_index=True, return_inverse=True)
+            low, high = ndtr(
+                (corners_m[:, axis, first] - offsets_m[axis, first]) / std_m[axis, first]
+            )
+            mass *= (high - low)[same]
+        return mass
+
+    @cached_property
+    def _strips(self) -> list[Array]:
+        """For each axis, a number that is equal for rectangles with equal sides on it."""
+        sides = self.boxes_m[0] + 1j * self.boxes_m[1]
+        return [np.unique(each, return_inverse=True)[1] for each in sides]
 
 
 @dataclass(frozen=True, eq=False)
 class Regions:
-    """Discs and polygons. A disc has None in `polygons`, and a polygon has NaN for its radius."""
+    """Discs and polygons. A disc has None in `polygons`, and a polygon has NaN for its radius.
+
+    `detailed` has the rows of polygons with so many edges that each is handled alone.
+    """
 
     centres_m: Array
     radii_m: Array
     polygons: Array
-    _areas: dict[int, Area] = field(default_factory=dict)
+    detailed: dict[int, Area]
 
     @cached_property
     def _is_disc(self) -> Array:
@@ -79,8 +101,10 @@ class Regions:
 
     @cached_property
     def _edges(self) -> tuple[Array, Array, Array]:
-        """All edges (2 ends, 2 axes, E), and where each region's begin and how many they are."""
-        edges, region = directed_edges(self.polygons)
+        """The other polygons' edges (2 ends, 2 axes, E), where each one's begin, and how many."""
+        simple = self.polygons.copy()
+        simple[list(self.detailed)] = None
+        edges, region = directed_edges(simple)
         counts = np.bincount(region, minlength=len(self.polygons))
         return np.ascontiguousarray(edges.transpose(1, 2, 0)), counts.cumsum() - counts, counts
 
@@ -108,13 +132,18 @@ class Regions:
 
     def _edge_crossings(self, rows: Array, starts_m: Array, ends_m: Array) -> tuple[Array, Array]:
         """Where segments meet the lines of nearby edges. A few needless cuts do no harm."""
-        edges_m, _, counts = self._edges
+        edges, region = directed_edges(self.polygons)
+        passed_m = np.full((2, 2, len(self.polygons)), [[[np.inf]], [[-np.inf]]])
+        np.minimum.at(passed_m[0].T, rows, np.minimum(starts_m, ends_m).T)
+        np.maximum.at(passed_m[1].T, rows, np.maximum(starts_m, ends_m).T)
+        near = overlap(np.sort(edges, axis=1).transpose(1, 2, 0), passed_m.take(region, 2))
+        edges_m, region = edges[near].transpose(1, 2, 0), region[near]
 
         def side_by_side(ends: Array, region: Array) -> Array:
             shift_m = np.outer([PLANES_APART_M, 0], region)
             return np.asarray(shapely.linestrings((ends + shift_m).transpose(2, 0, 1)))
 
-        tree = shapely.STRtree(side_by_side(edges_m, np.repeat(np.arange(len(counts)), counts)))
+        tree = shapely.STRtree(side_by_side(edges_m, region))
         met, edge = tree.query(side_by_side(np.array([starts_m, ends_m]), rows))
         first_m, last_m = edges_m[..., edge]
         closing = _cross((ends_m - starts_m)[:, met], last_m - first_m)
@@ -130,7 +159,7 @@ class Regions:
             return self._disc_mass(rows, means_m, std_m, exact)
         mass = np.empty(means_m.shape[1:], float if exact else SINGLE)
         can_round = not exact and std_m.min() >= SHARPEST_M
-        is_simple = ~is_disc & (self._edges[2][rows] <= MANY_EDGES) & can_round
+        is_simple = (self._edges[2][rows] > 0) & can_round
 
         def some(wanted: Array) -> tuple[Array, Array, Array]:
             return rows[wanted], means_m.compress(wanted, 1), std_m.compress(wanted, 1)
@@ -138,7 +167,7 @@ class Regions:
         mass[is_disc] = self._disc_mass(*some(is_disc), exact)
         mass[is_simple] = self._polygon_mass(*some(is_simple))
         for row in np.unique(rows[~is_disc & ~is_simple]).tolist():
-            area, own = self._areas.setdefault(row, Area(self.polygons[row])), rows == row
+            area, own = self.detailed.get(row) or Area(self.polygons[row]), rows == row
             means, std = (part[:, own].reshape(2, -1).T.astype(float) for part in (means_m, std_m))
             mass[own] = area.mass(means, std).reshape(-1, means_m.shape[2])
         return mass

@@ -64,6 +64,7 @@ class Activator:
             self._method.predictor, self._settings, Routes(list(history))
         )
         self._frame: Frame | None = None
+        self._layout: LocalFences
         self._fixes: deque[tuple[float, float, float, float]] = deque(maxlen=MOST_FIXES)
         self._armed = np.empty(0, np.int64)
         self._pending: dict[int, Act] = {}
@@ -102,13 +103,13 @@ class Activator:
     def _frame_around(self, lon: float, lat: float) -> Frame:
         if self._frame is None or np.hypot(*self._frame.to_xy(lon, lat)[0]) > RECENTRE_M:
             self._frame = Frame(lon, lat)
+            self._layout = LocalFences(self._index, Frame.join([self._frame]))
         return self._frame
 
     def _decide(self, frame: Frame) -> dict[int, Act]:
-        settings, steps_s = self._settings, self._settings.steps_s
+        settings, steps_s, layout = self._settings, self._settings.steps_s, self._layout
         time_s, lon, lat, accuracy_m = np.array(self._fixes).T
         fixes = Track(time_s, frame.to_xy(lon, lat), accuracy_m)
-        layout = LocalFences(self._index, Frame.join([frame]))
         self._armed = np.union1d(self._armed, layout.armed(Tracks([fixes[-1:]]))[0])
         window = window_at(fixes, len(fixes) - 1, settings.lookback_s, frame, None, self._user)
         curves = live_curves(

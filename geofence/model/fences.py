@@ -97,6 +97,8 @@ class FenceIndex:
         self._radii_m = np.where(is_disc, reach_m, np.nan)
         self._lonlat = shapely.bounds(self._geometries)[:, :2]
         self._balls = BallIndex(centres_m, reach_m)
+        pieces = shapely.length(self._geometries) / EDGE_PIECE_DEG
+        self.edges = np.where(is_disc, 0, shapely.get_num_coordinates(self._geometries) + pieces)
         self.largest_area_m2 = float(np.pi * reach_m.max(initial=0) ** 2)
 
     def __len__(self) -> int:
@@ -112,12 +114,13 @@ class FenceIndex:
         """The pairs of a point and a fence that may come within its distance."""
         return self._balls.touching(geocentric(lon, lat), distance_m)
 
-    def regions(self, fences: Array, frames: Frame) -> Regions:
-        """Each of these fences in its own one of the `frames`."""
+    def regions(self, fences: Array, frames: Frame, detailed: dict[int, Area]) -> Regions:
+        """Each of these fences in its own one of the `frames`. The `detailed` rows are given."""
         radii_m, polygons = self._radii_m[fences], np.full(len(fences), None)
-        if (others := np.isnan(radii_m)).any():
+        polygons[list(detailed)] = [area.polygon for area in detailed.values()]
+        if (others := np.isnan(radii_m) & shapely.is_missing(polygons)).any():
             polygons[others] = projected(self._geometries[fences[others]], frames[others])
-        return Regions(frames.to_xy(*self._lonlat[fences].T).T.copy(), radii_m, polygons)
+        return Regions(frames.to_xy(*self._lonlat[fences].T).T.copy(), radii_m, polygons, detailed)
 
 
 def projected(outlines: Array, frames: Frame) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from geofence.arrays import Array
 
 # LAPACK is the faster for larger matrices, and for fewer than this many for each entry of one.
-LARGEST_SIZE, FEWEST_PER_ENTRY = 8, 25
+LARGEST_SIZE, FEWEST_PER_ENTRY = 6, 25
 MOST_SWEEPS = 12
 SETTLED = 1e-13  # Of what is left off the diagonal, for entries of about 1.
 

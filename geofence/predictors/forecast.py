@@ -72,6 +72,10 @@ class Forecasts:
         )
         return Forecast(self.weights[window, real], self.origins_m[window] + offsets_m, std_m)
 
+    def some(self, windows: slice) -> "Forecasts":
+        gaussians = self.offsets_m[:, windows], self.std_m[:, windows]
+        return Forecasts(self.origins_m[windows], self.weights[windows], *gaussians)
+
     def __iter__(self) -> Iterator[Forecast]:
         return map(self.__getitem__, range(len(self)))
 

@@ -1,8 +1,9 @@
 """Long work in the background. It stops when it is cancelled, or when nobody waits for it."""
 
 import os
+import weakref
 from collections.abc import Callable, Hashable
-from functools import cache
+from functools import cache, partial
 from threading import Event, Thread
 from time import monotonic
 from typing import Generic, TypeVar
@@ -37,7 +38,8 @@ class Job(Generic[T]):
     """
 
     def __init__(self, key: Hashable, work: Callable[[Runner], T], workers: Workers) -> None:
-        self.key, self.runner = key, Runner(workers, self._watch)
+        # With no cycle through the runner, its trips go as soon as the job does.
+        self.key, self.runner = key, Runner(workers, partial(Job._watch, weakref.proxy(self)))
         self.share, self.is_cancelled = 0.0, False
         self._outcome: list[T] = []
         self._error: Exception | None = None

@@ -1,5 +1,7 @@
 """What every page starts with: the look, the navigation, and the visitor's workspace."""
 
+import gc
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -27,6 +29,7 @@ def start_page(title: str, *, navigation: bool = True) -> Workspace:
     """Call first on every page, with its name in PAGES."""
     st.set_page_config(f"{title} · Geofence Lab", ICON, layout="wide")
     st.html(f"<style>{STYLE}</style>")
+    _spare_the_collector()
     if "workspace" not in st.session_state:
         st.session_state.workspace = _new_workspace()
         server_workers()  # They start while the visitor reads the first page.
@@ -41,6 +44,16 @@ def start_page(title: str, *, navigation: bool = True) -> Workspace:
         if news := st.session_state.pop("news", None):
             st.info(news, icon=":material/info:")
     return workspace
+
+
+@cache
+def _spare_the_collector() -> None:
+    """Streamlit collects garbage after every run, and would walk all the libraries each time.
+
+    What is frozen is never freed, so this comes before the first visitor has anything.
+    """
+    gc.collect()
+    gc.freeze()
 
 
 def _new_workspace() -> Workspace:

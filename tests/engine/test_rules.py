@@ -58,10 +58,10 @@ def test_no_policy_beats_it_on_short_curves(payoff, rate_per_min):
 
 
 def test_the_worth_of_a_fix_by_hand():
-    hopes = Expectations(skill=0.5, unseen=1.0, overstay_s=4.0)
+    expected = Expectations(skill=0.5, unseen=1.0, overstay_s=4.0)
     # The stay is (1 + 4 × 0.25) / 0.5 = 4 s, so a fix lands inside with a chance of a half.
     at_a_fix, late = worth_of_a_fix(
-        np.array([[0, 0.25, 0.5, 0.25]]), ADVERTISING, np.log(2) / 4, hopes
+        np.array([[0, 0.25, 0.5, 0.25]]), ADVERTISING, np.log(2) / 4, expected
     )
     to_come = np.array([0.5 + 0.25, 0.25 + 0.25, 0.25, 0.75 * 0.125])
     assert at_a_fix[0] == pytest.approx(1.5 * (np.array([0, 0.25, 0.5, 0.25]) + 0.75 * to_come))

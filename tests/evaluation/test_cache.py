@@ -4,7 +4,7 @@ import weakref
 import numpy as np
 
 from geofence.decision.methods import HISTORY, PASSIVE
-from geofence.evaluation.cache import CACHE, Cache, cached, size_bytes
+from geofence.evaluation.cache import CACHE, UNUSED_S, Cache, cached, size_bytes
 from geofence.evaluation.protocols import Fleet, WholeTrips
 from geofence.evaluation.runner import evaluate
 from geofence.evaluation.scenario import Scenario
@@ -56,3 +56,12 @@ def test_an_upload_leaves_nothing_behind():
     gc.collect()
     gc.collect()
     assert held() is None and not set(CACHE._entries) - before
+
+
+def test_a_result_that_lies_unused_goes():
+    cache = Cache(10**6)
+    cache.put(OWNER, "shops", "curves")
+    cache._entries.expire(cache._entries.timer() + UNUSED_S - 60)
+    assert cache.peek(OWNER, "shops") == "curves"
+    cache._entries.expire(cache._entries.timer() + UNUSED_S + 1)
+    assert cache.size_bytes == 0

@@ -5,14 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 
 from geofence.decision.methods import HISTORY, KALMAN, MAIN_METHODS, PAPER, PASSIVE
-from geofence.evaluation.protocols import WholeTrips
+from geofence.errors import InputError
+from geofence.evaluation.batch import Batch
+from geofence.evaluation.protocols import Fleet, WholeTrips
 from geofence.evaluation.runner import Runner, evaluate
+from geofence.evaluation.tasks import tasks_of
 from geofence.model.dataset import Dataset
+from geofence.model.fences import Fence
 from geofence.model.payoff import PRESETS, Payoff
 from geofence.model.settings import Settings
-from tests.builders import evaluation_of
+from tests.builders import dataset_of, evaluation_of
 from tests.engine.world import FENCES, TRIPS
 
 pytestmark = pytest.mark.usefixtures("small_tasks")
@@ -99,3 +104,27 @@ def test_a_description_survives_pickling():
     copied = pickle.loads(pickle.dumps(asked))
     copied = replace(copied, dataset=replace(copied.dataset, key="nothing is cached for this"))
     np.testing.assert_equal(evaluate(copied).values, evaluate(asked).values)
+
+
+def test_a_lower_floor_that_would_not_fit_never_refuses_one_that_does(monkeypatch):
+    asked = evaluation_of(TRIPS[:1], [KALMAN], Fleet(repeats=1, cell_m=200))
+    lower = replace(asked, settings=Settings(threshold=0.019))
+    expected = evaluate(replace(lower, dataset=dataset_of(TRIPS[:1]))).values
+    case = asked.protocol.case(asked.pieces[0], Settings())
+    just_enough = Batch([case], Settings(), 200.0).prediction("kalman", 0.019).curves.p.size
+    monkeypatch.setattr("geofence.decision.layouts.MOST_PROBABILITIES", just_enough)
+    with pytest.raises(InputError, match="Too many fences"):
+        evaluate(
+            evaluation_of(TRIPS[:1], [KALMAN], asked.protocol, settings=Settings(threshold=0.002))
+        )
+    evaluate(asked)
+    np.testing.assert_equal(evaluate(lower).values, expected)
+
+
+def test_detailed_fences_make_smaller_tasks(monkeypatch):
+    monkeypatch.setattr("geofence.evaluation.tasks.FIRST_MOMENTS", 60_000)
+    fine = Fence("Fine", shapely.Point(10, 50).buffer(0.01, quad_segs=2000))
+    simple, detailed = (
+        tasks_of(evaluation_of(TRIPS, [PASSIVE], fences=f)) for f in (FENCES, [fine])
+    )
+    assert [len(batches[0][0].pieces) for batches in (simple, detailed)] == [len(TRIPS), 2]

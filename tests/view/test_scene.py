@@ -13,6 +13,7 @@ from geofence.evaluation.runner import evaluate
 from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.summary import Estimate
 from geofence.model.dataset import Dataset
+from geofence.model.fences import FenceIndex
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.predictors.forecast import Forecast
@@ -59,12 +60,21 @@ def sent_for(scenario):
     return scene(scenario, playable(scenario), None, -1)
 
 
-def test_neither_a_payoff_nor_a_moved_fence_refits_a_forecast(forecasts_made):
+def test_a_payoff_refits_nothing_and_moving_a_fence_recomputes_only_that_one(
+    forecasts_made, monkeypatch
+):
     scenario = replace(SCENARIO, dataset=Dataset("new", MINE.trips))
     sent_for(scenario)
     sent_for(replace(scenario, settings=Settings(payoff=Payoff(alpha=-20))))
     edited = replace(scenario, fences=(SHOPS[3], circle(2200, 50, 300), SHOPS[0]))
+    projected, regions = set(), FenceIndex.regions
+    monkeypatch.setattr(
+        FenceIndex,
+        "regions",
+        lambda index, *rest: projected.update(index.fences) or regions(index, *rest),
+    )
     sent_for(edited)
+    assert projected == {edited.fences[1]}
     assert forecasts_made == ["GaussianProcess", "Passive"]
     for ours in edited.replays():
         whole = replay(edited.case(), edited.fences, ours.method, Settings())

@@ -30,7 +30,7 @@ OWN_TEXT = "%{hovertext}<extra></extra>"
 def gains(outcomes: Mapping[Method, Outcome], currency: str) -> go.Figure:
     """Each method's gain over Passive Wait, with its 95% interval."""
     shown = {method: outcome.gain for method, outcome in outcomes.items() if method != PASSIVE}
-    title = f"Gain over Passive Wait {_unit(currency)}, with its 95% interval"
+    title = f"Gain {_unit(currency)}<br>over Passive Wait, 95% interval"
     chart = figure(title, height=80 + 34 * len(shown))
     chart.add_bar(
         y=[method.label for method in shown],

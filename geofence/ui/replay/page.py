@@ -1,7 +1,5 @@
 """The replay itself: its caption, the player and the scoreboard."""
 
-import gc
-from functools import cache
 from html import escape
 from pathlib import Path
 
@@ -24,14 +22,6 @@ def set_stage(workspace: Workspace) -> None:
     """What both the page and presenter mode need before the player."""
     st.html(f"<style>{STYLE}</style>")
     send_ground(workspace.scenario)
-    _spare_the_collector()
-
-
-@cache
-def _spare_the_collector() -> None:
-    """Streamlit collects garbage after every run, and would walk all the libraries each time."""
-    gc.collect()
-    gc.freeze()
 
 
 @st.fragment
