@@ -1,7 +1,7 @@
 """The Tune payoffs page against the release, on the town and on Porto. Browsers are left out."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
@@ -113,14 +113,19 @@ def beside_recommend(server: Server, query: str) -> Figures:
     }
 
 
-def measured(version: Path, data: Path, query: str) -> Figures:
-    rounds = []
-    for _ in range(ROUNDS):
+def measured(versions: list[Path], data: Path, query: str) -> list[Figures]:
+    """The versions take turns, so that a busy spell slows them alike."""
+
+    def on_a_new_server(visit: Callable[[Server, str], Figures], version: Path) -> Figures:
         with started(version, data) as server:
-            rounds.append(first_visit(server, query))
-    with started(version, data) as server:
-        beside = beside_recommend(server, query)
-    return {what: min(found[what] for found in rounds) for what in rounds[0]} | beside
+            return visit(server, query)
+
+    rounds = [[on_a_new_server(first_visit, v) for v in versions] for _ in range(ROUNDS)]
+    return [
+        {what: median(found[what] for found in own) for what in own[0]}
+        | on_a_new_server(beside_recommend, version)
+        for version, own in zip(versions, zip(*rounds, strict=True), strict=True)
+    ]
 
 
 def porto_query(data: Path) -> str:
@@ -133,9 +138,11 @@ if __name__ == "__main__":
     folder = data_folder(__doc__).resolve()
     with release() as copy:
         columns = {
-            f"{name}, {when}": measured(version, folder, query)
+            f"{name}, {when}": figures
             for name, query in (("Town", ""), ("Porto", porto_query(folder)))
-            for when, version in (("release", copy), ("now", HERE))
+            for when, figures in zip(
+                ("release", "now"), measured([copy, HERE], folder, query), strict=True
+            )
         }
     names = next(iter(columns.values()))
     cells = (

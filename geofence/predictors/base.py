@@ -13,7 +13,7 @@ from geofence.predictors.forecast import Forecasts
 
 # A GP's cost is cubic in its window. This is half as many again as the paper's densest setting has.
 MOST_FIXES = 60
-GAUSSIANS_AT_ONCE = 1_000_000  # Windows × components × moments, which bounds memory.
+GAUSSIANS_AT_ONCE = 700_000  # Windows × components × moments, which bounds memory.
 
 Item = TypeVar("Item")
 

@@ -25,7 +25,7 @@ _PACKAGE_HOME = str(Path(__file__).parents[3])
 GRACE_S = 3.0  # An abandoned task that ends by then is kept, and so is all that its worker knows.
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 # The GNU allocator would otherwise hand NumPy's temporaries back to the system after every use.
-KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": "33554432", "MALLOC_TRIM_THRESHOLD_": "67108864"}
+KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": "33554432", "MALLOC_TRIM_THRESHOLD_": "134217728"}
 
 
 class Processes:
