@@ -20,9 +20,9 @@ MOST_WORKERS = 3
 
 @cache
 def server_workers() -> Workers:
-    """All visitors share these. One core is left for the pages."""
+    """All visitors share these. They give way to the pages, so they may use every core."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    workers = Processes(min(max((cores or 1) - 1, 1), MOST_WORKERS), in_background=True)
+    workers = Processes(min(cores or 1, MOST_WORKERS), in_background=True)
     workers.start()
     return workers
 

@@ -47,7 +47,7 @@ def serve(in_background: bool) -> None:
     Thread(target=_listen, args=[messages], daemon=True).start()
     if in_background:
         if hasattr(os, "nice"):
-            os.nice(10)
+            os.nice(19)
         _load_libraries()
     shared: dict[int, Any] = {}
     while True:
