@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from training.simulated import GAITS, simulated_trips
 
 from geofence.analysis.experiments.calibration import calibrate, calibration_sums
 from geofence.decision.methods import Method
@@ -14,6 +13,7 @@ from geofence.predictors import motion
 from geofence.predictors.kalman import Kalman
 from tests.builders import evaluation_of
 from tests.predictors.windows import assert_same, eastwards, forecast, mean_m, peak_in, window
+from training.simulated import GAITS, simulated_trips
 
 KALMAN = Kalman(3.0)
 BEND = [(-250, 0, 0), (-140, 900, 100), (-60, 1500, 600), (0, 1700, 1200)]
