@@ -88,10 +88,9 @@ def same_acts(runs: Runs) -> Iterator[Row]:
 
 def many_fences(runs: Runs) -> Iterator[Row]:
     arguments = ["replay", str(runs.data / PORTO), *runs.shops(10_000), "--json"]
-    for what, methods in ("its default methods", []), (f"`{HISTORY}`", ["--method", HISTORY]):
-        took_s, most_mb = runs.cost(HERE, [*arguments, *methods])
-        yield Row(f"`replay --json` of all Porto with 10,000 shops, {what}: memory", most_mb, " MB")
-        yield Row("Its CPU time", took_s, " s")
+    took_s, most_mb = runs.cost(HERE, arguments)
+    yield Row("`replay --json` of all Porto with 10,000 shops: peak memory", most_mb, " MB")
+    yield Row("Its CPU time", took_s, " s")
 
 
 if __name__ == "__main__":

@@ -123,7 +123,7 @@ def measured(versions: list[Path], data: Path, query: str) -> list[Figures]:
     rounds = [[on_a_new_server(first_visit, v) for v in versions] for _ in range(ROUNDS)]
     return [
         {what: median(found[what] for found in own) for what in own[0]}
-        | on_a_new_server(beside_recommend, version)
+        | (on_a_new_server(beside_recommend, version) if version == HERE else {})
         for version, own in zip(versions, zip(*rounds, strict=True), strict=True)
     ]
 
@@ -144,8 +144,11 @@ if __name__ == "__main__":
                 ("release", "now"), measured([copy, HERE], folder, query), strict=True
             )
         }
-    names = next(iter(columns.values()))
     cells = (
-        [what, *(figure(c[what, unit], unit) for c in columns.values())] for what, unit in names
+        [
+            what,
+            *(figure(c[what, unit], unit) if (what, unit) in c else "" for c in columns.values()),
+        ]
+        for what, unit in columns["Town, now"]
     )
     print_cells(["What", *columns], cells)
