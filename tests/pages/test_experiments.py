@@ -55,7 +55,9 @@ def test_the_comparison_has_both_presets_a_table_and_three_picks(few):
 
 
 def test_at_their_defaults_the_page_and_the_command_give_the_same_table(capsys):
-    shown = re.sub(r":small\[:gray\[|\]\]", "", text(opened(load_town()))).replace("&nbsp;", " ")
+    fresh = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    fresh.switch_page("pages/2_Experiments.py").run()
+    shown = re.sub(r":small\[:gray\[|\]\]", "", text(fresh)).replace("&nbsp;", " ")
     methods = [f"--method={method}" for method in MAIN_METHODS]
     assert main(["evaluate", str(DATA / "town_trips.csv.gz"), *methods]) == 0
     printed = capsys.readouterr().out.splitlines()[2:7]
