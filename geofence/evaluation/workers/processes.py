@@ -138,7 +138,8 @@ class _Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=KEEP_MEMORY | dict(os.environ) | ONE_THREAD | paths,
-                start_new_session=True,  # Ctrl-C is for the parent, which then ends its workers.
+                # Ctrl-C is for the parent. A session of its own would make Linux ignore its niceness.
+                process_group=0,
             )
         return self._process
 
