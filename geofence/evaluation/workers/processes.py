@@ -138,7 +138,7 @@ class _Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=KEEP_MEMORY | dict(os.environ) | ONE_THREAD | paths,
-                # Ctrl-C is for the parent. A session of its own would make Linux ignore its niceness.
+                # Ctrl-C is for the parent. In a new session, Linux would ignore its niceness.
                 process_group=0,
             )
         return self._process
