@@ -84,6 +84,7 @@ def tasks_of(evaluation: Evaluation) -> list[list[Task]]:
     dataset, pieces, methods = evaluation.dataset, evaluation.pieces, evaluation.scored_methods
     on_grid = evaluation.fences is None
     fences = evaluation.protocol.cell_m if on_grid else index_of(dataset, evaluation.fences or ())
+    edges = fences.edges.sum() if isinstance(fences, FenceIndex) else 0
     past = routes_of(evaluation.past or dataset)
     predictors = dict.fromkeys(method.predictor for method in methods)
     groups = [tuple(m for m in methods if m.predictor == predictor) for predictor in predictors]
@@ -104,15 +105,14 @@ def tasks_of(evaluation: Evaluation) -> list[list[Task]]:
             )
             for group in groups
         ]
-        for number, part in enumerate(_batches(evaluation))
+        for number, part in enumerate(_batches(evaluation, edges))
     ]
 
 
-def _batches(evaluation: Evaluation) -> Iterator[slice]:
+def _batches(evaluation: Evaluation, edges: float) -> Iterator[slice]:
     """Cut by the expected work alone, never by the clock or the machine."""
     settings, pieces = evaluation.settings, evaluation.pieces
     crowding = _crowding(evaluation)
-    edges = index_of(evaluation.dataset, evaluation.fences or ()).edges.sum()
     first, moments = 0, 0.0
     for end, piece in enumerate(pieces, 1):
         moments += evaluation.protocol.repeats * (_moments(piece, settings) + EDGE_MOMENTS * edges)

@@ -8,14 +8,14 @@ import numpy as np
 from geofence.arrays import Array
 from geofence.decision.methods import PASSIVE, Method
 from geofence.errors import InputError
-from geofence.evaluation.cache import cached
+from geofence.evaluation.cache import cached, index_of
 from geofence.evaluation.description import Evaluation, Result
 from geofence.evaluation.places import first_visiting
 from geofence.evaluation.protocols import Fleet, WholeTrips
 from geofence.evaluation.scoring import Count, outcomes
 from geofence.evaluation.summary import Bootstrap, Estimate
 from geofence.model.dataset import Dataset
-from geofence.model.fences import Fence, FenceIndex
+from geofence.model.fences import Fence
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 
@@ -32,7 +32,7 @@ def study_of(
 
     def is_visited() -> bool:
         trips = [piece.trip for piece in whole.pieces]
-        return first_visiting(trips, FenceIndex(fences)) is not None
+        return first_visiting(trips, index_of(dataset, fences)) is not None
 
     if len(fences) > 0 and cached(dataset, ("visited", fences, sample), is_visited):
         return whole
