@@ -12,6 +12,7 @@ from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.jobs import watching
 from geofence.ui.tune import views as tune_views
+from geofence.ui.tune.compare import compare
 from geofence.ui.tune.context import LARGER_SAMPLE, Context
 from geofence.ui.tune.recommend import recommendation
 from geofence.ui.widgets import Binding, plain
@@ -19,7 +20,7 @@ from geofence.ui.widgets import Binding, plain
 STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 VIEWS = {
     "Outcomes": tune_views.outcomes,
-    "Compare": tune_views.compare,
+    "Compare": compare,
     "Trade-off": tune_views.trade_off,
     "Threshold": tune_views.threshold,
     "Who wins": tune_views.who_wins,

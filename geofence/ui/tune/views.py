@@ -1,7 +1,6 @@
 """The views that follow the payoffs as they change."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -17,7 +16,6 @@ from geofence.analysis.tuning.sweeps import (
     with_method,
 )
 from geofence.decision.methods import PASSIVE
-from geofence.model.settings import Settings
 from geofence.present.charts import tuning as charts
 from geofence.present.charts.tuning_heat_map import heat_map
 from geofence.present.sentences import tuning as words
@@ -65,48 +63,6 @@ def outcomes(context: Context) -> None:
             else words.gain_text(outcome.gain, currency),
         }
         for m, outcome in every.items()
-    )
-
-
-def compare(context: Context) -> None:
-    pin = widgets.remembered("pinned_payoffs", None)
-    settings, workspace = context.settings, context.workspace
-    stakes = {"payoff": settings.payoff, "threshold": settings.threshold}
-    with st.container(horizontal=True):
-        st.button(
-            "Pin these payoffs",
-            icon=":material/keep:",
-            type="secondary" if pin.value else "primary",
-            disabled=pin.value == stakes,
-            on_click=pin.change,
-            args=(stakes,),
-        )
-        if pin.value and pin.value != stakes:
-            st.button("Go back to the pinned ones", on_click=lambda: workspace.tune(**pin.value))
-    if not pin.value:
-        st.markdown("Pin your payoffs, change a figure on the left, and see what it does.")
-        return
-    pinned: Settings = replace(settings, **pin.value)
-    [found] = context.outcomes(trying(context.study, [context.method], pinned))
-    if found is None:
-        return
-    before, now = found(context.method, pinned), found(context.method, settings)
-    finding(
-        "Pinned. Now change a figure on the left."
-        if pinned == settings
-        else words.change_text(before, now) + words.so_far(found.result)
-    )
-    widgets.chart(charts.side_by_side(before, now), "side_by_side")
-    table(
-        {
-            PER.capitalize(): f"{name}: {words.matrix_text(chosen, context.currency)}",
-            **count_columns(o),
-        }
-        for name, chosen, o in (("Pinned", pinned, before), ("Now", settings, now))
-    )
-    st.caption(
-        f"Both use {context.method.label} on the same trips. Money is left out: each set of "
-        "payoffs prices the same events differently, so their values cannot be compared."
     )
 
 

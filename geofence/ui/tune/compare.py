@@ -1,0 +1,56 @@
+"""The Compare view: pinned payoffs beside the present ones."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from geofence.analysis.tuning.study import trying
+from geofence.model.settings import Settings
+from geofence.present.charts import tuning as charts
+from geofence.present.sentences import tuning as words
+from geofence.present.sentences.tuning import PER
+from geofence.ui import widgets
+from geofence.ui.tune.context import Context
+from geofence.ui.tune.figures import count_columns, finding, table
+
+
+def compare(context: Context) -> None:
+    pin = widgets.remembered("pinned_payoffs", None)
+    settings, workspace = context.settings, context.workspace
+    stakes = {"payoff": settings.payoff, "threshold": settings.threshold}
+    with st.container(horizontal=True):
+        st.button(
+            "Pin these payoffs",
+            icon=":material/keep:",
+            type="secondary" if pin.value else "primary",
+            disabled=pin.value == stakes,
+            on_click=pin.change,
+            args=(stakes,),
+        )
+        if pin.value and pin.value != stakes:
+            st.button("Go back to the pinned ones", on_click=lambda: workspace.tune(**pin.value))
+    if not pin.value:
+        st.markdown("Pin your payoffs, change a figure on the left, and see what it does.")
+        return
+    pinned: Settings = replace(settings, **pin.value)
+    [found] = context.outcomes(trying(context.study, [context.method], pinned))
+    if found is None:
+        return
+    before, now = found(context.method, pinned), found(context.method, settings)
+    finding(
+        "Pinned. Now change a figure on the left."
+        if pinned == settings
+        else words.change_text(before, now) + words.so_far(found.result)
+    )
+    widgets.chart(charts.side_by_side(before, now), "side_by_side")
+    table(
+        {
+            PER.capitalize(): f"{name}: {words.matrix_text(chosen, context.currency)}",
+            **count_columns(o),
+        }
+        for name, chosen, o in (("Pinned", pinned, before), ("Now", settings, now))
+    )
+    st.caption(
+        f"Both use {context.method.label} on the same trips. Money is left out: each set of "
+        "payoffs prices the same events differently, so their values cannot be compared."
+    )
