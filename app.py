@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from geofence.ui.controls import fix_controls, more_controls
+from geofence.ui.controls import fix_controls, more_controls, payoff_controls
 from geofence.ui.replay.choices import toolbar
 from geofence.ui.replay.methods import method_controls
 from geofence.ui.replay.page import set_stage, show_replay
@@ -18,9 +18,10 @@ else:
     with st.sidebar:
         method_controls(workspace)
         st.subheader("What is at stake")
-        stakes = st.container(key="stakes", gap="xsmall")
+        with st.container(key="stakes", gap="xsmall"):
+            payoff_controls(workspace)
         st.subheader("Phones and forecasts")
         fix_controls(workspace)
         more_controls(workspace, workspace.settings)
     toolbar(workspace)
-    show_replay(workspace, stakes)
+    show_replay(workspace)

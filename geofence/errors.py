@@ -8,7 +8,12 @@ class InputError(ValueError):
 
 
 class AmbiguousInput(InputError):
-    """Input that can be read in several ways. `choices` maps values of `option` to their labels."""
+    """Input that can be read in several ways. `choices` maps values of `option` to their labels.
+
+    `header` has the column names of the table that it is about, if it is about one.
+    """
+
+    header: tuple[str, ...] = ()
 
     def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
         super().__init__(message)

@@ -16,7 +16,7 @@ with st.sidebar:
     method_control(workspace)
     with st.expander("Phones and forecasts"):
         fix_controls(workspace)
-    more_controls(workspace, workspace.own_settings)
+    more_controls(workspace, workspace.project.own_settings)
 
 st.markdown("**Is forecasting worth it for your fences?** Enter your figures, then open Recommend.")
 stakes_cards(workspace, figures)

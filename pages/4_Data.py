@@ -22,7 +22,7 @@ st.html(f"<style>{STYLE}</style>")
 with st.sidebar:
     source_controls(workspace)
 
-st.subheader(widgets.plain(workspace.dataset.title))
+st.subheader(widgets.plain(workspace.dataset.label))
 headline(workspace)
 view = widgets.choice(
     "View", widgets.remembered("data_view", "Trips"), list(VIEWS), label_visibility="collapsed"

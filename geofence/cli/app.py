@@ -2,15 +2,21 @@
 
 import argparse
 import socket
+from dataclasses import replace
 from pathlib import Path
 
 from geofence.cli.console import tell
-from geofence.cli.inputs import add_tracks, fences_for, trips_in
+from geofence.cli.inputs import add_tracks, fences_for
+from geofence.cli.reading import read_options
 from geofence.errors import InputError, require_between
+from geofence.io import Source
 from geofence.model.dataset import Dataset
 from geofence.paths import DASHBOARD
 from geofence.project import launch
-from geofence.wording import counted
+from geofence.project.opening import open_or_upload
+from geofence.project.project import Project
+from geofence.project.uploads import Upload
+from geofence.project.workspace import Workspace
 
 LOOPBACK = "127.0.0.1"
 
@@ -26,11 +32,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     _check_address(args.host, args.port)
     if args.tracks:
-        trips = trips_in(args.tracks, args)
-        title = args.tracks[0].name if len(args.tracks) == 1 else counted(len(args.tracks), "file")
-        launch.dataset = Dataset(title, tuple(trips), tuple(fences_for(trips, args)))
+        launch.project = _project(args)
         if args.host not in (LOOPBACK, "localhost", "::1"):
-            tell("warning: Everyone who can reach this server will see these trips.")
+            tell("warning: Everyone who can reach this server will see what it was started with.")
     elif args.fences:
         raise InputError("--fences needs TRACKS. To try fences on the town, use the Data page.")
     flags = [f"--server.address={args.host}", f"--server.headless={args.no_browser}"]
@@ -39,6 +43,24 @@ def run(args: argparse.Namespace) -> None:
     from streamlit.web.cli import main as streamlit
 
     streamlit(["run", str(DASHBOARD / "app.py"), *flags, "--browser.gatherUsageStats=false"])
+
+
+def _project(args: argparse.Namespace) -> Project:
+    workspace = Workspace()
+    found = open_or_upload(workspace, "trips", tuple(map(Source.from_path, args.tracks)))
+    project = workspace.work
+    if isinstance(found, Upload):
+        # The files themselves are not kept: they may hold more than visitors are meant to see.
+        upload, loaded = replace(found, options=read_options(args)).read()
+        for line in loaded.report.lines():
+            tell(line)
+        if upload.subject == "trips":
+            project = project.with_trips(Dataset(upload.title, tuple(loaded.trips)))
+        else:
+            project = project.with_fences(loaded.fences)
+    if fences := fences_for(project.scenario.dataset.trips, args):
+        return project.with_fences(fences)
+    return project
 
 
 def _check_address(host: str, port: int | None) -> None:

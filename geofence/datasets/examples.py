@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -19,7 +20,8 @@ from geofence.model.fences import Fence, FenceIndex
 from geofence.model.settings import Settings
 from geofence.model.trips import JUMP_M_PER_S, Trip
 
-PLANTED_NAME = "Example shop"
+PLANTED_ID, PLANTED_NAME = "planted-example", "Example shop"
+PLANTED_MESSAGE = "You are nearby. Come in for 10% off."
 GOOD_DURATION_S = 900
 # These keep the search to a second or so, however large the data.
 MOST_SCANNED, MOST_REPLAYED, MOST_FENCES = 500, 40, 8
@@ -70,8 +72,8 @@ def _first_passing(dataset: Dataset, fences: Sequence[Fence], ids: Sequence[str]
 
 
 def is_planted(fence: Fence) -> bool:
-    """Whether `pick_example` made it up."""
-    return fence.name == PLANTED_NAME
+    """Whether it lies where `pick_example` put it to suit a trip."""
+    return fence.id == PLANTED_ID
 
 
 def _jumps(trip: Trip) -> bool:
@@ -96,9 +98,9 @@ def _between_fixes(case: Case) -> tuple[Fence, ...]:
     centres_m = case.track.at((t_s[longest] + np.append(t_s, t_s[-1])[longest + 1]) / 2)
     clear_m = np.array([np.hypot(*(case.fixes.xy_m - c).T).min() for c in centres_m])
     radii_m = np.clip(0.7 * clear_m, SMALLEST_M, LARGEST_M).round(-1)
-    message = "You are nearby. Come in for 10% off."
+    planted = partial(Fence, PLANTED_NAME, message=PLANTED_MESSAGE, id=PLANTED_ID)
     return tuple(
-        Fence(PLANTED_NAME, shapely.Point(centre), float(radius_m), message=message)
+        planted(shapely.Point(centre), float(radius_m))
         for centre, radius_m in sorted(
             zip(case.frame.to_lonlat(centres_m), radii_m, strict=True), key=lambda pair: -pair[1]
         )

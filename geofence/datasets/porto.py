@@ -16,7 +16,7 @@ import shapely
 from geofence.errors import InputError
 from geofence.io import read_trips
 from geofence.model.dataset import Dataset
-from geofence.model.fences import Fence
+from geofence.model.fences import Fence, identified
 
 CREDIT = (
     "Taxi trips from Moreira-Matias et al., Taxi Service Trajectory Prediction Challenge, "
@@ -143,4 +143,5 @@ def load_porto(progress: Progress | None = None) -> Dataset:
 
 @lru_cache(maxsize=1)
 def _read(path: Path) -> Dataset:
-    return Dataset("Porto taxis", tuple(read_trips(path)), FENCES, "porto", CREDIT, key=path.stem)
+    trips = tuple(read_trips(path))
+    return Dataset("Porto taxis", trips, identified(FENCES), "porto", CREDIT, key=path.stem)

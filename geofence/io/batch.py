@@ -10,7 +10,7 @@ from geofence.errors import AmbiguousInput, InputError
 from geofence.io.columns import MissingColumn, Roles
 from geofence.io.encoding import tidy
 from geofence.io.file import File
-from geofence.io.options import ReadOptions
+from geofence.io.options import Header, ReadOptions
 from geofence.io.report import Kind, Report
 from geofence.io.sources import Source, Unpacker
 from geofence.model.fences import Fence
@@ -25,6 +25,7 @@ class Layout:
     format: str
     roles: Roles = field(default_factory=dict)
     preview: dict[str, list[str]] = field(default_factory=dict)
+    header: Header = ()
 
 
 @dataclass

@@ -21,6 +21,7 @@ from geofence.io.readers import (
 from geofence.io.report import quoted
 from geofence.io.sources import is_workbook
 from geofence.io.table import Table
+from geofence.io.writers import FORMAT_PREFIX, VERSION_MEMBER
 
 
 class Format(NamedTuple):
@@ -59,12 +60,32 @@ OTHERS = (
     (0, b"$GN", "an NMEA log. Convert it to GPX"),
     (0, b"version https://git-lfs", "a Git LFS pointer. Download the file that it stands for"),
 )
+SAVED_FILES = {
+    "project": "Open it by itself, in the dashboard or with “geofence app FILE”.",
+    "scenario": "Open it by itself, in the dashboard or with “geofence replay FILE”.",
+    "settings": "Open it by itself in the dashboard, or give it as --settings.",
+}
+
+
+def saved_kind(file: File) -> str | None:
+    """For what Geofence Lab wrote: "trips", "fences", or the name of a saved format."""
+    start = file.content[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
+    if start.startswith(b"trip_id,time,lat,lon"):
+        return "trips"
+    if not (start.startswith(b"{") and b"geofence" in file.text and isinstance(file.json, dict)):
+        return None
+    stated = str(file.json.get("format"))
+    if stated.startswith(FORMAT_PREFIX):
+        return stated.removeprefix(FORMAT_PREFIX)
+    return "fences" if VERSION_MEMBER in file.json else None
 
 
 def recognise(file: File) -> Format:
     for start, signature, what in OTHERS:
         if file.content.startswith(signature, start):
             raise InputError(f"This is {what}.")
+    if (kind := saved_kind(file)) in SAVED_FILES:
+        raise InputError(f"This is a Geofence Lab {kind} file. {SAVED_FILES[kind]}")
     for candidate in FORMATS:
         if candidate.fits(file):
             return candidate

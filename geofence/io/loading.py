@@ -10,20 +10,20 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from geofence import limits
-from geofence.errors import InputError
+from geofence.errors import AmbiguousInput, InputError
 from geofence.io.batch import Layout, Loaded, load_each, those_that_load
 from geofence.io.columns import LABELS, Roles, fence_roles, trip_roles
 from geofence.io.fence_table import fences_in_table
 from geofence.io.file import File
 from geofence.io.formats import Format, recognise
-from geofence.io.options import ReadOptions
+from geofence.io.options import ChosenColumns, ReadOptions, header_of, with_columns
 from geofence.io.raw_fences import build_fences
 from geofence.io.readers import geojson, porto
 from geofence.io.report import Kind, Report, quoted
 from geofence.io.sources import Source
 from geofence.io.splitting import table_trips
 from geofence.io.table import Table, distinct
-from geofence.model.fences import Fence
+from geofence.model.fences import Fence, identified
 from geofence.model.trips import Trip
 
 DETECT = ReadOptions()
@@ -31,8 +31,10 @@ PREVIEW_ROWS = 4
 OWN_COLUMNS = {"trip_id", "time", "lat", "lon", "user_id", "accuracy_m", "name", "radius_m"}
 
 
-def load_trips(sources: Sequence[Source], options: ReadOptions = DETECT) -> Loaded:
-    loaded = load_each(sources, options, _trips)
+def load_trips(
+    sources: Sequence[Source], options: ReadOptions = DETECT, columns: ChosenColumns = ()
+) -> Loaded:
+    loaded = load_each(sources, options, partial(_trips, columns))
     ids = distinct(trip.id for trip in loaded.trips)
     renamed = [quoted(new) for new, trip in zip(ids, loaded.trips, strict=True) if new != trip.id]
     template = "Renamed {} whose id was already taken"
@@ -49,15 +51,19 @@ def load_trips(sources: Sequence[Source], options: ReadOptions = DETECT) -> Load
     return loaded
 
 
-def load_fences(sources: Sequence[Source], options: ReadOptions = DETECT) -> Loaded:
-    return load_each(sources, options, _fences)
+def load_fences(
+    sources: Sequence[Source], options: ReadOptions = DETECT, columns: ChosenColumns = ()
+) -> Loaded:
+    loaded = load_each(sources, options, partial(_fences, columns))
+    loaded.fences = list(identified(loaded.fences))
+    return loaded
 
 
 def fences_from_geojson(document: Any) -> Loaded:
     report = Report()
     with _structure_explained("GeoJSON"):
         raw_fences = list(islice(geojson.fences_in_document(document), limits.FENCES + 1))
-    return Loaded(fences=build_fences(raw_fences, DETECT, report), report=report)
+    return Loaded(fences=list(identified(build_fences(raw_fences, DETECT, report))), report=report)
 
 
 def read_trips(*paths: str | Path, **options: Any) -> list[Trip]:
@@ -76,26 +82,39 @@ def _logged(loaded: Loaded) -> Loaded:
     return loaded
 
 
-def _trips(file: File) -> Loaded:
-    return _from_tables(file, recognise(file), _table_trips)
+def _trips(columns: ChosenColumns, file: File) -> Loaded:
+    return _from_tables(file, recognise(file), columns, _table_trips)
 
 
-def _fences(file: File) -> Loaded:
+def _fences(columns: ChosenColumns, file: File) -> Loaded:
     kind = recognise(file)
     if kind.raw_fences is None:
-        return _from_tables(file, kind, _table_fences)
+        return _from_tables(file, kind, columns, _table_fences)
     with _structure_explained(kind.name):
         raw_fences = list(islice(kind.raw_fences(file), limits.FENCES + 1))
     fences = build_fences(raw_fences, file.options, file.report)
     return Loaded(fences=fences, layouts=[Layout(file.name, kind.name)])
 
 
-def _from_tables(file: File, kind: Format, read: Callable[[File, str, Table], Loaded]) -> Loaded:
+def _from_tables(
+    file: File, kind: Format, columns: ChosenColumns, read: Callable[[File, str, Table], Loaded]
+) -> Loaded:
+    def attempt(table: Table) -> Loaded:
+        header = header_of(table.columns)
+        try:
+            own = replace(file, options=with_columns(file.options, columns, header))
+            loaded = read(own, kind.name, table)
+        except AmbiguousInput as question:
+            question.header = header
+            raise
+        loaded.layouts = [replace(layout, header=header) for layout in loaded.layouts]
+        return loaded
+
     with _structure_explained(kind.name):
         tables = [table for table in kind.tables(file) if len(table)]
     if not tables:
         raise InputError(f"This {kind.name} file holds no positions.")
-    attempts = [(f"Sheet {quoted(t.sheet)}", partial(read, file, kind.name, t)) for t in tables]
+    attempts = [(f"Sheet {quoted(t.sheet)}", partial(attempt, t)) for t in tables]
     return those_that_load(attempts, "sheet")
 
 

@@ -2,10 +2,11 @@
 
 import codecs
 import re
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields, replace
 from datetime import UTC, timedelta, timezone, tzinfo
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
 from geofence import limits
@@ -64,6 +65,28 @@ class ReadOptions:
             require_between("The gap in minutes", self.split_gap_min, 0, 1e6)
         if self.radius_m is not None:
             require_between("The radius in metres", self.radius_m, 0.1, limits.FENCE_RADIUS_M)
+
+
+Header = tuple[str, ...]
+
+
+class ChosenColumn(NamedTuple):
+    """One option, such as `lat_column`, for only those tables that have this header."""
+
+    header: Header
+    option: str
+    name: str
+
+
+ChosenColumns = tuple[ChosenColumn, ...]
+
+
+def header_of(names: Iterable[str]) -> Header:
+    return tuple(sorted(names))
+
+
+def with_columns(options: ReadOptions, chosen: ChosenColumns, header: Header) -> ReadOptions:
+    return replace(options, **{each.option: each.name for each in chosen if each.header == header})
 
 
 def is_encoding(name: str) -> bool:

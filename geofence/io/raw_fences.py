@@ -41,6 +41,7 @@ class RawFence:
     message: str = ""
     crs: str | None = None
     fault: str = ""
+    id: str = ""
 
     @classmethod
     def described(cls, where: str, properties: Mapping[str, Any]) -> "RawFence":
@@ -126,7 +127,7 @@ def _fences(
     if raw.polygons:
         _check_crossings([ring for part in raw.polygons for ring in part])
         geometry, repaired = outline(raw.polygons)
-        fence = Fence(name, geometry, None, trigger, raw.message)
+        fence = Fence(name, geometry, None, trigger, raw.message, id=raw.id)
         template = "Repaired {} whose edges cross or whose parts overlap, keeping every lobe"
         report.add(Kind.REPAIRED, template, repaired, "fence", [where])
         return [fence]
@@ -139,8 +140,10 @@ def _fences(
         raise InputError(NO_RADIUS)
     if np.isnan(radius_m):
         raise InputError("The radius is not a number")
-    centres = [shapely.Point(point[0]) for point in raw.points]
-    return [Fence(name, centre, float(radius_m), trigger, raw.message) for centre in centres]
+    return [
+        Fence(name, shapely.Point(point[0]), float(radius_m), trigger, raw.message, id=raw.id)
+        for point in raw.points
+    ]
 
 
 def _check_crossings(rings: list[Array]) -> None:

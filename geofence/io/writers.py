@@ -13,6 +13,7 @@ from geofence.model.trips import Trip
 
 FENCES_VERSION = 1
 VERSION_MEMBER = "geofence_lab_version"
+FORMAT_PREFIX = "geofence-lab/"  # Of the "format" in our other saved files.
 # Spreadsheets run such text as a formula. Leading apostrophes count, so guarding is reversible.
 FORMULA = re.compile(r"'*\s*[=+\-@\t\r]")
 
@@ -77,7 +78,8 @@ def _feature(fence: Fence) -> dict[str, Any]:
     if fence.message:
         properties["message"] = fence.message
     geometry = {"type": fence.geometry.geom_type, "coordinates": _coordinates(fence.geometry)}
-    return {"type": "Feature", "properties": properties, "geometry": geometry}
+    named = {"id": fence.id} if fence.id else {}
+    return {"type": "Feature", **named, "properties": properties, "geometry": geometry}
 
 
 def _coordinates(geometry: Any) -> list[Any]:

@@ -19,7 +19,8 @@ class Handle:
 class Dataset:
     """`builtin` is "town" or "porto" for the public sets, and None for a user's own trips.
 
-    `fences` are the ones it comes with. `key` identifies it in caches.
+    `fences` are the ones it comes with. `key` identifies it in caches. An excerpt is the few trips
+    that a scenario file took from a larger set.
     """
 
     title: str
@@ -28,6 +29,11 @@ class Dataset:
     builtin: str | None = None
     credit: str = ""
     key: str = field(default_factory=lambda: uuid.uuid4().hex)
+    is_excerpt: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"Part of {self.title}" if self.is_excerpt else self.title
 
     @property
     def simulated(self) -> bool:

@@ -1,8 +1,8 @@
 """A fence on the globe, and an index of many."""
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -28,7 +28,8 @@ Outline: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 class Fence:
     """A named region: a shapely (multi)polygon in degrees, or a point with `radius_m`.
 
-    An `exit` fence fires on leaving. `message` is what the phone shows when it fires.
+    An `exit` fence fires on leaving. `message` is what the phone shows when it fires. `id` stays
+    the same through renaming and reshaping, and is empty until `identified` gives one.
     """
 
     name: str
@@ -36,6 +37,7 @@ class Fence:
     radius_m: float | None = None
     trigger: str = "entry"
     message: str = ""
+    id: str = field(default="", compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         if self.trigger not in TRIGGERS:
@@ -82,6 +84,25 @@ class Fence:
         if isinstance(self.geometry, shapely.Point):
             return Disc(frame.to_xy(self.geometry.x, self.geometry.y)[0], self.radius_m or 0.0)
         return Area(projected(np.array([self.geometry]), Frame.join([frame]))[0])
+
+
+def identified(fences: Iterable[Fence]) -> tuple[Fence, ...]:
+    """Each with an id that no other has. A new id comes from the fence, so a file reads alike."""
+    fences = tuple(fences)
+    reserved = {fence.id for fence in fences}
+    found: dict[str, Fence] = {}
+    for number, fence in enumerate(fences):
+        new_id = fence.id
+        while not new_id or new_id in found or (new_id != fence.id and new_id in reserved):
+            seed = f"{number} {new_id} {fence.name} {fence.geometry.bounds}"
+            new_id = hashlib.sha256(seed.encode(errors="replace")).hexdigest()[:6]
+        found[new_id] = fence if new_id == fence.id else replace(fence, id=new_id)
+    return tuple(found.values())
+
+
+def ids_of(fences: Iterable[Fence]) -> tuple[str, ...]:
+    """For the key of a cached result that holds ids, which equality leaves out."""
+    return tuple(fence.id for fence in fences)
 
 
 class FenceIndex:

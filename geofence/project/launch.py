@@ -1,5 +1,5 @@
 """What `geofence app` was given. The command and the dashboard run in one process."""
 
-from geofence.model.dataset import Dataset
+from geofence.project.project import Project
 
-dataset: Dataset | None = None
+project: Project | None = None

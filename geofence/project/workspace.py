@@ -1,41 +1,75 @@
-"""What one visitor is working on. It lives in their session, and every page shares it."""
+"""What one visitor has open: their project, anything that they are visiting, and the way back."""
 
-from collections import deque
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
-from geofence import limits
-from geofence.datasets.examples import is_planted, pick_example, trip_passing
 from geofence.decision.methods import Method
 from geofence.evaluation.scenario import Scenario
-from geofence.evaluation.thinning import as_recorded
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.settings import Settings
 from geofence.project.gallery import gallery
+from geofence.project.history import History
+from geofence.project.project import Project, Stakes
+from geofence.project.uploads import Upload
 
-MOST_SET_ASIDE = 10
+UNDO_BYTES = 500_000_000  # Of uploads that only undo still holds.
+FIX_BYTES = 32
 
 
-class Work(NamedTuple):
-    scenario: Scenario
-    own_fences: tuple[Fence, ...]
+@dataclass(frozen=True)
+class Visit:
+    """Something to look at and try, apart from the user's work.
+
+    An example, named by its title, is seen only in Replay. A link or a scenario file has no
+    `example`, and is seen on every page, since it may have been sent for its figures.
+    """
+
+    project: Project
+    example: str = ""
 
 
-@dataclass
+@dataclass(frozen=True)
+class State:
+    work: Project
+    visit: Visit | None = None
+
+
 class Workspace:
-    """`opened` is the scenario as it was opened, and `scenario` is what it has become since."""
+    """Every method that changes anything is one step of undo. One that raises changes nothing.
 
-    scenario: Scenario
-    opened: Scenario
-    # Those that the user drew or uploaded. They stay when the trips change; an example's do not.
-    own_fences: tuple[Fence, ...] = ()
-    # The own fences that the latest upload or "Remove all" took away.
-    removed_fences: tuple[Fence, ...] = ()
-    on_example: bool = True
-    # What the user had before each detour to an example, so that they can go back to it.
-    set_aside: deque[Work] = field(default_factory=lambda: deque(maxlen=MOST_SET_ASIDE))
+    Edits go to what is on screen. New trips, fences and files go to the user's own work.
+    """
+
+    def __init__(self, start: Project | None = None) -> None:
+        self.start = start or Project(gallery()[0])
+        self.history = History(State(self.start))
+        self.in_replay = True
+        self.openings = 0  # Counts what should send the player back to its opening moment.
+
+    @property
+    def work(self) -> Project:
+        return self.history.present.work
+
+    @property
+    def visit(self) -> Visit | None:
+        """The one on screen."""
+        visit = self.history.present.visit
+        return None if visit and visit.example and not self.in_replay else visit
+
+    @property
+    def project(self) -> Project:
+        """The one on screen."""
+        return self.visit.project if self.visit else self.work
+
+    @property
+    def is_untouched(self) -> bool:
+        return self.work == self.start
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.project.scenario
 
     @property
     def dataset(self) -> Dataset:
@@ -46,26 +80,24 @@ class Workspace:
         return self.scenario.fences
 
     @property
-    def real_fences(self) -> tuple[Fence, ...]:
-        """Without one that was planted for an example, which would flatter any average."""
-        return tuple(f for f in self.fences if not is_planted(f) or f in self.own_fences)
-
-    @property
     def settings(self) -> Settings:
         return self.scenario.settings
 
-    @property
-    def own_settings(self) -> Settings:
-        """For averages: without a seed that was picked to make an example come out well."""
-        return _own_settings(self.scenario)
-
-    @property
-    def unchanged(self) -> bool:
-        return self.scenario == self.opened
+    def edit(self, project: Project) -> None:
+        """Replace the project on screen."""
+        if project == self.project:
+            return
+        if visit := self.visit:
+            work = self.work
+            if project.scenario.fences != self.fences:
+                work = _with_example_fences(work, visit.example, project.scenario.fences)
+            self.history.step(State(work, replace(visit, project=project)))
+        else:
+            self.history.step(State(project))
 
     def change(self, **fields: Any) -> None:
         """Change fields of the scenario."""
-        self.scenario = replace(self.scenario, **fields)
+        self.edit(self.project.changed(**fields))
 
     def tune(self, **fields: Any) -> None:
         """Change fields of the settings."""
@@ -75,97 +107,96 @@ class Workspace:
         """With other fixes, it is no longer the story that its title tells."""
         self.change(settings=replace(self.settings, seed=seed), title="")
 
+    def set_stakes(self, stakes: Stakes) -> None:
+        self.change(settings=stakes.applied(self.settings), business=stakes.business)
+
     def set_fences(self, fences: Iterable[Fence]) -> None:
-        """After an edit. What is new or changed becomes the user's own."""
-        borrowed = set(self.fences) - set(self.own_fences)
-        self.change(fences=tuple(fences))
-        self.own_fences = tuple(fence for fence in self.fences if fence not in borrowed)
-
-    def use_fences(self, fences: Iterable[Fence]) -> None:
-        """Switch to the user's fences, and to a trip that passes one."""
-        fences = tuple(fences)
-        staying = set(fences)
-        removed = tuple(fence for fence in self.own_fences if fence not in staying)
-        self.own_fences, self.removed_fences = fences, removed or self.removed_fences
-        self.change(fences=fences, picked=False, title="")
-        trip_id = trip_passing(self.dataset, self.fences, self.scenario.trip_id)
-        if trip_id != self.scenario.trip_id:
-            self.show_trip(trip_id)
-
-    def restore_fences(self) -> None:
-        fences = dict.fromkeys(self.fences + self.removed_fences)
-        limits.check_count("fences", len(fences), limits.FENCES)
-        self.set_fences(fences)
-        self.removed_fences = ()
+        self.edit(self.project.with_edited_fences(fences))
 
     def show_trip(self, trip_id: str) -> None:
-        self.change(trip_id=trip_id, piece=None, picked=False, title="", settings=self.own_settings)
+        self.edit(self.project.with_trip(trip_id))
 
-    def use_method(self, method: Method) -> None:
-        """Replay's other map keeps its method, unless both would then show the same."""
-        first, second = self.scenario.methods
-        self.change(methods=(method, first if method == second else second))
-
-    def use_settings(self, settings: Settings) -> None:
-        """Sparse trips are not thinned again."""
-        trips = self.dataset.trips
-        self.change(settings=as_recorded(settings, trips) if self.dataset.sparse else settings)
-
-    def open(self, scenario: Scenario, *, own: bool = False) -> None:
-        """Show a scenario: an example, or with `own`, one that the user saved."""
-        if self._has_work:
-            self.set_aside.append(self._work)
-        given = set(scenario.dataset.fences)
-        drawn = (fence for fence in scenario.fences if fence not in given and not is_planted(fence))
-        self._show(Work(scenario, tuple(drawn) if own else ()))
-        self.on_example = not own
-
-    def go_back(self) -> None:
-        """Newer work is not lost: it goes to the far end of what is set aside."""
-        if self.set_aside:
-            newer = [self._work] * self._has_work
-            self._show(self.set_aside.pop())
-            self.set_aside.extendleft(newer)
+    def use_method(self, method: Method, **settings: Any) -> None:
+        """The first method, and with it any fields of the settings."""
+        tuned = self.project.changed(settings=replace(self.settings, **settings))
+        self.edit(tuned.with_method(method))
 
     def use_dataset(self, dataset: Dataset) -> None:
-        """Switch to other trips, keeping the settings, the methods and the user's own fences.
+        self.open_project(self.work.with_trips(dataset))
 
-        On a detour to an example, those are the ones from before it, and the detour ends.
-        """
-        before, own = self.scenario, self.own_fences
-        is_detour = self.on_example and bool(self.set_aside)
-        if is_detour:
-            before, earlier = self.set_aside[-1]
-            own = tuple(dict.fromkeys(earlier + own))
-        settings = _own_settings(before)
-        if dataset.sparse:
-            settings = as_recorded(settings, dataset.trips)
-        elif before.dataset.sparse:
-            settings = replace(settings, keep_all=False, rate_per_min=Settings().rate_per_min)
-        kept = {name: getattr(before, name) for name in ("methods", "currency", "business")}
-        self._show(Work(replace(pick_example(dataset, settings), **kept), ()))
-        if is_detour:
-            self.set_aside.pop()
-        if own:
-            self.use_fences(own)
+    def load(self, upload: Upload) -> None:
+        upload, loaded = upload.read()
+        if upload.subject == "trips":
+            dataset = Dataset(upload.title, tuple(loaded.trips))
+            self.open_project(self.work.with_trips(dataset, upload))
+        else:
+            self.open_project(self.work.with_fences(loaded.fences, upload))
 
-    @property
-    def _work(self) -> Work:
-        return Work(self.scenario, self.own_fences)
+    def open_settings(self, settings: Settings, method: Method) -> None:
+        """As on the command line, sparse trips are not thinned, and the given rate is kept."""
+        keep_all = settings.keep_all or self.work.scenario.dataset.sparse
+        tuned = self.work.changed(settings=replace(settings, keep_all=keep_all))
+        self.history.step(State(tuned.with_method(method)))
 
-    @property
-    def _has_work(self) -> bool:
-        """On a detour, trying an example's sliders does not count."""
-        if not self.on_example or self.own_fences or self.scenario.business != self.opened.business:
-            return True
-        return not (self.set_aside or self.unchanged)
+    def open_project(self, project: Project) -> None:
+        self._open(State(project))
 
-    def _show(self, work: Work) -> None:
-        self.scenario, self.own_fences = work
-        self.opened, self.on_example = self.scenario, False
+    def resume(self, project: Project) -> None:
+        """Start from work of an earlier session, with nothing before it to undo."""
+        self.history = History(State(project))
+
+    def follow(self, project: Project) -> None:
+        """Take over work that has moved on elsewhere."""
+        self._open(replace(self.history.present, work=project))
+
+    def open_scenario(self, scenario: Scenario) -> None:
+        """From a link or a file. It is only visited if it would take the place of some work."""
+        if self.is_untouched:
+            self.open_project(self.work.with_scenario(scenario))
+        elif scenario == self.work.scenario:
+            self.end_visit()
+        else:
+            self._open(State(self.work, Visit(Project(scenario).with_scenario(scenario))))
+
+    def open_example(self, scenario: Scenario, name: str = "") -> None:
+        """One from the gallery comes with its fences as the user left them."""
+        name = name or scenario.title
+        fences = dict(self.work.edited_examples).get(name, scenario.fences)
+        shown = Project(scenario).with_scenario(replace(scenario, fences=fences))
+        self._open(State(self.work, Visit(shown, name)))
+
+    def restore_example(self, example: Scenario) -> None:
+        work = _with_example_fences(self.work, example.title, example.fences)
+        self._open(State(work, Visit(Project(example), example.title)))
+
+    def end_visit(self) -> None:
+        self._open(State(self.work))
+
+    def adopt_visit(self) -> None:
+        """What is visited takes the place of the user's fences and settings."""
+        if visit := self.visit:
+            adopted = self.work.with_scenario(visit.project.scenario)
+            self.history.step(State(replace(adopted, pin=visit.project.pin or adopted.pin)))
+
+    def _open(self, state: State) -> None:
+        self.openings += 1
+        self.history.step(state)
+        past = self.history.past
+        while len(past) > 1 and _held_bytes(earlier.work for earlier in past) > UNDO_BYTES:
+            past.popleft()
 
 
-def _own_settings(scenario: Scenario) -> Settings:
-    picks = [(example.dataset, example.trip_id, example.settings.seed) for example in gallery()]
-    is_picked = (scenario.dataset, scenario.trip_id, scenario.settings.seed) in picks
-    return replace(scenario.settings, seed=Settings().seed) if is_picked else scenario.settings
+def _with_example_fences(work: Project, title: str, fences: tuple[Fence, ...]) -> Project:
+    originals = {example.title: example.fences for example in gallery()}
+    if title not in originals:
+        return work
+    edited = dict(work.edited_examples) | {title: fences}
+    differing = ((name, own) for name, own in edited.items() if own != originals.get(name))
+    return replace(work, edited_examples=tuple(differing))
+
+
+def _held_bytes(projects: Iterable[Project]) -> int:
+    held = {(project.own_trips, project.trip_upload) for project in projects}
+    files = {id(s): len(s.content) for _, upload in held if upload for s in upload.sources}
+    fixes = sum(len(trip) for dataset, _ in held if dataset for trip in dataset.trips)
+    return FIX_BYTES * fixes + sum(files.values())

@@ -1,82 +1,72 @@
-"""A visitor's uploaded files, and how they were read. All of it stays in their session."""
+"""What an upload box remembers: the files that it could not load, and why."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
 from geofence.errors import InputError
-from geofence.io import Loaded, ReadOptions, Source, load_fences, load_trips
-from geofence.io.encoding import tidy
-from geofence.model.dataset import Dataset
+from geofence.io import Source
+from geofence.io.options import Header
+from geofence.present.sentences.work import replaced_text
+from geofence.project.opening import open_or_upload
+from geofence.project.uploads import Upload
 from geofence.project.workspace import Workspace
-from geofence.wording import counted
-
-
-@dataclass(frozen=True)
-class Attempt:
-    sources: tuple[Source, ...]
-    options: ReadOptions
-
-    @property
-    def title(self) -> str:
-        [first, *others] = self.sources
-        return counted(len(self.sources), "file") if others else tidy(first.name)
+from geofence.ui.widgets import tell
 
 
 @dataclass
-class Uploads:
-    """Of "trips" or of "fences": the latest that loaded, and the latest attempt if it failed.
+class Box:
+    """It takes files for `subject`, unless they say that they are something else.
 
-    The files are kept so that they can be read again with other options.
+    A `failed` upload is kept, so that it can be read again with the answer to its `problem`.
     """
 
+    name: str
     subject: str
-    good: Attempt | None = None
-    loaded: Loaded | None = None
-    dataset: Dataset | None = None
-    failed: Attempt | None = None
+    failed: Upload | None = None
     problem: InputError | None = None
     attempts: int = 0
 
-    def load(self, workspace: Workspace, attempt: Attempt) -> None:
-        """The workspace changes only if all goes well."""
+    def take(self, workspace: Workspace, sources: tuple[Source, ...]) -> None:
+        self.dismiss()
         self.attempts += 1
+        before = workspace.work
         try:
-            if self.subject == "trips":
-                loaded = load_trips(attempt.sources, attempt.options)
-                dataset = Dataset(attempt.title, tuple(loaded.trips))
-                workspace.use_dataset(dataset)
-                self.dataset = dataset
-            else:
-                loaded = load_fences(attempt.sources, attempt.options)
-                workspace.use_fences(loaded.fences)
+            found = open_or_upload(workspace, self.subject, sources)
         except InputError as error:
-            self.failed, self.problem = attempt, error.with_traceback(None)
-        else:
-            self.good, self.loaded = attempt, loaded
-            self.dismiss()
+            self.problem = error.with_traceback(None)
+            return
+        if isinstance(found, Upload):
+            self._load(workspace, found)
+        if not self.problem:
+            kind = found.subject if isinstance(found, Upload) else found
+            opened = "" if kind == self.name else f"Opened the {kind}."
+            tell(f"{opened} {replaced_text(before, workspace.work)}".strip())
 
-    def reread(self, workspace: Workspace, attempt: Attempt, option: str, value: Any) -> None:
+    def correct(
+        self, workspace: Workspace, upload: Upload, option: str, value: Any, header: Header = ()
+    ) -> None:
         try:
             value = float(value) if option == "radius_m" and value is not None else value
-            options = replace(attempt.options, **{option: value})
-        except InputError:
-            raise
         except ValueError:
             raise InputError("Give the radius as a number of metres, such as 150.") from None
-        self.load(workspace, replace(attempt, options=options))
+        self._load(workspace, upload.corrected(option, value, header))
 
     def dismiss(self) -> None:
         self.failed = self.problem = None
 
-    def in_use(self, workspace: Workspace) -> Loaded | None:
-        """What was loaded, unless other trips or edited fences have taken its place."""
-        if self.subject == "trips":
-            return self.loaded if self.dataset is workspace.dataset else None
-        same = self.loaded and tuple(self.loaded.fences) == workspace.fences
-        return self.loaded if same else None
+    def _load(self, workspace: Workspace, upload: Upload) -> None:
+        self.attempts += 1
+        try:
+            workspace.load(upload)
+        except InputError as error:
+            self.failed, self.problem = upload, error.with_traceback(None)
+        else:
+            self.dismiss()
 
 
-def uploads_of(subject: str) -> Uploads:
-    return st.session_state.setdefault(f"uploaded_{subject}", Uploads(subject))
+def box_for(name: str) -> Box:
+    """`name` is "trips", "fences" or "saved"."""
+    box = Box(name, "fences" if name == "fences" else "trips")
+    return st.session_state.setdefault(f"{name}_box", box)

@@ -56,7 +56,7 @@ class Watcher:
     def outcome(self, key: Hashable, work: Callable[[Runner], T], *, anew: bool) -> T | None:
         """Of work that has nothing to show until it ends. None if it has not."""
         if anew:
-            _drop_job()
+            drop_job()
         return self._follow(key, work, lambda runner: True).outcome()
 
     def _follow(
@@ -64,12 +64,12 @@ class Watcher:
     ) -> Job[T]:
         job: Job[T] | None = st.session_state.get("job")
         if job is None or job.key != key or job.has_lapsed:
-            _drop_job()
+            drop_job()
             job = st.session_state.job = Job(key, work, server_workers())
             job.wait(QUIET_S)
         if job.is_cancelled and job.outcome() is None:
             self._bar.caption(f"Stopped at {job.share:.0%}.", width="content")
-            self._button.button("Carry on", on_click=_drop_job)
+            self._button.button("Carry on", on_click=drop_job)
             return job
         if not (job.is_over or self._quiet):
             self._button.button("Cancel", on_click=job.cancel, type="tertiary")
@@ -84,7 +84,7 @@ class Watcher:
         try:
             job.outcome()
         except Exception:
-            _drop_job()  # So that the next run tries again.
+            drop_job()  # So that the next run tries again.
             raise
         return job
 
@@ -97,6 +97,8 @@ class Watcher:
                 if monotonic() > due_s and job.runner.tasks_done > tasks:
                     break
                 self._beat(job)
+            # The user has done nothing, so what went wrong with their last action stays in view.
+            st.session_state.problem = st.session_state.get("shown_problem")
             st.rerun()
 
     def _beat(self, job: Job) -> None:
@@ -111,7 +113,7 @@ class Watcher:
             self._bar.progress(job.share, f"{job.runner.stage or 'Starting'}…")
 
 
-def _drop_job() -> None:
+def drop_job() -> None:
     if job := st.session_state.pop("job", None):
         job.cancel()
 

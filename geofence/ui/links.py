@@ -1,19 +1,17 @@
-"""Keeps the scenario in the address bar, so that a reload or a shared link loses nothing."""
+"""Keeps what is on screen in the address bar, as far as an address may hold it."""
+
+from collections.abc import Mapping
 
 import streamlit as st
 
 from geofence.errors import InputError
 from geofence.evaluation.cache import cached
-from geofence.project import launch
+from geofence.model.fences import ids_of
 from geofence.project.saved.link import from_link, to_link
 from geofence.project.workspace import Workspace
 
-PARAMETER = "scenario"
-UNSAVED = "unsaved"  # Marks an address that cannot hold the work, so that a reload can say so.
-LOST = (
-    "An address cannot hold your own trips, or very many fences, so this page has started afresh. "
-    "Upload them again, or open a scenario file. **Save and share** in Replay makes one."
-)
+PARAMETER, EXAMPLE = "scenario", "example"
+UNSAVED = "unsaved"  # In addresses from version 1.0, for work that they could not hold.
 LONGEST = 8000  # Characters. Servers and proxies refuse much longer addresses.
 MOST_FENCES = 500  # More never fit, so they are not even encoded.
 
@@ -23,26 +21,31 @@ def token(workspace: Workspace) -> str | None:
     scenario = workspace.scenario
     if scenario.dataset.builtin is None or len(scenario.fences) > MOST_FENCES:
         return None
-    encoded = cached(scenario.dataset, ("link", scenario), lambda: to_link(scenario))
+    key = "link", scenario, ids_of(scenario.fences)
+    encoded = cached(scenario.dataset, key, lambda: to_link(scenario))
     return encoded if len(encoded) <= LONGEST else None
 
 
 def update_link(workspace: Workspace) -> None:
-    wanted = token(workspace) or UNSAVED
-    if st.query_params.get(PARAMETER) != wanted:
-        st.query_params[PARAMETER] = wanted
+    """On every run: what the browser said its address was may already be out of date."""
+    wanted = {k: v for k, v in st.query_params.items() if k not in (PARAMETER, EXAMPLE)}
+    visit = workspace.visit
+    if (visit or not workspace.is_untouched) and (encoded := token(workspace)):
+        wanted |= {EXAMPLE: visit.example} if visit and visit.example else {}
+        wanted[PARAMETER] = encoded
+    st.query_params.from_dict(wanted)
 
 
-def open_link(workspace: Workspace) -> None:
-    if PARAMETER not in st.query_params:
-        return
-    if st.query_params[PARAMETER] == UNSAVED:
-        if launch.dataset is None:
-            st.session_state.news = LOST
+def open_link(workspace: Workspace, parameters: Mapping[str, str]) -> None:
+    if parameters.get(PARAMETER, UNSAVED) == UNSAVED:
         return
     try:
-        scenario = from_link(st.query_params[PARAMETER])
+        scenario = from_link(parameters[PARAMETER])
     except InputError as error:
-        st.session_state.problem = f"{error} The opening example is shown instead."
+        shown = "The opening example" if workspace.is_untouched else "Your own work"
+        st.session_state.problem = f"{error} {shown} is shown instead."
+        return
+    if example := parameters.get(EXAMPLE):
+        workspace.open_example(scenario, example)
     else:
-        workspace.open(scenario, own=True)
+        workspace.open_scenario(scenario)

@@ -1,16 +1,15 @@
 """What every page starts with: the look, the navigation, and the visitor's workspace."""
 
-import gc
-from functools import cache
 from pathlib import Path
 
 import streamlit as st
 
-from geofence.project import launch
-from geofence.project.gallery import gallery
-from geofence.project.jobs import server_workers
+from geofence.present.sentences import work as words
 from geofence.project.workspace import Workspace
-from geofence.ui.links import open_link, update_link
+from geofence.ui.browser.bridge import connect
+from geofence.ui.links import update_link
+from geofence.ui.project_menu import project_menu, undo_buttons, visit_bar
+from geofence.ui.session import Session, current_session
 from geofence.ui.widgets import plain
 from geofence.wording import counted
 
@@ -29,60 +28,60 @@ def start_page(title: str, *, navigation: bool = True) -> Workspace:
     """Call first on every page, with its name in PAGES."""
     st.set_page_config(f"{title} · Geofence Lab", ICON, layout="wide")
     st.html(f"<style>{STYLE}</style>")
-    _spare_the_collector()
-    if "workspace" not in st.session_state:
-        st.session_state.workspace = _new_workspace()
-        server_workers()  # They start while the visitor reads the first page.
-    workspace: Workspace = st.session_state.workspace
+    session = current_session()
+    workspace = session.workspace
+    workspace.in_replay = title == "Replay"
+    connect(session)
+    if session.keeper.is_waiting:
+        _wait(session)
     update_link(workspace)
     # One container whatever it holds, so that a message does not move and remount what follows.
-    with st.container(key="top"):
+    with st.container(key="top", gap="xsmall"):
         if navigation:
-            _navigation(title, workspace)
-        if problem := st.session_state.pop("problem", None):
+            _navigation(title, session)
+            _notices(title, session)
+        st.session_state.shown_problem = problem = st.session_state.pop("problem", None)
+        if problem:
             st.error(plain(problem), icon=":material/error:")
         if news := st.session_state.pop("news", None):
-            st.info(news, icon=":material/info:")
+            st.toast(news, duration="long")
     return workspace
 
 
-@cache
-def _spare_the_collector() -> None:
-    """Streamlit collects garbage after every run, and would walk all the libraries each time.
-
-    What is frozen is never freed, so this comes before the first visitor has anything.
-    """
-    gc.collect()
-    gc.freeze()
+def _wait(session: Session) -> None:
+    with st.container(key="opening", horizontal=True, vertical_alignment="center"):
+        st.caption("Opening your project…", width="content")
+        st.button("Go on without it", on_click=session.begin, type="tertiary")
+    st.stop()
 
 
-def _new_workspace() -> Workspace:
-    workspace = Workspace(gallery()[0], gallery()[0])
-    if launch.dataset is not None:
-        workspace.use_dataset(launch.dataset)
-        workspace.own_fences = launch.dataset.fences
-    open_link(workspace)
-    return workspace
-
-
-def _navigation(title: str, workspace: Workspace) -> None:
+def _navigation(title: str, session: Session) -> None:
     with st.container(key="navigation", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html('<span class="brand">Geofence Lab</span>', width="content")
-        for name, page in PAGES.items():
-            with st.container(key="here" if name == title else None, width="content"):
-                st.page_link(page, label=name)
-        dataset = workspace.dataset
-        with st.container(key="loaded", horizontal=True, horizontal_alignment="right"):
-            if workspace.set_aside:
-                st.button(
-                    "Back to my work",
-                    icon=":material/undo:",
-                    type="tertiary",
-                    on_click=workspace.go_back,
-                    help="Return to the trips, fences and settings that you had before.",
-                )
-            else:
-                st.caption(
-                    f"{plain(dataset.title)} · {counted(len(dataset.trips), 'trip')}",
-                    width="content",
-                )
+        with st.container(key="pages", horizontal=True, gap=None, width="content"):
+            for name, page in PAGES.items():
+                with st.container(key="here" if name == title else None, width="content"):
+                    st.page_link(page, label=name)
+        dataset = session.workspace.dataset
+        with st.container(
+            key="loaded",
+            horizontal=True,
+            wrap=False,
+            horizontal_alignment="right",
+            vertical_alignment="center",
+            gap="xxsmall",
+        ):
+            trips = counted(len(dataset.trips), "trip")
+            st.caption(f"{plain(dataset.label)} · {trips}", width="content")
+            undo_buttons(session.workspace)
+            project_menu(session)
+
+
+def _notices(title: str, session: Session) -> None:
+    keeper, workspace = session.keeper, session.workspace
+    if warning := keeper.fault or words.LEFT_OUT.get(keeper.left_out):
+        st.warning(warning, icon=":material/save:")
+    if workspace.visit:
+        visit_bar(workspace, workspace.visit)
+    if workspace.dataset.is_excerpt and title not in ("Replay", "Learn"):
+        st.info(words.EXCERPT, icon=":material/info:")

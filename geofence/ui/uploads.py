@@ -5,10 +5,11 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from geofence.datasets.porto import load_porto
 from geofence.errors import AmbiguousInput, InputError
-from geofence.io import Loaded, ReadOptions, Source
+from geofence.io import Source
 from geofence.io.report import Kind
+from geofence.project.uploads import Upload
 from geofence.project.workspace import Workspace
-from geofence.ui.files import Attempt, Uploads, uploads_of
+from geofence.ui.files import Box, box_for
 from geofence.ui.widgets import guarded, plain, progress
 from geofence.wording import counted
 
@@ -26,60 +27,60 @@ MOST_NOTES = 2
 
 
 def trip_uploader(workspace: Workspace) -> None:
-    _uploader(workspace, uploads_of("trips"))
+    project = workspace.project
+    upload = project.trip_upload if workspace.dataset is project.own_trips else None
+    trips = workspace.dataset.trips
+    loaded = f"{counted(len(trips), 'trip')} with {counted(sum(map(len, trips)), 'fix')}"
+    _uploader(workspace, box_for("trips"), "Your own trips", _summary(upload, loaded))
 
 
 def fence_uploader(workspace: Workspace) -> None:
-    _uploader(workspace, uploads_of("fences"))
-    if removed := workspace.removed_fences:
-        st.button(
-            f"Bring back {counted(len(removed), 'earlier fence')}",
-            icon=":material/undo:",
-            on_click=guarded(workspace.restore_fences),
-            width="stretch",
-        )
+    summary = _summary(workspace.project.fence_upload, counted(len(workspace.fences), "fence"))
+    _uploader(workspace, box_for("fences"), "Your own fences", summary)
 
 
-def _uploader(workspace: Workspace, uploads: Uploads) -> None:
+def saved_file_box(workspace: Workspace) -> None:
+    _uploader(workspace, box_for("saved"), "Open a project, or any file saved here", "")
+
+
+def _uploader(workspace: Workspace, box: Box, label: str, summary: str) -> None:
     # A new key empties the box, so that a refused file does not come along with the next one.
-    key = f"{uploads.subject}_files_{uploads.attempts}"
-    with st.container(key=f"upload_{uploads.subject}", gap="xsmall"):
+    key = f"{box.name}_files_{box.attempts}"
+    formats = FORMATS.get(box.name)
+    with st.container(key=f"upload_{box.name}", gap="xsmall"):
         st.file_uploader(
-            f"Your own {uploads.subject}",
+            label,
             accept_multiple_files=True,
             key=key,
-            on_change=guarded(_take, workspace, uploads, key),
-            help=f"{FORMATS[uploads.subject]} Zipped or not, and several at once.",
+            on_change=guarded(_take, workspace, box, key),
+            help=formats and f"{formats} Zipped or not, and several at once.",
         )
-        if uploads.failed and uploads.problem:
-            _problem(workspace, uploads, uploads.failed, uploads.problem)
-        elif loaded := uploads.in_use(workspace):
-            _summary(loaded)
+        if isinstance(box.problem, AmbiguousInput) and box.failed:
+            _question(workspace, box, box.failed, box.problem)
+        elif box.problem:
+            st.error(f"{plain(str(box.problem))} Nothing was changed.")
+            st.button("Dismiss", f"dismiss_{box.name}", type="tertiary", on_click=box.dismiss)
+        elif summary:
+            st.caption(plain(summary))
 
 
-def _take(workspace: Workspace, uploads: Uploads, key: str) -> None:
+def _take(workspace: Workspace, box: Box, key: str) -> None:
     if files := st.session_state.get(key):
-        sources = tuple(Source(file.name, file.getvalue()) for file in files)
-        uploads.load(workspace, Attempt(sources, ReadOptions()))
+        box.take(workspace, tuple(Source(file.name, file.getvalue()) for file in files))
+        if box.name == "saved" and not box.problem:
+            st.session_state.project_menu = False
         # Streamlit would keep every file until the session ends.
         if (run := get_script_run_ctx()) and hasattr(run.uploaded_file_mgr, "remove_file"):
             for file in files:
                 run.uploaded_file_mgr.remove_file(run.session_id, file.file_id)
 
 
-def _problem(workspace: Workspace, uploads: Uploads, attempt: Attempt, problem: InputError) -> None:
-    if not isinstance(problem, AmbiguousInput):
-        st.error(f"{plain(str(problem))} Nothing was changed.")
-        st.button(
-            "Dismiss", f"dismiss_{uploads.subject}", type="tertiary", on_click=uploads.dismiss
-        )
-        return
-
+def _question(workspace: Workspace, box: Box, upload: Upload, problem: AmbiguousInput) -> None:
     def answer(value: str | None = None) -> None:
         if value := value or st.session_state.get(f"{key}_own"):
-            uploads.reread(workspace, attempt, problem.option, value)
+            box.correct(workspace, upload, problem.option, value, problem.header)
 
-    key = f"answer_{uploads.subject}_{uploads.attempts}"
+    key = f"answer_{box.name}_{box.attempts}"
     st.warning(plain(str(problem)))
     for number, (value, label) in enumerate(problem.choices.items()):
         named = problem.option.endswith("_column") and value != "none"
@@ -87,17 +88,17 @@ def _problem(workspace: Workspace, uploads: Uploads, attempt: Attempt, problem: 
         st.button(plain(label), f"{key}_{number}", on_click=guarded(answer, value), width="stretch")
     if label := OPEN_QUESTIONS.get(problem.option, ""):
         st.text_input(label, key=f"{key}_own", on_change=guarded(answer))
-    st.button("Cancel", f"dismiss_{uploads.subject}", type="tertiary", on_click=uploads.dismiss)
+    st.button("Cancel", f"dismiss_{box.name}", type="tertiary", on_click=box.dismiss)
 
 
-def _summary(loaded: Loaded) -> None:
-    trips = f"{counted(len(loaded.trips), 'trip')} with {counted(loaded.fixes, 'fix')}"
-    notes = [f"{note.text}." for note in loaded.report.notes if note.kind is not Kind.READ]
-    lines = [f"Loaded {trips if loaded.trips else counted(len(loaded.fences), 'fence')}."]
-    lines += notes[:MOST_NOTES]
+def _summary(upload: Upload | None, loaded: str) -> str:
+    if upload is None:
+        return ""
+    notes = [f"{note.text}." for note in upload.notes if note.kind is not Kind.READ]
+    lines = [f"Loaded {loaded}.", *notes[:MOST_NOTES]]
     if len(notes) > MOST_NOTES:
         lines.append(f"The Data page lists {len(notes) - MOST_NOTES} more.")
-    st.caption(plain(" ".join(lines)))
+    return " ".join(lines)
 
 
 def porto_button(workspace: Workspace) -> None:

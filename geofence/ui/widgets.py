@@ -6,6 +6,7 @@ When the value changes from outside, the widget gets a new key and starts afresh
 """
 
 import re
+import secrets
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from time import monotonic
@@ -47,9 +48,15 @@ def guarded(action: Callable[..., object], *arguments: Any) -> Callable[[], None
     return callback
 
 
+def tell(news: str) -> None:
+    """Markdown that the page shows for a while, in a corner."""
+    st.session_state.news = news
+
+
 def _wired(binding: Binding[Any]) -> dict[str, Any]:
     revisions = st.session_state.setdefault("revisions", {})
-    revision = revisions.get(binding.name, 0)
+    # After a server restart the browser sends its old values, and they must find no widget.
+    revision = revisions.setdefault(binding.name, secrets.randbelow(10**9))
     if st.session_state.get(f"{binding.name}-{revision}", binding.value) != binding.value:
         revision = revisions[binding.name] = revision + 1
     key = f"{binding.name}-{revision}"

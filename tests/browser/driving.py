@@ -28,7 +28,8 @@ LOOPBACK = "127.0.0.1"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
 IS_DRAWN = """() => document.querySelector('[data-test-script-state="notRunning"]')
-  && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')"""
+  && document.documentElement.dataset.keeping === "done"
+  && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"], .st-key-opening')"""
 
 
 class Runs:

@@ -5,6 +5,7 @@ from typing import Any
 
 from geofence import limits
 from geofence.errors import InputError
+from geofence.io.encoding import tidy
 from geofence.io.file import File
 from geofence.io.headings import candidates
 from geofence.io.raw_fences import RawFence
@@ -17,6 +18,7 @@ Json = dict[str, Any]
 TIME_LISTS = ("coordtimes", "times", "timestamps", "time", "timestamp", "datetimes")
 STRUCTURE = ("type", "geometry", "properties", "bbox", "crs", "id")
 FEATURE_ID = "feature id"  # Often a hash, so it tells trips apart but names no fence.
+LONGEST_ID = 100
 
 
 def fits(file: File) -> bool:
@@ -138,7 +140,7 @@ def fences_in_document(document: Any) -> Iterator[RawFence]:
         raise InputError("These fences are from a newer Geofence Lab. Upgrade to open them.")
     for number, (geometry, properties) in enumerate(_features(document), 1):
         raw = RawFence.described(f"feature {number}", properties)
-        raw.crs = _crs(document)
+        raw.crs, raw.id = _crs(document), tidy(properties.get(FEATURE_ID))[:LONGEST_ID]
         try:
             if geometry:
                 raw.add(geometry)

@@ -8,6 +8,7 @@ from geofence.evaluation.places import are_far_apart
 from geofence.evaluation.replay import Replay
 from geofence.evaluation.scenario import Scenario
 from geofence.io import fences_geojson
+from geofence.model.fences import ids_of
 from geofence.present.player.assets import packed
 from geofence.present.player.backdrop import backdrop
 from geofence.present.player.journey import Json, check_size, journey, outlines
@@ -29,6 +30,7 @@ def ground(scenario: Scenario) -> str:
 
 def scene(scenario: Scenario, replays: Sequence[Replay], currency: str | None, wanted: int) -> Json:
     case, settings, key = replays[0].case, scenario.settings, scenario.case_key
+    fences = scenario.fences
 
     def kept(name: Hashable, make: Callable[[], Json]) -> str:
         return cached(scenario.dataset, name, lambda: packed(make()))
@@ -41,7 +43,7 @@ def scene(scenario: Scenario, replays: Sequence[Replay], currency: str | None, w
         "forecasts": [
             kept(("outlines", key, r.method.predictor), partial(drawn, r)) for r in replays
         ],
-        "fences": kept(("geojson", scenario.fences), partial(fences_geojson, scenario.fences)),
+        "fences": kept(("geojson", fences, ids_of(fences)), partial(fences_geojson, fences)),
         "story": packed(story(replays, currency, wanted)),
     }
 

@@ -9,7 +9,6 @@ import pandas as pd
 import streamlit as st
 from shapely.affinity import translate
 
-from geofence import limits
 from geofence.errors import InputError
 from geofence.io import fences_geojson
 from geofence.io.encoding import tidy
@@ -74,7 +73,7 @@ def show_fences(workspace: Workspace) -> None:
         )
         st.download_button(
             "Download GeoJSON",
-            lambda: json.dumps(fences_geojson(fences)),
+            lambda: json.dumps(fences_geojson(workspace.fences)),
             "fences.geojson",
             "application/geo+json",
             icon=":material/download:",
@@ -99,7 +98,6 @@ def edited(fences: Sequence[Fence], changes: Mapping[str, Any], new: Fence) -> t
     ]
     for row in changes["added_rows"]:
         kept.append(_changed(new, {name: v for name, v in row.items() if v is not None}))
-    limits.check_count("fences", len(kept), limits.FENCES)
     return tuple(kept)
 
 

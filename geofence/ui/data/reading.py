@@ -1,6 +1,7 @@
 """The Data page's view of how files were read: the repairs, and the choices that can be changed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -10,14 +11,16 @@ import streamlit as st
 
 from geofence.datasets.porto import fetch_porto, is_cached
 from geofence.evaluation.cache import cached
-from geofence.io import Loaded, Source, load_trips
+from geofence.io import Source, load_trips
+from geofence.io.batch import Layout
 from geofence.io.columns import FENCE_ROLES, LABELS, TRIP_ROLES
-from geofence.io.options import DATE_ORDERS, NO_COLUMN, zone_names
-from geofence.io.report import Kind, Report
+from geofence.io.options import DATE_ORDERS, NO_COLUMN, Header, with_columns, zone_names
+from geofence.io.report import Kind, Note
 from geofence.io.times import UNIT_NAMES
+from geofence.project.uploads import Upload
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
-from geofence.ui.files import Attempt, Uploads, uploads_of
+from geofence.ui.files import box_for
 
 ENCODINGS = {"cp1252": "Western", "cp1250": "Central European", "cp1251": "Cyrillic"}
 ENCODINGS |= {"cp1253": "Greek", "cp1254": "Turkish", "cp1255": "Hebrew", "cp1256": "Arabic"}
@@ -30,68 +33,107 @@ STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
 
 def show_reading(workspace: Workspace) -> None:
-    dataset = workspace.dataset
+    dataset, project = workspace.dataset, workspace.project
+    trip_upload = project.trip_upload if dataset is project.own_trips else None
     if dataset.builtin == "porto" and is_cached():
         st.markdown("#### Trips: the publisher's Porto file")
-        _notes(cached(dataset, "report", _porto_report))
+        _notes(cached(dataset, "report", _porto_notes))
     elif dataset.simulated:
         st.info(
             "The simulated town needs no repairs. Upload a file to see here which columns were "
             "used, and every row that was repaired or dropped."
         )
-    elif not uploads_of("trips").in_use(workspace):
+    elif not trip_upload:
         st.info("These trips came from a scenario or the command line, which prints their repairs.")
-    for uploads in map(uploads_of, ("trips", "fences")):
-        if (loaded := uploads.in_use(workspace)) and uploads.good:
-            formats = ", ".join(dict.fromkeys(layout.format for layout in loaded.layouts))
-            title = widgets.plain(uploads.good.title)
-            st.markdown(f"#### {uploads.subject.capitalize()}: {title}, read as {formats}")
-            left, right = st.columns(2, gap="medium")
-            with left:
-                _notes(loaded.report)
-            with right:
-                _corrections(workspace, uploads, uploads.good, loaded)
+    for upload in filter(None, (trip_upload, project.fence_upload)):
+        formats = ", ".join(dict.fromkeys(layout.format for layout in upload.layouts))
+        title = widgets.plain(f"{upload.title}, read as {formats}")
+        st.markdown(f"#### {upload.subject.capitalize()}: {title}")
+        left, right = st.columns(2, gap="medium")
+        with left:
+            _notes(upload.notes)
+        with right:
+            if upload.sources:
+                _column_choices(workspace, upload)
+                _options(workspace, upload)
+            else:
+                st.info("The files were too large to keep. Upload them again to correct them.")
 
 
-def _porto_report() -> Report:
-    return load_trips([Source.from_path(fetch_porto())]).report
+def _porto_notes() -> list[Note]:
+    return load_trips([Source.from_path(fetch_porto())]).report.notes
 
 
-def _notes(report: Report) -> None:
-    if all(note.kind is Kind.READ for note in report.notes):
+def _notes(notes: Sequence[Note]) -> None:
+    if all(note.kind is Kind.READ for note in notes):
         st.success("Nothing was repaired or dropped.", icon=":material/check:")
     items = "".join(
         f'<li><b class="{note.kind.name.lower()}">{SIGNS[note.kind]}</b><div>{escape(note.text)}.'
         + "".join(f"<small>{escape(example)}</small>" for example in note.examples)
         + "</div></li>"
-        for note in report.notes
+        for note in notes
     )
     st.html(f'<ul class="notes">{items}</ul>')
 
 
-def _corrections(workspace: Workspace, uploads: Uploads, attempt: Attempt, loaded: Loaded) -> None:
-    subject = uploads.subject
+def _select(
+    workspace: Workspace,
+    upload: Upload,
+    label: str,
+    option: str,
+    choices: Mapping[Any, str],
+    header: Header = (),
+) -> None:
+    def change(value: Any) -> None:
+        given = None if value == UNSET else value
+        box_for(upload.subject).correct(workspace, upload, option, given, header)
 
-    def select(label: str, option: str, choices: Mapping[Any, str], found: str = UNSET) -> None:
-        def change(value: Any) -> None:
-            uploads.reread(workspace, attempt, option, None if value == UNSET else value)
+    def shown(value: Any) -> str:
+        return choices.get(value, f"{value:g} m" if option == "radius_m" and value else str(value))
 
-        value = getattr(attempt.options, option)
-        binding = widgets.Binding(f"{subject}_{option}", found if value is None else value, change)
-        listed = list(dict.fromkeys([*choices, binding.value]))
-        widgets.select(label, binding, listed, format_func=lambda v: choices.get(v, v), width=170)
+    value = getattr(with_columns(upload.options, upload.columns, header), option)
+    # A box keeps the words of its choice, which change with what was detected.
+    name = f"{upload.subject}_{option}_{abs(hash((header, choices[UNSET])))}"
+    binding = widgets.Binding(name, UNSET if value is None else value, change)
+    listed = list(dict.fromkeys([*choices, binding.value]))
+    widgets.select(label, binding, listed, format_func=shown, width=170)
 
-    tabled = next((layout for layout in loaded.layouts if layout.preview), None)
-    if tabled:
-        st.dataframe(pd.DataFrame(tabled.preview), hide_index=True)
-        with st.container(horizontal=True, key=f"columns_{subject}"):
-            for role in TRIP_ROLES if subject == "trips" else FENCE_ROLES:
-                names = {name: name for name in tabled.preview}
-                names |= {} if role in NEEDED else {NO_COLUMN: "(none)"}
-                label = f"{LABELS[role].capitalize()} column"
-                select(label, f"{role}_column", names, tabled.roles.get(role, NO_COLUMN))
-    with st.container(horizontal=True, key=f"options_{subject}"):
-        if subject == "trips":
+
+def _column_choices(workspace: Workspace, upload: Upload) -> None:
+    if (layout := _chosen_table(upload)) is None:
+        return
+    st.dataframe(pd.DataFrame(layout.preview), hide_index=True)
+    chosen = [each.option for each in upload.columns if each.header == layout.header]
+    with st.container(horizontal=True, key=f"columns_{upload.subject}"):
+        for role in TRIP_ROLES if upload.subject == "trips" else FENCE_ROLES:
+            option, found = f"{role}_column", layout.roles.get(role, "(none)")
+            names = {UNSET: "Automatic" if option in chosen else f"{found} (automatic)"}
+            names |= {name: name for name in layout.preview}
+            names |= {} if role in NEEDED else {NO_COLUMN: "(none)"}
+            label = f"{LABELS[role].capitalize()} column"
+            _select(workspace, upload, label, option, names, layout.header)
+
+
+def _chosen_table(upload: Upload) -> Layout | None:
+    """Tables with the same columns share their choices, so one of them stands for all."""
+    tables = {layout.header: layout for layout in upload.layouts if layout.preview}
+    if len(tables) < 2:
+        return next(iter(tables.values()), None)
+    chosen = widgets.remembered(f"{upload.subject}_table", next(iter(tables)))
+    header = widgets.select(
+        "Choose the columns of",
+        chosen if chosen.value in tables else chosen._replace(value=next(iter(tables))),
+        list(tables),
+        format_func=lambda header: f"{tables[header].file} ({', '.join(tables[header].preview)})",
+        help="A choice holds for every table that has just these columns.",
+    )
+    return tables[header]
+
+
+def _options(workspace: Workspace, upload: Upload) -> None:
+    select = partial(_select, workspace, upload)
+    with st.container(horizontal=True, key=f"options_{upload.subject}"):
+        if upload.subject == "trips":
             zones = {zone: zone for zone in zone_names() if "/" in zone}
             select("Zone, if not given", "zone", {UNSET: "UTC"} | zones)
             select("Dates", "date_order", {UNSET: "Automatic"} | DATE_ORDERS)
@@ -101,5 +143,5 @@ def _corrections(workspace: Workspace, uploads: Uploads, attempt: Attempt, loade
         else:
             radii = {float(radius_m): f"{radius_m} m" for radius_m in (50, 100, 250, 500, 1000)}
             select("Radius, if not given", "radius_m", {UNSET: "None"} | radii)
-        select("Latitude, longitude", "swap_axes", {UNSET: "As named", subject: "Swapped"})
+        select("Latitude, longitude", "swap_axes", {UNSET: "As named", upload.subject: "Swapped"})
         select("Old Windows text", "encoding", {UNSET: "Automatic"} | ENCODINGS)

@@ -13,10 +13,7 @@ from geofence.ui.widgets import guarded, plain
 
 
 def source_controls(workspace: Workspace) -> None:
-    if workspace.dataset.builtin is None:
-        st.session_state.own_dataset = workspace.dataset
-    own: Dataset | None = st.session_state.get("own_dataset")
-    builtin = workspace.dataset.builtin
+    own, builtin = workspace.work.own_trips, workspace.dataset.builtin
 
     st.subheader("Trips for every page")
     with st.container(key="sources", gap="xsmall"):
@@ -25,11 +22,11 @@ def source_controls(workspace: Workspace) -> None:
         if _button(porto, builtin == "porto") and builtin != "porto":
             use_porto(workspace)
         if own:
-            _source(workspace, plain(own.title), own)
+            _source(workspace, plain(own.label), own)
     trip_uploader(workspace)
     st.caption(
         "CSV, Excel, GPX, KML, TCX, GeoJSON, Parquet, Google Timeline or OwnTracks. "
-        "Only you see what you upload, and it is never saved."
+        "Only you see what you upload, and only this browser keeps it."
     )
     fence_uploader(workspace)
     st.caption("GeoJSON, KML, or a list of shops with name, lat, lon and radius.")

@@ -7,11 +7,11 @@ import streamlit as st
 
 from geofence.decision.methods import ALL_METHODS, MAIN_METHODS, PASSIVE
 from geofence.evaluation.description import Evaluation
-from geofence.evaluation.protocols import Fleet
 from geofence.model.payoff import PRESETS
 from geofence.present.sentences.basis import nothing_left
 from geofence.project.workspace import Workspace
 from geofence.ui import controls, widgets
+from geofence.ui.session import current_session
 from geofence.ui.widgets import Binding, remembered
 
 GRID, OWN = "Grid of squares", "My fences"
@@ -46,11 +46,14 @@ def setup_controls(workspace: Workspace) -> Setup:
     both = _matrix_controls(workspace)
     st.subheader("Fixes")
     controls.fix_controls(workspace)
-    _filter_controls()
-    controls.more_controls(workspace, workspace.own_settings)
+    _filter_controls(workspace)
+    controls.more_controls(workspace, workspace.project.own_settings)
 
-    dataset, protocol = workspace.dataset, remembered("protocol", Fleet()).value
-    settings, fences = workspace.own_settings, () if on_grid else workspace.real_fences
+    dataset, protocol = workspace.dataset, workspace.project.fleet
+    settings, fences = (
+        workspace.project.own_settings,
+        () if on_grid else workspace.project.real_fences,
+    )
     if both:
         settings = replace(settings, payoff=PRESETS["advertising"], threshold=None)
     also = tuple(PRESETS.values()) if both else ()
@@ -58,31 +61,31 @@ def setup_controls(workspace: Workspace) -> Setup:
     return Setup(workspace, Evaluation(dataset, protocol, compared, settings, fences or None, also))
 
 
-def _protocol(name: str) -> Binding[Any]:
-    whole = remembered("protocol", Fleet())
-    return Binding(
-        name,
-        getattr(whole.value, name),
-        lambda new: whole.change(replace(whole.value, **{name: new})),
-    )
+def _select_trips(workspace: Workspace, **fields: Any) -> None:
+    workspace.edit(replace(workspace.project, fleet=replace(workspace.project.fleet, **fields)))
+
+
+def _protocol(workspace: Workspace, name: str, kind: type = float) -> Binding[Any]:
+    value = getattr(workspace.project.fleet, name)
+    return Binding(name, value, lambda new: _select_trips(workspace, **{name: kind(new)}))
 
 
 def _fence_controls(workspace: Workspace) -> bool:
-    chosen = remembered("fence_source", OWN if workspace.own_fences else GRID)
-    if not workspace.real_fences:
+    chosen = remembered("fence_source", OWN if workspace.project.own_fences else GRID)
+    if not workspace.project.real_fences:
         chosen = chosen._replace(value=GRID)
     source = widgets.choice(
         "Fences",
         chosen,
         [GRID, OWN],
-        disabled=not workspace.real_fences,
+        disabled=not workspace.project.real_fences,
         label_visibility="collapsed",
         width="stretch",
     )
     if source == GRID:
         widgets.slider(
             "Fence size L",
-            _protocol("cell_m"),
+            _protocol(workspace, "cell_m"),
             (200, 500, 1000, 1500, 2000, 2500),
             format_func="{:,g} m".format,
             help="As in the paper, the whole map is tiled with square fences of this side.",
@@ -106,32 +109,34 @@ def _matrix_controls(workspace: Workspace) -> bool:
 
 
 def count_every_trip() -> None:
-    for name in ("min_duration_s", "min_speed_m_per_s"):
-        _protocol(name).change(0)
-    _protocol("strict_split").change(False)
+    workspace = current_session().workspace
+    _select_trips(workspace, min_duration_s=0, min_speed_m_per_s=0, strict_split=False)
 
 
-def _filter_controls() -> None:
+def _filter_controls(workspace: Workspace) -> None:
     with st.expander(FILTERS):
         durations_s = (0, 60, 120, 300, 600, 900, 1200)
         widgets.slider(
-            DURATION, _protocol("min_duration_s"), durations_s, format_func="{:g} s".format
+            DURATION,
+            _protocol(workspace, "min_duration_s"),
+            durations_s,
+            format_func="{:g} s".format,
         )
         widgets.slider(
             SPEED,
-            _protocol("min_speed_m_per_s"),
+            _protocol(workspace, "min_speed_m_per_s"),
             (0, 0.5, 1, 2, 3, 5, 10),
             format_func="{:g} m/s".format,
             help="The straight distance from start to end, over the time taken. 0 keeps walks.",
         )
         widgets.slider(
             "Thinnings of each trip",
-            _protocol("repeats")._replace(change=lambda n: _protocol("repeats").change(int(n))),
+            _protocol(workspace, "repeats", int),
             (1, 2, 3, 5, 10),
             help="Each trip is scored this many times, with different random fixes.",
         )
         widgets.toggle(
             STRICT,
-            _protocol("strict_split"),
+            _protocol(workspace, "strict_split", bool),
             help="Cut a trip at every irregular gap, as the paper does. Few real trips survive it.",
         )

@@ -110,7 +110,7 @@ def _watch(setup: Setup, run: Result, payoff: Payoff, scoring: str) -> None:
     method = widgets.select("Method", chosen, methods, format_func=lambda m: m.label, width=300)
     for column, pick in zip(st.columns(3), picks(run, method, payoff, scoring), strict=True):
         if column.button(f"Open the {pick.kind} trip", width="stretch"):
-            setup.workspace.open(pick.scenario())
+            setup.workspace.open_example(pick.scenario())
             st.switch_page(PAGES["Replay"])
         column.caption(
             f"Earns **{brief(pick.value)}** against Passive Wait's {brief(pick.passive_value)}."

@@ -80,6 +80,6 @@ def quiz(lesson: Lesson) -> None:
 
 def replay_button(workspace: Workspace, lesson: Lesson, exhibit: Exhibit) -> None:
     if st.button("Try it in Replay", icon=":material/play_arrow:", type="primary", width="stretch"):
-        workspace.open(replace(exhibit.scenario, title=lesson.title))
+        workspace.open_example(replace(exhibit.scenario, title=lesson.title))
         st.switch_page(PAGES["Replay"])
     st.caption(f"{lesson.in_replay} The drive is simulated, and picked to show the idea.")

@@ -1,7 +1,8 @@
 """Choosing what to replay: an example, a trip, and the fences."""
 
 import json
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 
 import streamlit as st
 
@@ -13,7 +14,7 @@ from geofence.project.gallery import gallery
 from geofence.project.workspace import Workspace
 from geofence.ui import uploads, widgets
 from geofence.ui.replay.presenter import another_trip_button, presenting
-from geofence.ui.replay.saving import saving_controls
+from geofence.ui.replay.sharing import sharing_controls
 from geofence.ui.widgets import Binding, guarded, plain
 from geofence.wording import duration
 
@@ -36,10 +37,8 @@ def toolbar(workspace: Workspace) -> None:
             disabled=workspace.settings.keep_all and not workspace.settings.add_noise,
         )
         st.space("stretch")
-        # Opening it reruns the page, so that its link has the latest payoffs and fences.
-        menu = st.popover("Save and share", icon=":material/save:", key="saving", on_change="rerun")
-        with menu, st.container(width=400):
-            saving_controls(workspace)
+        with st.popover("Share", icon=":material/share:", key="saving"), st.container(width=340):
+            sharing_controls(workspace)
         st.button(
             "Present",
             key="present",
@@ -55,16 +54,22 @@ def _new_fixes(workspace: Workspace) -> None:
 
 
 def _gallery(workspace: Workspace) -> None:
-    def show(example: Scenario) -> None:
-        workspace.open(example)
+    def show(opener: Callable[[Scenario], None], example: Scenario) -> None:
+        opener(example)
         st.session_state.examples = False  # Closes the gallery.
 
     with st.container(key="gallery"):
         st.caption("Each is a drive through the simulated town, picked to make a point.")
         for example in gallery():
             with st.container(gap=None):
-                st.button(example.title, on_click=show, args=[example], type="tertiary")
-                st.caption(plain(_caption(example)))
+                opening = partial(show, workspace.open_example, example)
+                st.button(example.title, on_click=opening, type="tertiary")
+                if example.title in dict(workspace.work.edited_examples):
+                    st.caption("It has your changes to its fences.")
+                    restoring = partial(show, workspace.restore_example, example)
+                    st.button("Open it as it was", f"restore_{example.title}", on_click=restoring)
+                else:
+                    st.caption(plain(_caption(example)))
 
 
 @cache
@@ -107,7 +112,7 @@ def _fences(workspace: Workspace) -> None:
     st.button(
         "Remove all fences",
         icon=":material/delete:",
-        on_click=workspace.use_fences,
+        on_click=workspace.set_fences,
         args=[()],
         disabled=not workspace.fences,
         width="stretch",

@@ -4,14 +4,11 @@ from html import escape
 from pathlib import Path
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from geofence.present.player.assets import stylesheet
 from geofence.present.player.scene import playable
 from geofence.present.report import scoreboard
 from geofence.project.workspace import Workspace
-from geofence.ui.controls import payoff_controls
-from geofence.ui.links import update_link
 from geofence.ui.replay.player import send_ground, show_player
 from geofence.ui.widgets import explaining
 
@@ -24,18 +21,11 @@ def set_stage(workspace: Workspace) -> None:
     send_ground(workspace.scenario)
 
 
-@st.fragment
-def show_replay(workspace: Workspace, stakes: DeltaGenerator) -> None:
-    """A payoff or an edited fence reruns only this. The payoff controls go into `stakes`."""
-    if "problem" in st.session_state:
-        st.rerun()  # It is shown at the top of the page.
+def show_replay(workspace: Workspace) -> None:
     with st.container(key="replay"), explaining():
         replays = playable(workspace.scenario)
         show_player(workspace, replays, "page")
         st.html(scoreboard(replays) + _source(workspace))
-    with stakes:
-        payoff_controls(workspace)
-    update_link(workspace)
 
 
 def _source(workspace: Workspace) -> str:

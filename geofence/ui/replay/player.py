@@ -1,11 +1,9 @@
 """The player as a Streamlit component, and the fences that come back from it."""
 
-import hashlib
 from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
 from geofence.errors import InputError
 from geofence.evaluation.replay import Replay
@@ -16,27 +14,19 @@ from geofence.present.player.journey import Json
 from geofence.present.player.scene import distance_warning, ground, scene
 from geofence.present.player.story import headline
 from geofence.project.workspace import Workspace
+from geofence.ui.modules import mount, served
 from geofence.ui.widgets import guarded
 
 KEY = "player"
 
-# These two are never mounted: declaring them makes Streamlit serve their folders. Browsers keep
-# what is served, so the names change with the content.
-_VERSION = hashlib.sha256(b"".join(p.read_bytes() for p in sorted(WEB.glob("*.js")))).hexdigest()
-_MODULES = declare_component(f"web_{_VERSION[:8]}", path=WEB).name
-_DECK = declare_component(f"deck_{DECK_BUNDLE.stat().st_size}", path=DECK_BUNDLE.parent).name
-_STUB = """export default (component) => {
-  const loading = import(new URL(component.data.module, location.href));
-  loading.then((module) => module.receive(component));
-  return () => loading.then((module) => setTimeout(module.refresh));
-};"""
+_player_file, _deck_file = served(WEB), served(DECK_BUNDLE.parent)
 
 
 def send_ground(scenario: Scenario) -> None:
     """The backdrop travels apart: it is large, and Streamlit never sends one message twice."""
     parts = {"styles": stylesheet(*PLAYER_STYLES), "backdrop": ground(scenario)}
     with st.container(key="ground"):
-        _mount("backdrop", {"ground": parts | {"deck": _url(_DECK, DECK_BUNDLE.name)}})
+        _mount("backdrop", {"ground": parts | {"deck": _deck_file(DECK_BUNDLE.name)}})
 
 
 def show_player(workspace: Workspace, replays: Sequence[Replay], mode: str) -> None:
@@ -65,7 +55,7 @@ def _headline(workspace: Workspace, replays: Sequence[Replay]) -> Json:
 def _subject(workspace: Workspace) -> str:
     """When this changes, the player starts afresh at the most telling moment."""
     scenario = workspace.scenario
-    return f"{scenario.dataset.key} {scenario.trip_id} {scenario.piece} {id(workspace.opened)}"
+    return f"{scenario.dataset.key} {scenario.trip_id} {scenario.piece} {workspace.openings}"
 
 
 def _wanted_fence() -> int:
@@ -75,13 +65,7 @@ def _wanted_fence() -> int:
 
 
 def _mount(key: str, data: Json, **callbacks: Any) -> None:
-    component = st.components.v2.component("geofence_player", js=_STUB, isolate_styles=False)
-    component(key=key, data=data | {"module": _url(_MODULES, "streamlit.js")}, **callbacks)
-
-
-def _url(folder: str, name: str) -> str:
-    parts = st.get_option("server.baseUrlPath").strip("/"), "component", folder, name
-    return "/" + "/".join(filter(None, parts))
+    mount(key, _player_file("streamlit.js"), data, **callbacks)
 
 
 def _take_edit(workspace: Workspace) -> None:

@@ -1,9 +1,9 @@
 """Presenter mode: large maps, money, and the average beside the trip that is shown."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -22,6 +22,7 @@ from geofence.ui.replay.player import show_player
 from geofence.ui.widgets import Binding, explaining
 
 STYLE = Path(__file__).with_name("presenter.css")
+MY_WORK = "My work"
 
 
 def presenting() -> Binding[bool]:
@@ -43,7 +44,9 @@ def present(workspace: Workspace) -> None:
     with st.container(key="replay", gap="xsmall"), explaining():
         replays = playable(workspace.scenario)
         show_player(workspace, replays, "presenter")
-        _totals(replace(workspace.scenario, settings=workspace.own_settings), replays)
+        project = workspace.project
+        averaged = project.changed(settings=project.own_settings, fences=project.real_fences)
+        _totals(averaged.scenario, replays)
 
 
 def _totals(scenario: Scenario, replays: Sequence[Replay]) -> None:
@@ -57,22 +60,29 @@ def _totals(scenario: Scenario, replays: Sequence[Replay]) -> None:
             slot.html(shown(Average.of(result), final=result.is_complete))
 
 
+def _example_choice(workspace: Workspace) -> None:
+    """The user's own work comes first. If it grew from an example, it stands in for that one."""
+    own, visit = workspace.work.scenario.title, workspace.visit
+    examples = {example.title: example for example in gallery() if example.title != own}
+    labels = {MY_WORK: own if own and workspace.is_untouched else MY_WORK}
+    labels |= {title: title for title in examples}
+    shown = (visit.example or "Shared scenario") if visit else MY_WORK
+    labels.setdefault(shown, shown)
+
+    def show(name: str) -> None:
+        if name in examples:
+            workspace.open_example(examples[name])
+        elif name == MY_WORK:
+            workspace.end_visit()
+
+    options: dict[str, Any] = {"label_visibility": "collapsed", "width": 240}
+    binding = Binding(f"example_{workspace.is_untouched}", shown, show)
+    widgets.select("Example", binding, list(labels), format_func=labels.get, **options)
+
+
 def _toolbar(workspace: Workspace) -> None:
-    examples = {example.title: example for example in gallery()}
-    title = workspace.scenario.title
     with st.container(key="toolbar", horizontal=True, gap="xsmall", vertical_alignment="center"):
-        widgets.select(
-            "Example",
-            Binding(
-                "example",
-                title if title in examples else None,
-                lambda title: workspace.open(examples[title]) if title else None,
-            ),
-            list(examples),
-            placeholder="Open an example",
-            label_visibility="collapsed",
-            width=240,
-        )
+        _example_choice(workspace)
         with st.container(width=270):
             method_switch(workspace)
         another_trip_button(workspace)

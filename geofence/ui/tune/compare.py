@@ -5,34 +5,36 @@ from dataclasses import replace
 import streamlit as st
 
 from geofence.analysis.tuning.study import trying
-from geofence.model.settings import Settings
 from geofence.present.charts import tuning as charts
 from geofence.present.sentences import tuning as words
 from geofence.present.sentences.tuning import PER
+from geofence.project.project import Stakes
 from geofence.ui import widgets
 from geofence.ui.tune.context import Context
 from geofence.ui.tune.figures import count_columns, finding, table
 
 
 def compare(context: Context) -> None:
-    pin = widgets.remembered("pinned_payoffs", None)
     settings, workspace = context.settings, context.workspace
-    stakes = {"payoff": settings.payoff, "threshold": settings.threshold}
+    pin, stakes = workspace.project.pin, Stakes.of(workspace.scenario)
+
+    def pin_them() -> None:
+        workspace.edit(replace(workspace.project, pin=Stakes.of(workspace.scenario)))
+
     with st.container(horizontal=True):
         st.button(
             "Pin these payoffs",
             icon=":material/keep:",
-            type="secondary" if pin.value else "primary",
-            disabled=pin.value == stakes,
-            on_click=pin.change,
-            args=(stakes,),
+            type="secondary" if pin else "primary",
+            disabled=pin == stakes,
+            on_click=pin_them,
         )
-        if pin.value and pin.value != stakes:
-            st.button("Go back to the pinned ones", on_click=lambda: workspace.tune(**pin.value))
-    if not pin.value:
+        if pin and pin != stakes:
+            st.button("Use the pinned ones", on_click=workspace.set_stakes, args=[pin])
+    if not pin:
         st.markdown("Pin your payoffs, change a figure on the left, and see what it does.")
         return
-    pinned: Settings = replace(settings, **pin.value)
+    pinned = pin.applied(settings)
     [found] = context.outcomes(trying(context.study, [context.method], pinned))
     if found is None:
         return

@@ -25,11 +25,11 @@ class Context:
 
     @property
     def settings(self) -> Settings:
-        return self.workspace.own_settings
+        return self.workspace.project.own_settings
 
     @property
     def fences(self) -> tuple[Fence, ...]:
-        return self.workspace.real_fences
+        return self.workspace.project.real_fences
 
     @property
     def method(self) -> Method:

@@ -23,6 +23,10 @@ FILE_NAME = "geofence-settings.json"
 
 def recommendation(context: Context) -> None:
     workspace = context.workspace
+
+    def set_cap(cap: int | None) -> None:
+        workspace.edit(replace(workspace.project, false_act_cap=cap))
+
     st.markdown(
         "Tries every method and threshold on half of the drivers, tunes the leader's settings, "
         "and checks it on the other half."
@@ -30,7 +34,7 @@ def recommendation(context: Context) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cap = widgets.number(
             f"Most false acts {PER}",
-            widgets.remembered("false_act_cap", None),
+            widgets.Binding("false_act_cap", workspace.project.false_act_cap, set_cap),
             min_value=0,
             step=10,
             placeholder="No cap",
@@ -106,5 +110,4 @@ def _card(context: Context, result: Recommendation) -> None:
 
 
 def _use(workspace: Workspace, choice: Choice) -> None:
-    workspace.change(settings=replace(choice.settings, seed=workspace.settings.seed))
-    workspace.use_method(choice.method)
+    workspace.use_method(choice.method, **vars(choice.settings) | {"seed": workspace.settings.seed})

@@ -6,8 +6,9 @@ from html import escape
 import streamlit as st
 
 from geofence.analysis.tuning.sweeps import acting_threshold
-from geofence.model.business import LARGEST_AMOUNT, BusinessFigures
+from geofence.model.business import DECIMALS, LARGEST_AMOUNT, BusinessFigures
 from geofence.present.sentences.tuning import arithmetic
+from geofence.project.project import Stakes
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.controls import payoff_controls
@@ -16,8 +17,6 @@ from geofence.wording import brief, percent, price
 
 BUSINESS, DIRECT = "Business figures", "Direct entry"
 LONGEST_CURRENCY = 8
-# In steps of 0.1% where real campaigns lie.
-RESPONSE_RATES = [n / 1000 for n in (*range(1, 100), *range(100, 300, 10), *range(300, 1001, 50))]
 AMOUNTS = {
     "conversion_value": ("Value of a conversion", 1.0, "Your profit when someone takes the offer."),
     "message_cost": ("Cost of a message", 0.01, "What sending costs you, right or wrong."),
@@ -71,8 +70,7 @@ def _business_controls(workspace: Workspace, figures: BusinessFigures) -> None:
         def change(figure: float) -> None:
             # Two inputs may report in one run, so start from the latest figures.
             changed = replace(_figures(workspace) or figures, **{name: figure})
-            workspace.tune(payoff=changed.payoff)
-            workspace.change(business=changed)
+            workspace.set_stakes(Stakes(changed.payoff, workspace.settings.threshold, changed))
 
         return Binding(name, float(getattr(figures, name)), change)
 
@@ -88,15 +86,24 @@ def _business_controls(workspace: Workspace, figures: BusinessFigures) -> None:
             help=meaning,
         )
         if name == "conversion_value":
-            widgets.slider(
-                "Response rate",
-                binding("response_rate"),
-                RESPONSE_RATES,
-                format_func=lambda rate: f"{brief(100 * rate)}%",
-                help="The share of people who convert when the message reaches them inside.",
-            )
+            _response_rate(binding("response_rate"))
     if workspace.settings.threshold is not None:
         st.button("Drop the tuned threshold", on_click=lambda: workspace.tune(threshold=None))
+
+
+def _response_rate(share: Binding[float]) -> None:
+    def change(percentage: float) -> None:
+        share.change(round(percentage / 100, DECIMALS + 2))
+
+    widgets.number(
+        "Response rate (%)",
+        Binding(share.name, round(100 * share.value, DECIMALS), change),
+        min_value=0.0,
+        max_value=100.0,
+        step=0.5,
+        format="%.10g",
+        help="The share of people who convert when the message reaches them inside.",
+    )
 
 
 def stakes_cards(workspace: Workspace, figures: BusinessFigures | None) -> None:

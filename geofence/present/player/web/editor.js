@@ -1,14 +1,9 @@
-/** The fences as the user has them, with the selection, undo, and the hand-over to Python. */
+/** The fences as the user has them, with the selection and the hand-over to Python. */
 import { isCircle } from "./geo.js";
 
 /** @import { Fence, FenceCollection, FenceProperties } from "./types.js" */
 
-/**
- * @typedef {{fences: Fence[], selected: number}} Snapshot
- * @typedef {{id: string, fences: FenceCollection}} Edit
- */
-
-const UNDO_STEPS = 100;
+/** @typedef {{id: string, fences: FenceCollection}} Edit */
 
 export class Editor {
   /** @type {Fence[]} Never changed in place, and neither is any fence. */
@@ -19,12 +14,6 @@ export class Editor {
   /** @type {?string} The id of an edit that Python has not answered yet. */
   pending = null;
   enabled = false;
-  /** @type {Snapshot[]} */
-  undos = [];
-  /** @type {Snapshot[]} */
-  redos = [];
-  /** @type {?Fence[]} */
-  #received = null;
 
   /** @param {() => void} changed @param {(edit: Edit) => void} send */
   constructor(changed, send) {
@@ -50,13 +39,9 @@ export class Editor {
    */
   receive(fences, answered) {
     if (this.pending && this.pending !== answered) return;
-    /** @param {?Fence[]} list */
-    const names = (list) => JSON.stringify(list?.map((fence) => fence.properties.name));
-    if (!this.pending && fences !== this.#received) {
-      if (names(fences) !== names(this.#received)) this.selected = -1;
-      [this.undos, this.redos] = [[], []];
-    }
-    this.fences = this.#received = fences;
+    const id = this.fences[this.selected]?.id;
+    if (!this.pending) this.selected = id ? fences.findIndex((fence) => fence.id === id) : -1;
+    this.fences = fences;
     this.pending = null;
     if (this.selected >= fences.length) this.selected = -1;
   }
@@ -97,31 +82,8 @@ export class Editor {
     if (this.selectedFence) this.#edit(this.fences.toSpliced(this.selected, 1), -1);
   }
 
-  undo() {
-    this.#travel(this.undos, this.redos);
-  }
-
-  redo() {
-    this.#travel(this.redos, this.undos);
-  }
-
-  /** @param {Snapshot[]} from @param {Snapshot[]} to */
-  #travel(from, to) {
-    const snapshot = this.enabled && from.pop();
-    if (!snapshot) return;
-    to.push({ fences: this.fences, selected: this.selected });
-    this.#become(snapshot.fences, snapshot.selected);
-  }
-
   /** @param {Fence[]} fences @param {number} selected */
   #edit(fences, selected) {
-    this.undos = [...this.undos.slice(1 - UNDO_STEPS), { fences: this.fences, selected: this.selected }];
-    this.redos = [];
-    this.#become(fences, selected);
-  }
-
-  /** @param {Fence[]} fences @param {number} selected */
-  #become(fences, selected) {
     this.fences = fences;
     this.pending = `${Date.now()}-${Math.random()}`;
     this.select(selected);

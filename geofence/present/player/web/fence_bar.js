@@ -52,8 +52,6 @@ export class FenceBar {
       tool,
       element: button(tool, { label, key, worded: true }, () => pen.take(tool)),
     }));
-    this.undo = button("undo", { label: "Undo", key: "Ctrl+Z" }, () => editor.undo());
-    this.redo = button("redo", { label: "Redo", key: "Ctrl+Shift+Z" }, () => editor.redo());
     const remove = button("bin", { label: "Delete the fence", key: "Delete" }, () => editor.remove());
     this.details = html("div", { class: "details" }, inputs.slice(0, -1), this.radius, remove);
     this.invitation = html("span", { class: "invitation" }, "Click a fence to move, reshape or rename it.");
@@ -62,8 +60,6 @@ export class FenceBar {
       { class: "bar fence-bar" },
       html("span", { class: "caption" }, "Draw a fence"),
       this.tools.map(({ element }) => element),
-      this.undo,
-      this.redo,
       this.details,
       this.invitation,
     );
@@ -73,8 +69,6 @@ export class FenceBar {
     const { editor, pen } = this.player;
     this.element.hidden = !editor.enabled;
     for (const { tool, element } of this.tools) element.ariaPressed = String(pen.tool === tool);
-    this.undo.disabled = !editor.undos.length;
-    this.redo.disabled = !editor.redos.length;
     this.#describe(editor.selectedFence, editor.selected);
   }
 

@@ -40,9 +40,7 @@ function actionFor(player, { key, shiftKey, ctrlKey, metaKey, altKey }) {
   const step = shiftKey ? STEP_S.shifted : STEP_S.plain;
   const erase = () => (pen.tool ? pen.retract() : editor.remove());
   /** @type {Actions} */
-  const withControl = { z: () => (shiftKey ? editor.redo() : editor.undo()), y: () => editor.redo() };
-  /** @type {Actions} */
-  const alone = {
+  const actions = {
     " ": () => player.togglePlay(),
     arrowleft: () => player.seek(clock.time - step),
     arrowright: () => player.seek(clock.time + step),
@@ -66,7 +64,7 @@ function actionFor(player, { key, shiftKey, ctrlKey, metaKey, altKey }) {
     backspace: erase,
   };
   // AltGr, which some keyboards need for brackets, arrives as Control with Alt.
-  return ((ctrlKey || metaKey) && !altKey ? withControl : alone)[key.toLowerCase()];
+  return (ctrlKey || metaKey) && !altKey ? null : actions[key.toLowerCase()];
 }
 
 /** Whether the event began at such an element, even in a shadow root. @param {Event} event @param {string} selector */

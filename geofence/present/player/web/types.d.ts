@@ -12,6 +12,8 @@ export interface FenceProperties {
 /** A GeoJSON feature. */
 export interface Fence {
   type: "Feature";
+  /** Python gives one to a fence that has just been drawn. */
+  id?: string;
   properties: FenceProperties;
   geometry:
     | { type: "Point"; coordinates: Position }

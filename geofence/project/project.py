@@ -1,0 +1,138 @@
+"""A project is all of a user's work, as one frozen value. Each change gives a new one."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from geofence import limits
+from geofence.datasets.examples import is_planted, pick_example, trip_passing
+from geofence.decision.methods import Method
+from geofence.evaluation.protocols import Fleet
+from geofence.evaluation.scenario import Scenario
+from geofence.evaluation.thinning import as_recorded
+from geofence.model.business import BusinessFigures
+from geofence.model.dataset import Dataset
+from geofence.model.fences import Fence, identified
+from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
+from geofence.project.gallery import gallery
+from geofence.project.uploads import Upload
+
+
+@dataclass(frozen=True)
+class Stakes:
+    """A matrix with the figures behind it, and any threshold that overrides its own."""
+
+    payoff: Payoff
+    threshold: float | None
+    business: BusinessFigures
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Stakes":
+        return cls(scenario.settings.payoff, scenario.settings.threshold, scenario.business)
+
+    def applied(self, settings: Settings) -> Settings:
+        return replace(settings, payoff=self.payoff, threshold=self.threshold)
+
+
+@dataclass(frozen=True)
+class Project:
+    """`own_trips` stay at hand while built-in ones are in use, and `trip_upload` is their origin.
+
+    `fence_upload` lasts until a fence is edited. `fleet` is how Experiments selects trips.
+    `edited_examples` has the fences of gallery examples, by title, where the user changed them.
+    """
+
+    scenario: Scenario
+    own_trips: Dataset | None = None
+    trip_upload: Upload | None = None
+    fence_upload: Upload | None = None
+    pin: Stakes | None = None
+    false_act_cap: int | None = None
+    fleet: Fleet = Fleet()  # noqa: RUF009 (it is frozen)
+    edited_examples: tuple[tuple[str, tuple[Fence, ...]], ...] = ()
+
+    @property
+    def real_fences(self) -> tuple[Fence, ...]:
+        """Without one that was planted for an example, which would flatter any average."""
+        return tuple(fence for fence in self.scenario.fences if not is_planted(fence))
+
+    @property
+    def own_fences(self) -> tuple[Fence, ...]:
+        """Those that the user drew, edited or uploaded. They stay when the trips change."""
+        given = set(self.scenario.dataset.fences)
+        return tuple(fence for fence in self.real_fences if fence not in given)
+
+    @property
+    def own_settings(self) -> Settings:
+        """For averages: without a seed that was picked to make an example come out well."""
+        shown = self.scenario
+        picks = [(example.dataset, example.trip_id, example.settings.seed) for example in gallery()]
+        is_picked = (shown.dataset, shown.trip_id, shown.settings.seed) in picks
+        return replace(shown.settings, seed=Settings().seed) if is_picked else shown.settings
+
+    def changed(self, **fields: Any) -> "Project":
+        """With these fields of its scenario."""
+        return replace(self, scenario=replace(self.scenario, **fields))
+
+    def with_scenario(self, scenario: Scenario) -> "Project":
+        project = replace(self, scenario=scenario, fence_upload=None)
+        if scenario.dataset.builtin or scenario.dataset is self.own_trips:
+            return project.changed(fences=identified(scenario.fences))
+        return replace(project, own_trips=scenario.dataset, trip_upload=None).with_scenario(
+            scenario
+        )
+
+    def with_method(self, method: Method) -> "Project":
+        """Replay's other map keeps its method, unless both would then show the same."""
+        first, second = self.scenario.methods
+        return (
+            self
+            if method == first
+            else self.changed(methods=(method, first if method == second else second))
+        )
+
+    def with_trip(self, trip_id: str) -> "Project":
+        anew: dict[str, Any] = {"piece": None, "picked": False, "title": ""}
+        return self.changed(trip_id=trip_id, settings=self.own_settings, **anew)
+
+    def with_edited_fences(self, fences: Iterable[Fence]) -> "Project":
+        """A planted fence that is moved or reshaped no longer suits its trip, so is a new one."""
+        planted = [(f.geometry, f.radius_m) for f in self.scenario.fences if is_planted(f)]
+        edited = identified(
+            replace(f, id="") if is_planted(f) and (f.geometry, f.radius_m) not in planted else f
+            for f in fences
+        )
+        limits.check_count("fences", len(edited), limits.FENCES)
+        if edited == self.scenario.fences:
+            return self
+        return replace(self.changed(fences=edited), fence_upload=None)
+
+    def with_fences(self, fences: Iterable[Fence], upload: Upload | None = None) -> "Project":
+        """Other fences, shown on a trip that passes one."""
+        shown, fences = self.scenario, identified(fences)
+        project = replace(self.changed(fences=fences, picked=False, title=""), fence_upload=upload)
+        trip_id = trip_passing(shown.dataset, fences, shown.trip_id)
+        return project if trip_id == shown.trip_id else project.with_trip(trip_id)
+
+    def with_trips(self, dataset: Dataset, upload: Upload | None = None) -> "Project":
+        """Other trips, with the same settings, methods, figures and own fences."""
+        before, example = self.scenario, pick_example(dataset, self.settings_for(dataset))
+        kept = {name: getattr(before, name) for name in ("methods", "currency", "business")}
+        project = self.with_scenario(replace(example, **kept))
+        project = replace(project, trip_upload=upload or project.trip_upload)
+        if own := self.own_fences:
+            return project.with_fences(own, self.fence_upload if own == before.fences else None)
+        for old in filter(is_planted, before.fences):
+            words: dict[str, Any] = {"name": old.name, "message": old.message}
+            fences = (replace(f, **words) if is_planted(f) else f for f in example.fences)
+            project = project.changed(fences=identified(fences))
+        return project
+
+    def settings_for(self, dataset: Dataset) -> Settings:
+        """Sparse trips are not thinned, and have a rate of their own."""
+        if dataset.sparse:
+            return as_recorded(self.own_settings, dataset.trips)
+        if self.scenario.dataset.sparse:
+            return replace(self.own_settings, keep_all=False, rate_per_min=Settings().rate_per_min)
+        return self.own_settings

@@ -1,0 +1,49 @@
+"""Handing on the trip that is on screen: as a link, a web page or a scenario file."""
+
+import streamlit as st
+
+from geofence.evaluation.scenario import Scenario
+from geofence.present.player.html import export_html
+from geofence.project.saved.scenario import dump_scenario
+from geofence.project.workspace import Workspace
+from geofence.ui import links
+
+
+def sharing_controls(workspace: Workspace) -> None:
+    """The files are made of what the workspace holds at the click, not when this was drawn."""
+    if token := links.token(workspace):
+        st.caption("This link holds the trip, the fences, your figures and every setting.")
+        st.code(f"{st.context.url or ''}?{links.PARAMETER}={token}", language=None)
+    elif workspace.dataset.builtin:
+        st.caption("These fences are too many for a link.")
+    else:
+        st.caption("Your own trips never go into a link.")
+    st.download_button(
+        "Export as a web page",
+        lambda: _web_page(workspace.scenario),
+        "replay.html",
+        "text/html",
+        icon=":material/public:",
+        on_click="ignore",
+        width="stretch",
+    )
+    st.caption(
+        "One file that plays with no Python and no network. It contains the trip's coordinates."
+    )
+    st.download_button(
+        "Save this trip as a scenario",
+        lambda: dump_scenario(workspace.scenario),
+        "scenario.json",
+        "application/json",
+        icon=":material/save:",
+        on_click="ignore",
+        width="stretch",
+    )
+    st.caption(
+        "It holds this trip, and nearby ones if a method learns from them. "
+        "To save all your work, use **Project**."
+    )
+
+
+def _web_page(scenario: Scenario) -> str:
+    return export_html(scenario.replays(), scenario.dataset, scenario.title, scenario.picked)
