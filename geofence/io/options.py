@@ -86,7 +86,8 @@ def header_of(names: Iterable[str]) -> Header:
 
 
 def with_columns(options: ReadOptions, chosen: ChosenColumns, header: Header) -> ReadOptions:
-    return replace(options, **{each.option: each.name for each in chosen if each.header == header})
+    names: dict[str, Any] = {each.option: each.name for each in chosen if each.header == header}
+    return replace(options, **names)
 
 
 def is_encoding(name: str) -> bool:

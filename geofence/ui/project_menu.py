@@ -81,6 +81,7 @@ def visit_bar(workspace: Workspace, visit: Visit) -> None:
         tell(words.replaced_text(before, workspace.work))
 
     with st.container(key="visit", horizontal=True, vertical_alignment="center", gap="small"):
-        st.markdown(words.visit_text(visit))
+        st.markdown(words.visit_text(visit), width="content")
+        st.space("stretch")
         st.button("Make it my work", type="tertiary", on_click=adopt)
         st.button("Back to my work", type="primary", on_click=workspace.end_visit)

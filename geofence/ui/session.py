@@ -23,7 +23,10 @@ class Session:
 
     def __init__(self, link: dict[str, str], *, is_waiting: bool) -> None:
         self.keeper = Keeper(_prepare_server(), is_waiting=is_waiting)
-        self.workspace, self.link = Workspace(launch.project), link
+        self.workspace: Workspace = st.session_state.setdefault(
+            "workspace", Workspace(launch.project)
+        )
+        self.link = link
         self.runs, self.has_forgotten = 0, False
 
     def begin(self, kept: Project | None = None) -> None:

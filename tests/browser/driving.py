@@ -28,7 +28,8 @@ LOOPBACK = "127.0.0.1"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
 
 IS_DRAWN = """() => document.querySelector('[data-test-script-state="notRunning"]')
-  && document.documentElement.dataset.keeping === "done"
+  && (document.documentElement.dataset.keeping === "done"
+      || !document.querySelector(".st-key-bridge"))
   && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"], .st-key-opening')"""
 
 
@@ -62,9 +63,9 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def serve(script="app.py", *, environment=None, folder=ROOT):
+def serve(script="app.py", *, environment=None, folder=ROOT, port=None):
     """Runs a Streamlit script on a free loopback port, and gives its address."""
-    port = free_port()
+    port = port or free_port()
     command = [sys.executable, "-m", "streamlit", "run", str(script), f"--server.port={port}"]
     command += [f"--server.address={LOOPBACK}", "--server.headless=true"]
     command += ["--browser.gatherUsageStats=false", "--server.fileWatcherType=none"]

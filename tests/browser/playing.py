@@ -52,12 +52,12 @@ def press(page, label):
 
 
 @contextmanager
-def menu(page, label):
+def menu(page, label, *, closes=False):
     """One of the toolbar's menus, open. Some of them rerun the page as they open and close."""
 
     def toggle():
         button = page.get_by_test_id("stPopoverButton").filter(has_text=label)
-        if label in ("Examples", "Save"):
+        if label in ("Examples", "Project"):
             with rerun(page):
                 button.click()
         else:
@@ -67,9 +67,22 @@ def menu(page, label):
     toggle()
     expect(body).to_be_visible()
     yield body
-    if label != "Examples":  # Choosing an example closes the gallery.
+    if not closes and label != "Examples":  # Choosing an example closes the gallery.
         toggle()
     expect(body).to_have_count(0)
+
+
+def go_to(page, name):
+    with rerun(page):
+        page.get_by_role("link", name=name, exact=True).click()
+
+
+def upload(page, subject, name, content):
+    """Into a box on the Data page."""
+    content = content.encode() if isinstance(content, str) else content
+    file = {"name": name, "mimeType": "text/plain", "buffer": content}
+    with rerun(page):
+        page.locator(f".st-key-upload_{subject} input[type=file]").set_input_files(file)
 
 
 def upload_trips(page, path):

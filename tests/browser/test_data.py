@@ -2,15 +2,10 @@ from playwright.sync_api import expect
 
 from geofence.io import read_trips, trips_csv
 from tests.browser.driving import rerun, visit, watched
+from tests.browser.playing import upload
 from tests.builders import drive_east
 
 HOSTILE = "<img src=x onerror=window.ran=1>**a**"
-
-
-def upload(page, subject, name, text):
-    file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
-    with rerun(page):
-        page.locator(f".st-key-upload_{subject} input[type=file]").set_input_files(file)
 
 
 def click(page, role, name):

@@ -40,7 +40,7 @@ def test_gallery_presenter_and_an_export_that_plays_offline(server, browser, pag
 
     with change(page):
         press(page, "Stop presenting")
-    exported = playing.download(page, "Save", "Export as a web page", tmp_path)
+    exported = playing.download(page, "Share", "Export as a web page", tmp_path)
     with watched(browser, dark=True) as offline:
         asked = []
         offline.context.set_offline(True)
@@ -57,12 +57,12 @@ def test_gallery_presenter_and_an_export_that_plays_offline(server, browser, pag
     assert offline.errors == [] and set(asked) <= {"file", "data", "blob"}
 
 
-def test_a_saved_scenario_has_the_latest_payoffs_and_opens_in_a_new_session(server, page, tmp_path):
+def test_a_saved_scenario_has_the_latest_payoffs_and_opens_again(server, page, tmp_path):
     open_replay(page, server)
     playing.slide(page, "False act", COSTS, -1)
-    saved = playing.download(page, "Save", "Save scenario", tmp_path)
-    open_replay(page, server)
+    saved = playing.download(page, "Share", "Save this trip", tmp_path)
+    playing.slide(page, "False act", COSTS, -0.25)
     expect(page.locator(".chart .needed").first).to_have_text("14%")
-    with playing.menu(page, "Save") as body, change(page):
+    with playing.menu(page, "Project", closes=True) as body, change(page):
         body.locator("input[type=file]").set_input_files(saved)
     expect(page.locator(".chart .needed").first).to_have_text("40%")

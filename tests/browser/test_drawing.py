@@ -105,7 +105,7 @@ def test_imported_names_stay_text_and_export_unchanged(server, page, tmp_path):
         expect(page.locator(part).first).to_contain_text(HOSTILE)
     assert playing.exported_fences(page, tmp_path) == [fence]
 
-    exported = playing.download(page, "Save", "Export as a web page", tmp_path)
+    exported = playing.download(page, "Share", "Export as a web page", tmp_path)
     assert page.evaluate("window.ran") is None
     page.goto(exported.as_uri())
     expect(page.locator(".notice p")).to_have_text(HOSTILE)

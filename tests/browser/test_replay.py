@@ -141,9 +141,8 @@ def test_tiles_are_never_for_the_town_and_stay_off_once_switched_off(browser, tm
         press(page, "Hide street map")
         expect(page.locator(".credit")).to_have_text("Show street map")
 
-        open_replay(page, url)
         asked.clear()
-        playing.upload_trips(page, trips)
+        open_replay(page, url)
         expect(page.locator(".credit")).to_have_text("Show street map")
         assert asked == []
     assert page.errors == []

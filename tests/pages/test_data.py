@@ -4,6 +4,8 @@ from streamlit.testing.v1 import AppTest
 from geofence import InputError
 from geofence.io import trips_csv
 from geofence.model.dataset import Dataset
+from geofence.present.sentences.work import EXCERPT
+from geofence.project.saved.scenario import dump_scenario
 from geofence.ui.data.fences import edited
 from geofence.ui.data.map import MOST_POINTS, data_map, trip_lines
 from geofence.ui.data.trips import overview
@@ -84,6 +86,24 @@ def test_a_question_may_be_answered_in_words(app):
     assert "number of metres" in app.error[0].value
     app.text_input[0].set_value("75").run()
     assert [fence.radius_m for fence in app.session_state.workspace.fences] == [75]
+    view(app, "Columns and repairs")
+    assert "75 m" in next(box for box in app.selectbox if "Radius, if" in box.label).options
+
+
+def test_trips_that_a_poor_file_replaced_come_back(app):
+    upload(app, "trips", trips_csv([drive_east(id=name) for name in "abc"]))
+    upload(app, "trips", timed(START_S))
+    assert "3 earlier trips" in app.toast[0].value
+    press(app, "Undo")
+    assert app.metric[0].value == "3"
+
+
+def test_a_scenario_file_warns_that_it_is_not_the_whole_upload(app):
+    upload(app, "trips", trips_csv([drive_east(id=name) for name in "abc"]))
+    upload(app, "fences", dump_scenario(app.session_state.workspace.scenario))
+    assert app.metric[0].value == "1" and app.info[0].value == EXCERPT
+    press(app, "Back to my work")
+    assert app.metric[0].value == "3" and not app.info
 
 
 def test_columns_and_the_zone_can_be_corrected(app):

@@ -51,4 +51,5 @@ def test_replay_opens_with_the_steps_settings_and_sets_work_aside():
     press(app, "Try it in Replay")
     assert not app.exception
     assert (workspace.settings.payoff.alpha, workspace.settings.sigma_m) == (-2, 3)
-    assert workspace.set_aside[-1].scenario == work
+    press(app.switch_page("app.py").run(), "Back to my work")
+    assert workspace.scenario == work

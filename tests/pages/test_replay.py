@@ -17,7 +17,7 @@ from tests.needs import ROOT
 
 def opened(*trips, **changes):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
-    workspace = app.session_state.workspace = Workspace(gallery()[0], gallery()[0])
+    workspace = app.session_state.workspace = Workspace()
     if trips:
         workspace.use_dataset(Dataset("mine", trips))
     workspace.change(**changes)
@@ -92,10 +92,35 @@ def test_a_preset_moves_the_threshold_and_the_link():
     assert from_link(app.query_params["scenario"]).settings.payoff == PRESETS["alert-zone"]
 
 
-def test_a_reload_says_why_uploaded_trips_are_gone():
+def test_an_address_holds_nothing_of_work_on_own_trips_and_an_old_one_still_opens():
+    assert not opened(drive_east(), currency="€").query_params
+    old = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    old.query_params["scenario"] = "unsaved"
+    assert not ran(old).error and old.session_state.workspace.is_untouched
+
+
+def test_an_example_is_still_a_visit_after_a_reload():
+    visiting = ran(labelled(opened().button, gallery()[1].title).click())
     reloaded = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
-    reloaded.query_params.update(opened(drive_east()).query_params)
-    assert "Upload them again" in ran(reloaded).info[0].value and not reloaded.error
+    reloaded.query_params.update(visiting.query_params)
+    workspace = ran(reloaded).session_state.workspace
+    assert workspace.scenario == gallery()[1] and workspace.is_untouched
+
+
+def test_removing_all_fences_is_undone_whole():
+    app = opened(fences=(*gallery()[0].fences, circle(0, 0, 50)))
+    assert labelled(ran(labelled(app.button, "Remove all").click()).button, "Remove all").disabled
+    ran(labelled(app.button, "Undo").click())
+    assert len(json.loads(scene(app)["fences"])["features"]) == 7
+    assert not labelled(app.button, "Remove all").disabled
+
+
+def test_present_keeps_the_users_message_when_examples_are_switched():
+    mine = tuple(replace(fence, message="Mine") for fence in gallery()[0].fences)
+    app = ran(labelled(opened(fences=mine).button, "Present").click())
+    for name in gallery()[1].title, "My work":
+        ran(labelled(app.selectbox, "Example").set_value(name))
+        assert ("Mine" in scene(app)["fences"]) == (name == "My work")
 
 
 def test_a_matrix_that_always_acts_is_warned_about():

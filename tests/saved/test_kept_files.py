@@ -7,7 +7,7 @@ import pytest
 
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
-from geofence.project.saved import scenario, settings_file
+from geofence.project.saved import project, scenario, settings_file
 from geofence.project.saved.link import from_link
 
 KEPT = Path(__file__).with_name("kept")
@@ -24,7 +24,9 @@ def acts(opened):
     ]
 
 
-@pytest.mark.parametrize("kind", [scenario.FORMAT, settings_file.FORMAT], ids=lambda f: f.name)
+@pytest.mark.parametrize(
+    "kind", [m.FORMAT for m in (project, scenario, settings_file)], ids=lambda f: f.name
+)
 def test_every_version_has_a_kept_file(kind):
     assert all((KEPT / f"{kind.name}-v{n}.json").exists() for n in range(1, kind.version + 1))
 
@@ -53,9 +55,10 @@ def test_link_version_1():
 
 
 @pytest.mark.parametrize("path", sorted(KEPT.glob("scenario-*.json")), ids=lambda path: path.stem)
-def test_a_scenario_is_saved_again_as_it_was_written(path):
-    written = scenario.dump_scenario(scenario.parse_scenario(path.read_bytes()))
-    assert json.loads(written) == json.loads(path.read_bytes())
+def test_a_scenario_is_saved_again_as_it_was_written_but_with_ids(path):
+    written = json.loads(scenario.dump_scenario(scenario.parse_scenario(path.read_bytes())))
+    assert all(feature.pop("id") for feature in written["fences"]["features"])
+    assert written == json.loads(path.read_bytes())
 
 
 def test_a_scenario_on_a_piece_of_a_fleet_run():

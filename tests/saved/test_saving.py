@@ -25,6 +25,7 @@ from geofence.project.saved.link import from_link, to_link
 from geofence.project.saved.scenario import dump_scenario, parse_scenario
 from geofence.project.saved.settings_file import dump_settings, parse_settings, read_settings
 from tests.builders import box, circle, drive_east
+from tests.saved.editing import paths, with_value
 
 ODD = Settings(
     payoff=Payoff(-1 / 3, np.float32(2), -0.1),
@@ -49,19 +50,7 @@ OWN = Scenario(
 
 
 def edited(path, value):
-    """OWN's file with one value replaced."""
-    place = document = json.loads(dump_scenario(OWN))
-    for key in path[:-1]:
-        place = place[key]
-    place[path[-1]] = value
-    return json.dumps(document)
-
-
-def paths(item, above=()):
-    keys = (
-        item if isinstance(item, dict) else range(len(item[:2])) if isinstance(item, list) else ()
-    )
-    return [path for key in keys for path in [(*above, key), *paths(item[key], (*above, key))]]
+    return with_value(dump_scenario(OWN), path, value)
 
 
 def test_settings_survive():

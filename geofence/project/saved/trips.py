@@ -32,7 +32,7 @@ def trips_from_json(items: list[Any]) -> tuple[Trip, ...]:
 
 
 def packed_trips(trips: Sequence[Trip]) -> Json:
-    """`fixes` has the columns as 64-bit floats, with like bytes together, which packs far better."""
+    """`fixes` has the columns as 64-bit floats, with like bytes together to pack better."""
     columns = [np.concatenate([getattr(trip, name) for trip in trips]) for name in COLUMNS]
     return {
         "ids": [trip.id for trip in trips],

@@ -10,8 +10,6 @@ const PATHS = {
   start: "M5 5v10M15 5v10l-7-5z",
   next: "M15 5v10M5 5v10l7-5z",
   again: "M4.5 10a5.8 5.8 0 1 0 2-4.4L4 8M4 4v4h4",
-  undo: "M7 4 3.5 7.5 7 11M4 7.5h8a4 4 0 0 1 0 8H8",
-  redo: "m13 4 3.5 3.5L13 11M16 7.5H8a4 4 0 0 0 0 8h4",
   polygon: "m10 3 7 5-2.5 8.5H6L3 7z",
   rectangle: "M3 5h14v10H3z",
   circle: "M10 3.5a6.5 6.5 0 1 0 .01 0z",
