@@ -1,11 +1,13 @@
 """Fit the networks of `kalman` and `history`, and print the best constants for `lookahead`."""
 
 import argparse
+import json
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
 from geofence.io import read_trips
+from geofence.io.atomic import check_writable, write_whole
 from geofence.predictors.network import SHIPPED, Network
 from training.examples import batches_of
 from training.expectations import best_expectations
@@ -38,6 +40,10 @@ def fit_history(cities: list[TrainingSet], fitted_kalman: Network, share: float)
     return fit(problems, steps=round(share * 6_000))
 
 
+def save(network: Network, path: Path) -> None:
+    write_whole(path, json.dumps([layer.round(3).tolist() for layer in network.layers]) + "\n")
+
+
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
     add = parser.add_argument
@@ -55,10 +61,12 @@ def arguments() -> argparse.Namespace:
 
 def main(data: Path, out: Path, share: float) -> None:
     out.mkdir(parents=True, exist_ok=True)
+    for name in "kalman.json", "history.json":
+        check_writable(out / name)
     cities = [TrainingSet.of_tuning_drivers(read_trips(data / name)) for name in CITIES]
-    fit_kalman(cities, share).save("kalman", out)
+    save(fit_kalman(cities, share), out / "kalman.json")
     fitted_kalman = Network.load("kalman", out)  # Rounded, as the predictor will read it.
-    fit_history(cities, fitted_kalman, share).save("history", out)
+    save(fit_history(cities, fitted_kalman, share), out / "history.json")
     print(f"Wrote kalman.json and history.json in {out}")
     print(f"For geofence/decision/rules.py: {best_expectations(cities, fitted_kalman, share)}")
 

@@ -16,6 +16,7 @@ from geofence.datasets.streets import Plan, plan_town
 from geofence.datasets.town import FENCES_FILE, MAP_FILE, TRIPS_FILE
 from geofence.geometry.projection import Frame
 from geofence.io import fences_geojson, trips_csv
+from geofence.io.atomic import write_whole
 from geofence.model.fences import Fence
 from geofence.model.trips import Trip
 from geofence.paths import DATA
@@ -43,9 +44,9 @@ def generate(folder: Path, seed: int = SEED, drivers: int = DRIVERS) -> None:
     random = np.random.default_rng(seed)
     plan = plan_town(random)
     trips = _trips(Network(plan), drivers, random)
-    (folder / TRIPS_FILE).write_bytes(_packed(trips_csv(trips)))
-    (folder / FENCES_FILE).write_text(json.dumps(fences_geojson(_fences(plan, trips))) + "\n")
-    (folder / MAP_FILE).write_bytes(_packed(json.dumps(_layers(plan), separators=(",", ":"))))
+    write_whole(folder / TRIPS_FILE, _packed(trips_csv(trips)))
+    write_whole(folder / FENCES_FILE, json.dumps(fences_geojson(_fences(plan, trips))) + "\n")
+    write_whole(folder / MAP_FILE, _packed(json.dumps(_layers(plan), separators=(",", ":"))))
 
 
 def _packed(text: str) -> bytes:

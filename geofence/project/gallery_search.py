@@ -16,6 +16,7 @@ from geofence.evaluation.places import visited
 from geofence.evaluation.replay import Replay
 from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.scoring import Count
+from geofence.io.atomic import write_whole
 from geofence.model.fences import Fence, FenceIndex
 from geofence.model.payoff import PRESETS
 from geofence.model.settings import Settings
@@ -124,5 +125,5 @@ def _tells(story: Story, scenario: Scenario) -> bool:
 if __name__ == "__main__":
     for each in stories():
         found = search(each)
-        (FOLDER / f"{each.file_name}.json").write_text(dump_scenario(found), encoding="utf-8")
+        write_whole(FOLDER / f"{each.file_name}.json", dump_scenario(found))
         print(f"{each.title} ({found.trip_id}, seed {found.settings.seed})")
