@@ -4,6 +4,7 @@
 batch back to the worker that has its curves, and cannot stop one task.
 """
 
+import atexit
 import os
 import pickle
 import subprocess
@@ -13,7 +14,7 @@ from concurrent.futures import Future
 from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
-from threading import Thread, Timer
+from threading import Lock, Thread, Timer
 from typing import Any
 
 from geofence.arrays import Array
@@ -34,6 +35,7 @@ class Processes:
     def __init__(self, count: int, *, in_background: bool = False) -> None:
         self.count = count
         self._workers = [_Worker(in_background) for _ in range(count)]
+        _OPEN.add(self)
 
     def start(self) -> None:
         """Start them now, so that the first task need not wait."""
@@ -57,10 +59,20 @@ class Processes:
 
     def close(self) -> None:
         for worker in self._workers:
-            worker.orders.put(_STOP)
-            worker.kill()
+            worker.stop()
         for worker in self._workers:
             worker.thread.join()
+        _OPEN.discard(self)
+
+
+_OPEN: set[Processes] = set()
+
+
+@atexit.register
+def close_all() -> None:
+    """A worker would end by itself after its parent, but not while it is still starting."""
+    for processes in list(_OPEN):
+        processes.close()
 
 
 _START, _STOP = "start", "stop"
@@ -76,6 +88,7 @@ class _Worker:
         self._flags = ["--background"] * in_background
         self._process: subprocess.Popen | None = None
         self._known: set[int] = set()
+        self._is_stopped, self._starting = False, Lock()
         self.orders: SimpleQueue = SimpleQueue()
         self.thread = Thread(target=self._follow_orders, daemon=True)
         self.thread.start()
@@ -83,6 +96,13 @@ class _Worker:
     def kill(self) -> None:
         if process := self._process:
             process.kill()
+
+    def stop(self) -> None:
+        """For good: an order that is still waiting fails, and starts no new process."""
+        with self._starting:
+            self._is_stopped = True
+        self.orders.put(_STOP)
+        self.kill()
 
     def _follow_orders(self) -> None:
         while (order := self.orders.get()) is not _STOP:
@@ -130,18 +150,24 @@ class _Worker:
         self._process.stdin.flush()
 
     def _running(self) -> subprocess.Popen:
-        if self._process is None or self._process.poll() is not None:
-            self._bury()
-            paths = {"PYTHONPATH": os.pathsep.join(filter(None, [_PACKAGE_HOME, *sys.path]))}
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "geofence.evaluation.workers.child", *self._flags],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=KEEP_MEMORY | dict(os.environ) | ONE_THREAD | paths,
-                # Ctrl-C is for the parent. In a new session, Linux would ignore its niceness.
-                process_group=0,
-            )
-        return self._process
+        with self._starting:
+            if self._is_stopped:
+                raise ChildProcessError
+            if self._process is None or self._process.poll() is not None:
+                self._bury()
+                self._process = self._started()
+            return self._process
+
+    def _started(self) -> subprocess.Popen:
+        paths = {"PYTHONPATH": os.pathsep.join(filter(None, [_PACKAGE_HOME, *sys.path]))}
+        return subprocess.Popen(
+            [sys.executable, "-P", "-m", "geofence.evaluation.workers.child", *self._flags],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=KEEP_MEMORY | dict(os.environ) | ONE_THREAD | paths,
+            # Ctrl-C is for the parent. In a new session, Linux would ignore its niceness.
+            process_group=0,
+        )
 
     def _bury(self) -> None:
         if process := self._process:
