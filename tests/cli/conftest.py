@@ -1,10 +1,14 @@
 import json
+import os
+import subprocess
+import sys
 
 import pytest
 
 from geofence.cli import main
 from geofence.io import fences_geojson, trips_csv
 from tests.builders import box, drive_east
+from tests.needs import ROOT
 
 
 class Outcome:
@@ -26,3 +30,22 @@ def geofence(capsys, tmp_path, monkeypatch):
     fences = fences_geojson([box(3005, 3105, name="Shop")])
     (tmp_path / "fences.geojson").write_text(json.dumps(fences))
     return lambda line: Outcome(main(line.split()), capsys.readouterr())
+
+
+@pytest.fixture
+def start(geofence):
+    """Starts the command there as a process, with a shell's redirections if the line has any."""
+    started = []
+    variables = os.environ | {"PYTHONPATH": str(ROOT), "GEOFENCE_TILES": "off"}
+    variables.pop("PYTHONUNBUFFERED", None)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+
+    def start(line):
+        command = ["sh", "-c", f'exec "$0" -m geofence {line}', sys.executable]
+        started.append(subprocess.Popen(command, env=variables, **pipes))
+        return started[-1]
+
+    yield start
+    for process in started:
+        with process:
+            process.kill()
