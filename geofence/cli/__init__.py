@@ -1,17 +1,22 @@
 """The `geofence` command. Results go to stdout; progress, warnings and errors to stderr."""
 
 import argparse
-import io
-import os
 import shlex
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from importlib.metadata import version
 from typing import NoReturn
 
 from geofence.cli import app, convert, evaluate, porto, replay, sweep
 from geofence.cli.console import tell
+from geofence.cli.outputs import check_outputs
+from geofence.cli.stdout import ReaderLeft, guarded_stdout
+from geofence.datasets.porto import NeedsPorto
 from geofence.errors import AmbiguousInput, InputError
+from geofence.evaluation.workers.processes import close_all
+from geofence.io.atomic import Terminated, tidy_on_termination
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -26,7 +31,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version("geofence-lab"))
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary, configure, run in (
-        ("app", "open the dashboard", app.configure, app.run),
+        ("app", "open the dashboard", app.configure, _serve),
         ("convert", "write trips as a clean CSV", convert.configure, convert.run),
         ("replay", "list each trip's visits and acts", replay.configure, replay.run),
         ("evaluate", "average over many trips", evaluate.configure, evaluate.run),
@@ -41,23 +46,43 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):  # Names may hold any character, on Windows too.
-        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-    try:
-        args = build_parser().parse_args(arguments)
-        args.run(args)
-        sys.stdout.flush()
-    except InputError as error:
-        tell(f"error: {error}{_hint(error)}")
-        return BAD_INPUT
-    except BrokenPipeError:  # The reader, such as `head`, has had enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except KeyboardInterrupt:
-        return INTERRUPTED
+    with tidy_on_termination():
+        try:
+            with guarded_stdout():
+                args = build_parser().parse_args(arguments)
+                check_outputs(args)
+                args.run(args)
+        except InputError as error:
+            tell(f"error: {error}{_hint(error)}")
+            return BAD_INPUT
+        except ReaderLeft:
+            pass
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        except Terminated:
+            close_all()  # The signal will end this process with no exit handlers run.
+            raise
     return 0
 
 
+def _serve(args: argparse.Namespace) -> None:
+    """The server handles SIGTERM, but logs as a crash whatever else is raised inside it."""
+
+    def hang_up(number: int, frame: object) -> None:
+        close_all()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, hang_up)
+    with redirect_stdout(sys.stdout if sys.stdout.writable() else sys.stderr):
+        print(flush=True)  # A full stdout fails here, and not at the server's banner.
+        app.run(args)
+
+
 def _hint(error: InputError) -> str:
+    if isinstance(error, NeedsPorto):
+        return " Or run “geofence porto”."
     if not isinstance(error, AmbiguousInput):
         return ""
     flag = "--" + error.option.replace("_", "-")

@@ -55,12 +55,16 @@ def add_method_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def chosen(args: argparse.Namespace, default: Sequence[Method]) -> tuple[Settings, list[Method]]:
+def chosen(
+    args: argparse.Namespace, default: Sequence[Method], saved: Settings | None = None
+) -> tuple[Settings, list[Method]]:
+    """The flags override a settings file, and that overrides `default` and `saved`."""
+
     def given(kind: type) -> dict:
         values = {field.name: getattr(args, field.name, None) for field in fields(kind)}
         return {name: value for name, value in values.items() if value is not None}
 
-    settings, methods = Settings(), list(default)
+    settings, methods = saved or Settings(), list(default)
     if args.settings:
         settings, method = read_settings(args.settings)
         methods = [Method.parse(method), PASSIVE]

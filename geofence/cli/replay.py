@@ -1,64 +1,101 @@
-"""`geofence replay`: every visit and act, trip by trip."""
+"""`geofence replay`: every visit and act, trip by trip, or those of a saved scenario."""
 
 import argparse
-import json
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from geofence.cli.console import as_json, keep_inputs, printable, progress, tell, write
-from geofence.cli.inputs import add_tracks, dataset_in, fences_for
+from geofence.cli.console import progress, tell
+from geofence.cli.inputs import add_tracks, dataset_in, fences_for, scenario_or_dataset_in
+from geofence.cli.listing import Listing, json_pieces, text_lines
 from geofence.cli.options import add_method_options, chosen, suited_to
+from geofence.cli.outputs import Output
 from geofence.decision.methods import PAPER, PASSIVE, Method
 from geofence.errors import InputError
-from geofence.evaluation.cache import routes_of
-from geofence.evaluation.description import Evaluation, Result
-from geofence.evaluation.measures import Record, records
-from geofence.evaluation.protocols import WholeTrips, whole_trip
+from geofence.evaluation.batch import Batch
+from geofence.evaluation.cache import index_of, routes_of
+from geofence.evaluation.description import Evaluation
+from geofence.evaluation.measures import records
+from geofence.evaluation.places import first_visiting
+from geofence.evaluation.protocols import WholeTrips
 from geofence.evaluation.replay import replay
 from geofence.evaluation.runner import Runner
-from geofence.evaluation.scoring import SCORINGS
+from geofence.evaluation.scenario import Scenario
 from geofence.model.dataset import Dataset
 from geofence.model.trips import Trip
-from geofence.present.sentences.captions import fence_line, total_line
+from geofence.present.player.journey import check_size
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_tracks(parser)
-    parser.add_argument("--fences", type=Path, required=True, metavar="FILE")
-    parser.add_argument("--trip", metavar="ID", help="only this trip (all of them)")
+    add_tracks(parser, meaning="files of trips, or one saved scenario")
+    parser.add_argument("--fences", type=Path, metavar="FILE", help="needed with files of trips")
+    parser.add_argument("--trip", metavar="ID", help="only this trip (all, or the scenario's)")
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--skip-empty", action="store_true", help="in JSON, leave out idle fences")
-    parser.add_argument("--html", type=Path, metavar="FILE", help="also write one trip's player")
+    parser.add_argument("--html", type=Output, metavar="FILE", help="also write one trip's player")
     add_method_options(parser)
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.html:
-        keep_inputs(args.html, [*args.tracks, args.fences])
+    given = scenario_or_dataset_in(args)
+    listing = _of_scenario(given, args) if isinstance(given, Scenario) else _of_trips(given, args)
+    pieces = json_pieces(listing, args.skip_empty) if args.json else text_lines(listing)
+    sys.stdout.writelines(pieces)
+
+
+def _of_trips(loaded: Dataset, args: argparse.Namespace) -> Listing:
+    if not args.fences:
+        raise InputError("Trips need --fences FILE. Only a saved scenario brings its own.")
     settings, methods = chosen(args, [PAPER, PASSIVE])
-    loaded = dataset_in(args.tracks, args)
     wanted = Dataset(loaded.title, tuple(_wanted(loaded.trips, args.trip)))
-    evaluation = Evaluation(
-        wanted,
-        WholeTrips(least_points=1),
-        tuple(methods),
-        fences=tuple(fences_for(wanted.trips, args)),
-        past=dataset_in(args.history, args) if args.history else loaded,
-        settings=suited_to(wanted.trips, settings, args),
-        measure=records,
+    trips, fences = wanted.trips, tuple(fences_for(wanted.trips, args))
+    past = dataset_in(args.history, args) if args.history else loaded
+    settings = suited_to(trips, settings, args)
+    if args.html:
+        trip = first_visiting(trips, index_of(wanted, fences)) or trips[0]
+        shown = Scenario(loaded, trip.id, fences, settings, _pair(methods))
+        check_size(shown.case(), settings)
+    protocol = WholeTrips(least_points=1)
+    asked = Evaluation(
+        wanted, protocol, tuple(methods), settings, fences, past=past, measure=records
     )
     with progress("Replaying") as update:
-        [result] = Runner(watch=update).run(evaluation)
+        [result] = Runner(watch=update).run(asked)
     if args.html:
-        _write_player(result, loaded, args.html)
-    if args.json:
-        sys.stdout.writelines(_json(result, args.skip_empty))
-    else:
-        sys.stdout.writelines(printable(line) + "\n" for line in _lines(result))
+        _write_player(shown, past, args.html)
+    row = {piece.trip.id: number for number, piece in enumerate(result.pieces)}
+    as_read = [row[trip.id] for trip in trips]
+    return Listing(trips, fences, settings, {m: list(result.of(m)[as_read, 0]) for m in methods})
+
+
+def _of_scenario(saved: Scenario, args: argparse.Namespace) -> Listing:
+    settings, methods = chosen(args, saved.methods, saved.settings)
+    scenario = _overridden(replace(saved, settings=settings, methods=_pair(methods)), args)
+    if not scenario.fences:
+        tell("warning: This scenario has no fences. Give some with --fences.")
+    past = dataset_in(args.history, args) if args.history else saved.dataset
+    if len(past.trips) == 1 and not args.history and any(m.learns_from_trips for m in methods):
+        tell("warning: This scenario has no other trips to learn from. Give some with --history.")
+    if args.html:
+        check_size(scenario.case(), settings)
+    index = index_of(saved.dataset, scenario.fences)
+    batch = Batch([scenario.case()], settings, index, routes_of(past))
+    found = {method: list(records(batch, method, settings)) for method in methods}
+    if args.html:
+        _write_player(scenario, past, args.html)
+    return Listing([scenario.trip], scenario.fences, settings, found)
+
+
+def _overridden(scenario: Scenario, args: argparse.Namespace) -> Scenario:
+    """As on the page, another trip or other fences are no longer the picked story."""
+    if args.trip not in (None, scenario.trip_id):
+        [trip] = _wanted(scenario.dataset.trips, args.trip)
+        scenario = replace(scenario, trip_id=trip.id, piece=None, title="", picked=False)
+    if args.fences:
+        fences = tuple(fences_for([scenario.trip], args))
+        scenario = replace(scenario, fences=fences, title="", picked=False)
+    return scenario
 
 
 def _wanted(trips: Sequence[Trip], trip_id: str | None) -> Sequence[Trip]:
@@ -69,64 +106,15 @@ def _wanted(trips: Sequence[Trip], trip_id: str | None) -> Sequence[Trip]:
     return found
 
 
-def _in_order(result: Result) -> Iterator[tuple[Trip, Method, Record]]:
-    """As the trips were read."""
-    row = {piece.trip.id: number for number, piece in enumerate(result.pieces)}
-    for trip in result.evaluation.dataset.trips:
-        for method in result.evaluation.methods:
-            yield trip, method, result.of(method)[row[trip.id], 0]
+def _pair(methods: Sequence[Method]) -> tuple[Method, Method]:
+    first, second, *_ = *methods, PASSIVE
+    return first, second
 
 
-def _write_player(result: Result, loaded: Dataset, path: Path) -> None:
+def _write_player(shown: Scenario, past: Dataset, output: Output) -> None:
     from geofence.present.player.html import export_html  # pydeck is slow to import.
 
-    asked = result.evaluation
-    visiting = (trip for trip, _, record in _in_order(result) if len(record.visits.fence))
-    trip = next(visiting, asked.dataset.trips[0])
-    case, past = whole_trip(trip, asked.settings), routes_of(asked.past or loaded)
-    methods = [*asked.methods, PASSIVE][:2]
-    pair = [replay(case, asked.fences or (), m, asked.settings, past) for m in methods]
-    write(path, export_html(pair, loaded))
-    tell(f"Wrote {path}. It contains the coordinates of trip “{trip.id}”.")
-
-
-def _entries(record: Record) -> dict[int, dict[str, Any]]:
-    """For each fence at which anything happened."""
-    entries: dict[int, dict[str, Any]] = {
-        fence: {"visits": [], "acts": [], "value": dict(zip(SCORINGS, values, strict=True))}
-        for fence, values in zip(record.fences.tolist(), record.values.tolist(), strict=True)
-    }
-    for fence, *stay_s in zip(*(c.tolist() for c in vars(record.visits).values()), strict=True):
-        entries[fence]["visits"].append(stay_s)
-    for fence, t_s, p, inside in record.acts.tolist():
-        entries[int(fence)]["acts"].append({"t": t_s, "p": p, "inside": bool(inside)})
-    return entries
-
-
-def _json(result: Result, skip_empty: bool) -> Iterator[str]:
-    """In pieces: with an entry for every trip, method and fence, the whole can be gigabytes."""
-    settings, fences = result.evaluation.settings, result.evaluation.fences or ()
-    implied = settings.payoff.threshold if settings.threshold is None else settings.threshold
-    yield as_json({"cutoff_s": settings.cutoff_s, "threshold": implied})[:-1] + ', "results": ['
-    names = [f'"fence": {json.dumps(fence.name)}, ' for fence in fences]
-    nothing = as_json({"visits": [], "acts": [], "value": dict.fromkeys(SCORINGS, 0.0)})[1:]
-    empty = {} if skip_empty else {number: name + nothing for number, name in enumerate(names)}
-    comma = ""
-    for trip, method, record in _in_order(result):
-        start = as_json({"method": str(method), "trip": trip.id})[:-1] + ", "
-        eventful = {n: names[n] + as_json(entry)[1:] for n, entry in _entries(record).items()}
-        if ends := (empty | eventful).values():
-            yield comma + start + f", {start}".join(ends)
-            comma = ", "
-    yield "]}\n"
-
-
-def _lines(result: Result) -> Iterator[str]:
-    """A line for each fence at which anything happened, and each method's total."""
-    fences = result.evaluation.fences or ()
-    for trip, method, record in _in_order(result):
-        for number, entry in _entries(record).items():
-            yield fence_line(trip, fences[number], method, entry["visits"], entry["acts"])
-    for method in result.evaluation.methods:
-        paper, once = np.sum([each.values.sum(axis=0) for each in result.of(method).flat], axis=0)
-        yield total_line(method, len(result.pieces), once, paper)
+    case, routes = shown.case(), routes_of(past)
+    pair = [replay(case, shown.fences, method, shown.settings, routes) for method in shown.methods]
+    output.write(export_html(pair, shown.dataset, shown.title, shown.picked))
+    tell(f"Wrote {output.path}. It contains the coordinates of trip “{shown.trip_id}”.")
