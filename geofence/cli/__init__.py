@@ -76,7 +76,6 @@ def _serve(args: argparse.Namespace) -> None:
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
         signal.signal(signal.SIGHUP, hang_up)
     with redirect_stdout(sys.stdout if sys.stdout.writable() else sys.stderr):
-        print(flush=True)  # A full stdout fails here, and not at the server's banner.
         app.run(args)
 
 
