@@ -5,6 +5,7 @@ from benchmarks.results.measure import measure, measure_unseen
 from benchmarks.results.page import page
 from benchmarks.results.plots import draw
 from benchmarks.timing import ANN_ARBOR, ARACAJU, PORTO, data_folder
+from geofence.io.atomic import write_whole
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -12,5 +13,5 @@ if __name__ == "__main__":
     folder = data_folder(results.__doc__, ARACAJU)
     sets = [measure("Porto", folder / PORTO), measure("Ann Arbor", folder / ANN_ARBOR)]
     text = page(sets, measure_unseen(folder / ARACAJU))
-    (DOCS / "results.md").write_text(text, encoding="utf-8")
+    write_whole(DOCS / "results.md", text)
     draw(sets, DOCS / "images")

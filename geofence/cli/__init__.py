@@ -31,7 +31,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=version("geofence-lab"))
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for name, summary, configure, run in (
-        ("app", "open the dashboard", app.configure, _serve),
+        ("app", "open the dashboard", app.configure, app.run),
         ("convert", "write trips as a clean CSV", convert.configure, convert.run),
         ("replay", "list each trip's visits and acts", replay.configure, replay.run),
         ("evaluate", "average over many trips", evaluate.configure, evaluate.run),
@@ -63,20 +63,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
             close_all()  # The signal will end this process with no exit handlers run.
             raise
     return 0
-
-
-def _serve(args: argparse.Namespace) -> None:
-    """The server handles SIGTERM, but logs as a crash whatever else is raised inside it."""
-
-    def hang_up(number: int, frame: object) -> None:
-        close_all()
-        signal.signal(number, signal.SIG_DFL)
-        signal.raise_signal(number)
-
-    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
-        signal.signal(signal.SIGHUP, hang_up)
-    with redirect_stdout(sys.stdout if sys.stdout.writable() else sys.stderr):
-        app.run(args)
 
 
 def _hint(error: InputError) -> str:

@@ -1,7 +1,10 @@
 """`geofence app`: the dashboard."""
 
 import argparse
+import signal
 import socket
+import sys
+from contextlib import redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,6 +12,7 @@ from geofence.cli.console import tell
 from geofence.cli.inputs import add_tracks, fences_for
 from geofence.cli.reading import read_options
 from geofence.errors import InputError, require_between
+from geofence.evaluation.workers.processes import close_all
 from geofence.io import Source
 from geofence.model.dataset import Dataset
 from geofence.paths import DASHBOARD
@@ -22,7 +26,7 @@ LOOPBACK = "127.0.0.1"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_tracks(parser, "*")
+    add_tracks(parser, "*", meaning="files of trips, or one saved project, scenario or settings")
     parser.add_argument("--fences", type=Path, metavar="FILE", help="fences for those trips")
     parser.add_argument("--port", type=int, metavar="N", help="(8501, or the next free one)")
     parser.add_argument("--host", default=LOOPBACK, metavar="H", help="the address to listen on")
@@ -39,10 +43,23 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("--fences needs TRACKS. To try fences on the town, use the Data page.")
     flags = [f"--server.address={args.host}", f"--server.headless={args.no_browser}"]
     flags += [f"--server.port={args.port}"] if args.port else []
+    _serve(flags)
 
+
+def _serve(flags: list[str]) -> None:
+    """The server handles SIGTERM, but logs as a crash whatever else is raised inside it."""
     from streamlit.web.cli import main as streamlit
 
-    streamlit(["run", str(DASHBOARD / "app.py"), *flags, "--browser.gatherUsageStats=false"])
+    def hang_up(number: int, frame: object) -> None:
+        close_all()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) is not signal.SIG_IGN:
+        signal.signal(signal.SIGHUP, hang_up)
+    with redirect_stdout(sys.stdout if sys.stdout.writable() else sys.stderr):
+        print(flush=True)  # A full stdout then fails here, and not inside the server.
+        streamlit(["run", str(DASHBOARD / "app.py"), *flags, "--browser.gatherUsageStats=false"])
 
 
 def _project(args: argparse.Namespace) -> Project:

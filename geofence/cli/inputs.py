@@ -1,14 +1,11 @@
 """Reading the files that a command names, and reporting their repairs."""
 
 import argparse
-import json
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from geofence.cli.console import tell
 from geofence.cli.reading import add_read_options, read_options
-from geofence.errors import InputError
 from geofence.evaluation.places import are_far_apart
 from geofence.evaluation.scenario import Scenario
 from geofence.io import Source, load_fences, load_trips
@@ -16,9 +13,8 @@ from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.trips import Trip
 from geofence.present.sentences.basis import FAR_APART
+from geofence.project.opening import recognised
 from geofence.project.saved.scenario import parse_scenario
-
-SCENARIO_MARK = re.compile(rb'"format"\s*:\s*"geofence-lab\\?/scenario"')
 
 
 def add_tracks(
@@ -56,19 +52,7 @@ def dataset_in(paths: Sequence[Path], args: argparse.Namespace) -> Dataset:
 
 def scenario_or_dataset_in(args: argparse.Namespace) -> Scenario | Dataset:
     sources = [Source.from_path(path) for path in args.tracks]  # Once: one may be a pipe.
-    saved = next(filter(_is_scenario, sources), None)
-    if saved is None:
-        return Dataset(sources[0].name, tuple(_trips(sources, args)))
-    if len(sources) > 1:
-        raise InputError(
-            f"{saved.name} is a saved scenario, which brings its own trip. Replay it alone."
-        )
-    return parse_scenario(saved.content)
-
-
-def _is_scenario(source: Source) -> bool:
-    """Without parsing, so that a damaged one is known too, and large tracks are parsed once."""
-    content, encoding = source.content, json.detect_encoding(source.content)
-    if not encoding.startswith("utf-8"):
-        content = content.decode(encoding, "replace").encode()
-    return bool(SCENARIO_MARK.search(content))
+    kind, content = recognised(sources)
+    if kind == "scenario":
+        return parse_scenario(content)
+    return Dataset(sources[0].name, tuple(_trips(sources, args)))

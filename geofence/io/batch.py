@@ -54,7 +54,7 @@ def load_each(
         raise InputError("No file was given.")
     loaded, unpacker = Loaded(), Unpacker()
     for source in sources:
-        with _named(source.name):
+        with named(source.name):
             members = list(unpacker.unpack(source))
             if not members:
                 raise InputError("The archive holds no data.")
@@ -81,7 +81,7 @@ def those_that_load(attempts: Sequence[tuple[str, Callable[[], Loaded]]], noun: 
     loaded, failures = Loaded(), []
     for name, attempt in attempts:
         try:
-            with _named(name):
+            with named(name):
                 loaded.absorb(attempt())
         except InputError as error:
             asks = isinstance(error, AmbiguousInput) and not isinstance(error, MissingColumn)
@@ -96,7 +96,7 @@ def those_that_load(attempts: Sequence[tuple[str, Callable[[], Loaded]]], noun: 
 
 
 @contextmanager
-def _named(name: str) -> Iterator[None]:
+def named(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:

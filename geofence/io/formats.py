@@ -1,5 +1,6 @@
 """Every format, and how it is recognised by its content. A new one is a reader and a line here."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -60,6 +61,7 @@ OTHERS = (
     (0, b"$GN", "an NMEA log. Convert it to GPX"),
     (0, b"version https://git-lfs", "a Git LFS pointer. Download the file that it stands for"),
 )
+STATED_FORMAT = re.compile(rb'\{\s*"format":\s*"%s(\w+)"' % FORMAT_PREFIX.encode())
 SAVED_FILES = {
     "project": "Open it by itself, in the dashboard or with “geofence app FILE”.",
     "scenario": "Open it by itself, in the dashboard or with “geofence replay FILE”.",
@@ -72,6 +74,8 @@ def saved_kind(file: File) -> str | None:
     start = file.content[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")
     if start.startswith(b"trip_id,time,lat,lon"):
         return "trips"
+    if stated_first := STATED_FORMAT.match(start):  # Also if it is damaged further on.
+        return stated_first[1].decode()
     if not (start.startswith(b"{") and b"geofence" in file.text and isinstance(file.json, dict)):
         return None
     stated = str(file.json.get("format"))

@@ -33,10 +33,6 @@ class Network:
         layers = json.loads((folder / f"{predictor}.json").read_text(encoding="utf-8"))
         return cls([np.array(layer) for layer in layers])
 
-    def save(self, predictor: str, folder: Path) -> None:
-        layers = [layer.round(3).tolist() for layer in self.layers]
-        (folder / f"{predictor}.json").write_text(json.dumps(layers) + "\n", encoding="utf-8")
-
     def __call__(self, features: Array) -> Array:
         """A row of outputs for each row of features, in their precision."""
         signal = features

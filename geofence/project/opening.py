@@ -1,9 +1,11 @@
 """Files from any box. One that Geofence Lab saved is opened as what it is."""
 
+from collections.abc import Sequence
 from itertools import islice
 
 from geofence.errors import InputError
 from geofence.io import Source
+from geofence.io.batch import named
 from geofence.io.file import File
 from geofence.io.formats import saved_kind
 from geofence.io.loading import DETECT
@@ -16,13 +18,14 @@ from geofence.project.uploads import Upload
 from geofence.project.workspace import Workspace
 
 
-def recognised(source: Source) -> tuple[str | None, bytes]:
-    """Which of our files it is, if any, and its content. It may be alone in an archive."""
-    members = list(islice(Unpacker().unpack(source), 2))
-    if len(members) != 1:
-        return None, b""
-    content = members[0].content
-    return saved_kind(File(source.name, content, DETECT, Report())), content
+def recognised(sources: Sequence[Source]) -> tuple[str | None, bytes]:
+    """If it is one of our files, alone or alone in an archive: which kind, and its content."""
+    with named(sources[0].name):
+        members = list(islice(Unpacker().unpack(sources[0]), 2))
+        if len(sources) > 1 or len(members) != 1:
+            return None, b""
+        content = members[0].content
+        return saved_kind(File(sources[0].name, content, DETECT, Report())), content
 
 
 def open_or_upload(workspace: Workspace, box: str, sources: tuple[Source, ...]) -> Upload | str:
@@ -30,8 +33,8 @@ def open_or_upload(workspace: Workspace, box: str, sources: tuple[Source, ...]) 
 
     `box` is "trips" or "fences": what the files are taken for unless they say otherwise.
     """
-    try:
-        kind, content = recognised(sources[0]) if len(sources) == 1 else (None, b"")
+    kind, content = recognised(sources)
+    with named(sources[0].name):
         match kind:
             case None | "trips" | "fences":
                 return Upload.of(kind or box, sources)
@@ -43,7 +46,4 @@ def open_or_upload(workspace: Workspace, box: str, sources: tuple[Source, ...]) 
                 workspace.open_settings(*parse_settings(content))
             case _:
                 raise InputError(f"A {quoted(kind)} file needs a newer Geofence Lab.")
-    except InputError as error:
-        error.args = (f"{Upload.of(box, sources).title}: {error}",)
-        raise
     return kind

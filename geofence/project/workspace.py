@@ -1,4 +1,4 @@
-"""What one visitor has open: their project, anything that they are visiting, and the way back."""
+"""What one visitor has open: their project, any detour from it, and the way back."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -19,7 +19,7 @@ FIX_BYTES = 32
 
 
 @dataclass(frozen=True)
-class Visit:
+class Detour:
     """Something to look at and try, apart from the user's work.
 
     An example, named by its title, is seen only in Replay. A link or a scenario file has no
@@ -33,7 +33,7 @@ class Visit:
 @dataclass(frozen=True)
 class State:
     work: Project
-    visit: Visit | None = None
+    detour: Detour | None = None
 
 
 class Workspace:
@@ -53,15 +53,15 @@ class Workspace:
         return self.history.present.work
 
     @property
-    def visit(self) -> Visit | None:
+    def detour(self) -> Detour | None:
         """The one on screen."""
-        visit = self.history.present.visit
-        return None if visit and visit.example and not self.in_replay else visit
+        detour = self.history.present.detour
+        return None if detour and detour.example and not self.in_replay else detour
 
     @property
     def project(self) -> Project:
         """The one on screen."""
-        return self.visit.project if self.visit else self.work
+        return self.detour.project if self.detour else self.work
 
     @property
     def is_untouched(self) -> bool:
@@ -87,11 +87,11 @@ class Workspace:
         """Replace the project on screen."""
         if project == self.project:
             return
-        if visit := self.visit:
+        if detour := self.detour:
             work = self.work
             if project.scenario.fences != self.fences:
-                work = _with_example_fences(work, visit.example, project.scenario.fences)
-            self.history.step(State(work, replace(visit, project=project)))
+                work = _with_example_fences(work, detour.example, project.scenario.fences)
+            self.history.step(State(work, replace(detour, project=project)))
         else:
             self.history.step(State(project))
 
@@ -150,33 +150,33 @@ class Workspace:
         self._open(replace(self.history.present, work=project))
 
     def open_scenario(self, scenario: Scenario) -> None:
-        """From a link or a file. It is only visited if it would take the place of some work."""
+        """From a link or a file. It is a detour if it would take the place of some work."""
         if self.is_untouched:
             self.open_project(self.work.with_scenario(scenario))
         elif scenario == self.work.scenario:
-            self.end_visit()
+            self.end_detour()
         else:
-            self._open(State(self.work, Visit(Project(scenario).with_scenario(scenario))))
+            self._open(State(self.work, Detour(Project(scenario).with_scenario(scenario))))
 
     def open_example(self, scenario: Scenario, name: str = "") -> None:
         """One from the gallery comes with its fences as the user left them."""
         name = name or scenario.title
         fences = dict(self.work.edited_examples).get(name, scenario.fences)
         shown = Project(scenario).with_scenario(replace(scenario, fences=fences))
-        self._open(State(self.work, Visit(shown, name)))
+        self._open(State(self.work, Detour(shown, name)))
 
     def restore_example(self, example: Scenario) -> None:
         work = _with_example_fences(self.work, example.title, example.fences)
-        self._open(State(work, Visit(Project(example), example.title)))
+        self._open(State(work, Detour(Project(example), example.title)))
 
-    def end_visit(self) -> None:
+    def end_detour(self) -> None:
         self._open(State(self.work))
 
-    def adopt_visit(self) -> None:
-        """What is visited takes the place of the user's fences and settings."""
-        if visit := self.visit:
-            adopted = self.work.with_scenario(visit.project.scenario)
-            self.history.step(State(replace(adopted, pin=visit.project.pin or adopted.pin)))
+    def adopt_detour(self) -> None:
+        """What is on screen takes the place of the user's fences and settings."""
+        if detour := self.detour:
+            adopted = self.work.with_scenario(detour.project.scenario)
+            self.history.step(State(replace(adopted, pin=detour.project.pin or adopted.pin)))
 
     def _open(self, state: State) -> None:
         self.openings += 1

@@ -29,9 +29,9 @@ def token(workspace: Workspace) -> str | None:
 def update_link(workspace: Workspace) -> None:
     """On every run: what the browser said its address was may already be out of date."""
     wanted = {k: v for k, v in st.query_params.items() if k not in (PARAMETER, EXAMPLE)}
-    visit = workspace.visit
-    if (visit or not workspace.is_untouched) and (encoded := token(workspace)):
-        wanted |= {EXAMPLE: visit.example} if visit and visit.example else {}
+    detour = workspace.detour
+    if (detour or not workspace.is_untouched) and (encoded := token(workspace)):
+        wanted |= {EXAMPLE: detour.example} if detour and detour.example else {}
         wanted[PARAMETER] = encoded
     st.query_params.from_dict(wanted)
 

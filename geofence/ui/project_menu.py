@@ -1,4 +1,4 @@
-"""What every page has for the user's work: undo, the project's file, and the end of a visit."""
+"""What every page has for the user's work: undo, the project's file, and the end of a detour."""
 
 from collections.abc import Callable
 
@@ -6,7 +6,7 @@ import streamlit as st
 
 from geofence.present.sentences import work as words
 from geofence.project.saved.project import dump_project
-from geofence.project.workspace import Visit, Workspace
+from geofence.project.workspace import Detour, Workspace
 from geofence.ui.session import Session, forget
 from geofence.ui.uploads import saved_file_box
 from geofence.ui.widgets import tell
@@ -55,7 +55,7 @@ def project_menu(session: Session) -> None:
             on_click="ignore",
             width="stretch",
         )
-        if workspace.visit:
+        if workspace.detour:
             st.caption("It is your own work that is saved, and not what is now on screen.")
         elif workspace.work.own_trips:
             st.caption("The file holds all your trips, and the files that they came from.")
@@ -74,14 +74,14 @@ def _forget() -> None:
     tell("Your data has been forgotten.")
 
 
-def visit_bar(workspace: Workspace, visit: Visit) -> None:
+def detour_bar(workspace: Workspace, detour: Detour) -> None:
     def adopt() -> None:
         before = workspace.work
-        workspace.adopt_visit()
+        workspace.adopt_detour()
         tell(words.replaced_text(before, workspace.work))
 
-    with st.container(key="visit", horizontal=True, vertical_alignment="center", gap="small"):
-        st.markdown(words.visit_text(visit), width="content")
+    with st.container(key="detour", horizontal=True, vertical_alignment="center", gap="small"):
+        st.markdown(words.detour_text(detour), width="content")
         st.space("stretch")
         st.button("Make it my work", type="tertiary", on_click=adopt)
-        st.button("Back to my work", type="primary", on_click=workspace.end_visit)
+        st.button("Back to my work", type="primary", on_click=workspace.end_detour)

@@ -8,7 +8,7 @@ from geofence.present.sentences import work as words
 from geofence.project.workspace import Workspace
 from geofence.ui.browser.bridge import connect
 from geofence.ui.links import update_link
-from geofence.ui.project_menu import project_menu, undo_buttons, visit_bar
+from geofence.ui.project_menu import detour_bar, project_menu, undo_buttons
 from geofence.ui.session import Session, current_session
 from geofence.ui.widgets import plain
 from geofence.wording import counted
@@ -81,7 +81,7 @@ def _notices(title: str, session: Session) -> None:
     keeper, workspace = session.keeper, session.workspace
     if warning := keeper.fault or words.LEFT_OUT.get(keeper.left_out):
         st.warning(warning, icon=":material/save:")
-    if workspace.visit:
-        visit_bar(workspace, workspace.visit)
+    if workspace.detour:
+        detour_bar(workspace, workspace.detour)
     if workspace.dataset.is_excerpt and title not in ("Replay", "Learn"):
         st.info(words.EXCERPT, icon=":material/info:")

@@ -85,6 +85,7 @@ def test_only_the_trip_in_the_html_must_be_short_enough(geofence):
     [
         ("convert trips.csv > /dev/full", "No space"),  # Fails in the middle.
         (f"{REPLAY} > /dev/full", "No space"),  # Fails only at the last flush.
+        ("app --no-browser > /dev/full", "No space"),
         ("--help > /dev/full", "No space"),
         ("--version >&-", "closed"),
     ],

@@ -106,7 +106,7 @@ def test_it_is_recognised_when_reformatted_and_from_a_pipe(geofence, own):
     ("line", "cause"),
     [
         ("trips.csv saved.txt --fences fences.geojson", "saved.txt is a saved scenario"),
-        ("saved.txt saved.txt", "alone"),
+        ("saved.txt saved.txt", "by itself"),
         ("saved.txt --trip zebra", "zebra"),
         ("cut.json", "damaged"),
         ("porto.json", "geofence porto"),

@@ -99,7 +99,7 @@ def test_an_address_holds_nothing_of_work_on_own_trips_and_an_old_one_still_open
     assert not ran(old).error and old.session_state.workspace.is_untouched
 
 
-def test_an_example_is_still_a_visit_after_a_reload():
+def test_an_example_is_still_a_detour_after_a_reload():
     visiting = ran(labelled(opened().button, gallery()[1].title).click())
     reloaded = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     reloaded.query_params.update(visiting.query_params)

@@ -76,8 +76,8 @@ ACTIONS = [
     lambda w, r: w.open_scenario(parse_scenario(dump_scenario(r.choice([w.scenario, *gallery()])))),
     lambda w, r: w.open_settings(Settings(lookback_s=r.randrange(600)), r.choice(ALL_METHODS)),
     lambda w, r: w.restore_example(r.choice(gallery())),
-    lambda w, r: w.adopt_visit(),
-    lambda w, r: w.end_visit(),
+    lambda w, r: w.adopt_detour(),
+    lambda w, r: w.end_detour(),
 ]
 
 

@@ -65,13 +65,13 @@ def test_an_example_is_seen_only_in_replay_and_leaves_nothing_behind(workspace):
     assert workspace.scenario == gallery()[0] and workspace.is_untouched
     workspace.tune(lookback_s=60)
     workspace.in_replay = True
-    assert workspace.visit is None and workspace.settings.lookback_s == 60
+    assert workspace.detour is None and workspace.settings.lookback_s == 60
 
 
-def test_new_trips_go_to_the_users_work_and_end_a_visit(busy):
+def test_new_trips_go_to_the_users_work_and_end_a_detour(busy):
     busy.open_example(gallery()[1])
     busy.use_dataset(TWO)
-    assert busy.visit is None and busy.fences == SHOP
+    assert busy.detour is None and busy.fences == SHOP
     assert (busy.scenario.business, busy.settings) == (FIGURES, Settings())
 
 
@@ -92,12 +92,12 @@ def test_a_link_becomes_the_work_only_where_there_is_none(busy):
         workspace.in_replay = False
         workspace.open_scenario(gallery()[2])
         assert workspace.scenario == gallery()[2]
-    assert fresh.visit is None and busy.work == before
-    busy.adopt_visit()
+    assert fresh.detour is None and busy.work == before
+    busy.adopt_detour()
     assert busy.work.scenario == gallery()[2] and busy.work.own_trips is MINE
     assert "1 earlier fence" in replaced_text(before, busy.work)
     busy.open_scenario(from_link(to_link(busy.scenario)))
-    assert busy.visit is None
+    assert busy.detour is None
 
 
 def test_uploaded_fences_are_shown_on_a_trip_that_passes_one(workspace):

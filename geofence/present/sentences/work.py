@@ -1,8 +1,8 @@
-"""What the pages say about the user's work: what changed, what is visited, and what is kept."""
+"""What the pages say about the user's work: what changed, detours, and what is kept."""
 
 from geofence.project.keeping import MOST_BYTES
 from geofence.project.project import Project, Stakes
-from geofence.project.workspace import State, Visit
+from geofence.project.workspace import Detour, State
 from geofence.wording import counted
 
 EXCERPT = (
@@ -30,20 +30,20 @@ def unreadable(cause: str) -> str:
     )
 
 
-def visit_text(visit: Visit) -> str:
-    what = "an example" if visit.example else "a shared scenario"
+def detour_text(detour: Detour) -> str:
+    what = "an example" if detour.example else "a shared scenario"
     return f"This is {what}. Your own work is kept apart."
 
 
 def change_name(before: State, after: State) -> str:
     """The largest thing that differs, to follow "Undo" or "Redo"."""
-    if before.visit and after.visit and before.visit.example == after.visit.example:
-        if before.visit != after.visit:
-            return _project_change(before.visit.project, after.visit.project)
-    elif before.work == after.work or after.visit:
-        visit = after.visit or before.visit
-        what = "the example" if visit and visit.example else "the shared scenario"
-        return f"{'opening' if after.visit else 'leaving'} {what}"
+    if before.detour and after.detour and before.detour.example == after.detour.example:
+        if before.detour != after.detour:
+            return _project_change(before.detour.project, after.detour.project)
+    elif before.work == after.work or after.detour:
+        detour = after.detour or before.detour
+        what = "the example" if detour and detour.example else "the shared scenario"
+        return f"{'opening' if after.detour else 'leaving'} {what}"
     return _project_change(before.work, after.work)
 
 

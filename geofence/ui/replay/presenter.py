@@ -62,18 +62,18 @@ def _totals(scenario: Scenario, replays: Sequence[Replay]) -> None:
 
 def _example_choice(workspace: Workspace) -> None:
     """The user's own work comes first. If it grew from an example, it stands in for that one."""
-    own, visit = workspace.work.scenario.title, workspace.visit
+    own, detour = workspace.work.scenario.title, workspace.detour
     examples = {example.title: example for example in gallery() if example.title != own}
     labels = {MY_WORK: own if own and workspace.is_untouched else MY_WORK}
     labels |= {title: title for title in examples}
-    shown = (visit.example or "Shared scenario") if visit else MY_WORK
+    shown = (detour.example or "Shared scenario") if detour else MY_WORK
     labels.setdefault(shown, shown)
 
     def show(name: str) -> None:
         if name in examples:
             workspace.open_example(examples[name])
         elif name == MY_WORK:
-            workspace.end_visit()
+            workspace.end_detour()
 
     options: dict[str, Any] = {"label_visibility": "collapsed", "width": 240}
     binding = Binding(f"example_{workspace.is_untouched}", shown, show)
