@@ -2,10 +2,7 @@
 
 import argparse
 import shlex
-import signal
-import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
 from importlib.metadata import version
 from typing import NoReturn
 
