@@ -26,10 +26,21 @@ def money(value: float, currency: str) -> str:
     return MINUS + currency + text[1:] if text.startswith(MINUS) else currency + text
 
 
-def percent(share: float) -> str:
-    """Small shares get decimals, so that they do not read as zero."""
-    decimals = 2 if 0.00005 <= share < 0.001 else 1 if 0.001 <= share < 0.01 else 0
-    return f"{share:.{decimals}%}"
+def percent(share: float, decimals: int = 0) -> str:
+    """Only nothing reads 0% and only all 100%: a share near either gets decimals, or a bound."""
+    if 0 < share < 0.0001:
+        return "<0.01%"
+    if 0.9999 < share < 1:
+        return ">99.99%"
+    gap = min(share, 1 - share)
+    needed = 2 if 0 < gap < 0.001 else 1 if 0 < gap < 0.01 else 0
+    return f"{share:.{max(decimals, needed)}%}"
+
+
+def percents_apart(share: float, other: float) -> tuple[str, str]:
+    """Two shares that a sentence compares, with decimals if they would otherwise read the same."""
+    pairs = [(percent(share, decimals), percent(other, decimals)) for decimals in range(3)]
+    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
 def clock(seconds: float) -> str:

@@ -58,7 +58,9 @@ def settings_list(settings: Settings) -> str:
     }
     if settings.threshold is not None:
         entries["Chosen threshold"] = percent(settings.threshold)
-    items = "".join(f"<div><dt>{name}</dt><dd>{text}</dd></div>" for name, text in entries.items())
+    items = "".join(
+        f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in entries.items()
+    )
     return f'<section class="report"><dl>{items}</dl></section>'
 
 

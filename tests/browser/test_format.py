@@ -24,7 +24,8 @@ def spread(low, high):
 
 # Each grid has the halves of the last digit shown, and the values at which the form changes.
 SECONDS = around(np.arange(0, 130, 0.5), np.arange(0, 40_000, 60), spread(1e-3, 1e7))
-SHARES = around(np.arange(201) / 200, np.arange(401) / 20_000, [0.00625], spread(1e-12, 1))
+SMALL = np.concatenate([np.arange(401) / 20_000, [0.00625], spread(1e-12, 1)])
+SHARES = around(np.arange(201) / 200, SMALL, 1 - SMALL)
 METRES = around(
     np.arange(1, 160) / 16,
     np.arange(40, 4100) / 4,

@@ -1,6 +1,7 @@
+import numpy as np
 import pytest
 
-from geofence.wording import brief, clock, counted, duration, money, number, percent
+from geofence.wording import brief, clock, counted, duration, money, number, percent, percents_apart
 
 
 @pytest.mark.parametrize(
@@ -18,6 +19,14 @@ from geofence.wording import brief, clock, counted, duration, money, number, per
         (money(0, "$"), "$0.00"),
         (percent(1 / 7), "14%"),
         (percent(0.00125), "0.1%"),
+        (percent(1000 / 1001.5), "99.9%"),
+        (percent(1e-9), "<0.01%"),
+        (percent(1 - 1e-9), ">99.99%"),
+        (percent(0), "0%"),
+        (percent(1), "100%"),
+        (percents_apart(0.144, 1 / 7), ("14.4%", "14.3%")),
+        (percents_apart(0.99999, 0.9985), (">99.99%", "99.9%")),
+        (percents_apart(0.2, 0.2), ("20%", "20%")),
         (clock(65.9), "1:05"),
         (clock(3725), "1:02:05"),
         (duration(45), "45 s"),
@@ -29,3 +38,11 @@ from geofence.wording import brief, clock, counted, duration, money, number, per
 )
 def test_numbers_read_naturally(text, expected):
     assert text == expected
+
+
+@pytest.mark.parametrize("decimals", range(3))
+def test_a_share_between_nothing_and_all_reads_as_neither(decimals):
+    gaps = np.geomspace(1e-15, 0.5, 2000)
+    shown = [float(percent(share, decimals).strip("<>%")) for share in (*gaps, *(1 - gaps)[::-1])]
+    assert shown == sorted(shown)
+    assert shown[0] > 0 and shown[-1] < 100

@@ -13,6 +13,7 @@ from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.present.player.story import MOST_FENCES, simplified, story
 from geofence.present.report import scoreboard
+from geofence.wording import percent
 from tests.builders import box, circle, drive_east, make_trip
 
 SHOP = box(1455, 1555)  # Inside from 145.5 s to 155.5 s.
@@ -47,7 +48,7 @@ def test_a_hit_beside_a_miss():
 
 def test_the_sentences_follow_the_decision():
     forecast, passive = story(played())["sides"]
-    assert "below the 14% needed: wait. It will act at 2:26" in said(forecast, 120)
+    assert "not yet above the 14% needed: wait. It will act at 2:26" in said(forecast, 120)
     assert "above the 14% needed: act. The user was inside: a hit." in said(forecast, 146)
     assert "silent for the rest of the trip" in said(forecast, 250)
     assert said(passive, 150) == "The last fix was outside: wait for the next one."
@@ -74,12 +75,26 @@ def test_a_chance_just_above_the_threshold_gets_a_decimal():
     curves = Curves(np.array([0]), np.array([100.0]), np.array([200.0]), np.full((1, 194), 0.144))
     side = story([with_curves(paper, curves), passive])["sides"][0]
     assert said(side, 100).startswith("14.4% likely inside, above the 14.3% needed: act.")
+    assert "14.4% likely" in said(side, 250)
+
+
+def test_a_dear_false_act_needs_less_than_certainty():
+    for side in story(played(payoff=Payoff(delta=-1000)))["sides"]:
+        assert float(side["needed"][:-1]) == pytest.approx(100 * side["threshold"], abs=0.05)
+        assert "100% needed" not in str(side)
+
+
+def test_a_curve_is_sent_as_certain_only_where_it_is():
+    for chance in (0, 1e-9, 0.0004, 0.18506, 0.9996, 1 - 1e-7, 1):
+        [line] = simplified(np.full((1, 9), chance))
+        assert percent(line["p"][0]) == percent(chance)
 
 
 def test_a_fence_that_no_forecast_can_fire_is_pointed_out():
     told = story(played([SHOP, circle(1500, 5000, 50)]))["sides"]
     assert told[0]["fences"][0]["note"] == told[1]["fences"][1]["note"] == ""
     assert "can never fire on a forecast" in told[0]["fences"][1]["note"]
+    assert " 0%" not in told[0]["fences"][1]["note"]
 
 
 def test_a_false_act_is_followed_by_a_miss():

@@ -161,6 +161,11 @@ def simplified(p: Array) -> list[Json]:
     points, row = shapely.get_coordinates(
         shapely.simplify(lines, CURVE_TOLERANCE, preserve_topology=False), return_index=True
     )
-    steps, chances = points[:, 0].astype(int).tolist(), points[:, 1].round(4).tolist()
+    steps, chances = points[:, 0].astype(int).tolist(), _shortened(points[:, 1]).tolist()
     starts = np.searchsorted(row, np.arange(len(p) + 1)).tolist()
     return [{"steps": steps[a:b], "p": chances[a:b]} for a, b in pairwise(starts)]
+
+
+def _shortened(p: Array) -> Array:
+    """Five decimals, which never turn a chance into a certainty."""
+    return np.where((p > 0) & (p < 1), p.round(5).clip(0.00001, 0.99999), p)

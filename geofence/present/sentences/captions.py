@@ -81,9 +81,13 @@ def late_catches(replays: Sequence[Replay]) -> str:
     ]
     if not parts:
         return ""
+    scorings_differ = any(
+        replay.tally[:, Count.MISSES].sum() != replay.tally[:, Count.PAPER_MISSES].sum()
+        for replay in replays
+    )
     return (
         f"A straight line between fixes, as server-side tools draw it, would report "
-        f"{listed(parts)}, but only after the fact."
+        f"{listed(parts)}{' (as deployed)' * scorings_differ}, but only after the fact."
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from geofence.decision.rules import NEVER
 from geofence.evaluation.events import HIT, MISS, Event
 from geofence.evaluation.replay import Replay
-from geofence.wording import clock, percent
+from geofence.wording import clock, percent, percents_apart
 
 LIVE = "{p}"  # The browser puts the curve's present value here.
 LINGER_S = 60.0  # How long an outcome is talked about.
@@ -57,9 +57,9 @@ class Narrator:
         if peak > self._threshold:
             return ""
         chance, needed = self._told_apart(peak)
-        return (
-            f"This fence can never fire on a forecast here: the peak is {chance}, below {needed}."
-        )
+        # A curve too low to draw is not kept, so its peak is unknown.
+        how = f"the peak is {chance}, below" if foreseen else "it stays below"
+        return f"This fence can never fire on a forecast here: {how} {needed}."
 
     @property
     def _is_passive(self) -> bool:
@@ -79,12 +79,9 @@ class Narrator:
         return f"the {percent(self._threshold or 0)} needed"
 
     def _told_apart(self, p: float) -> tuple[str, str]:
-        """A chance and the one needed, with decimals if they would otherwise read the same."""
-        threshold = self._threshold or 0
-        for show in (percent, "{:.1%}".format, "{:.2%}".format):
-            if show(p) != show(threshold):
-                return show(p), f"the {show(threshold)} needed"
-        return percent(p), self._needed
+        """A chance, and the one needed."""
+        chance, needed = percents_apart(p, self._threshold or 0)
+        return chance, f"the {needed} needed"
 
     def _likely(self, chance: str = LIVE) -> str:
         return f"{chance} likely {'to have left' if self._on_exit else 'inside'}"
@@ -123,9 +120,9 @@ class Narrator:
         peak = self.replay.curves.peak[row]
         if self._threshold is None:
             return f"{self._likely()}. With this matrix, acting is worth no more: wait."
-        if self._is_passive:
-            return f"{self._likely()} at the last fix, below {self._needed}: wait."
         chance, needed = self._told_apart(peak)
+        if self._is_passive:
+            return f"{self._likely(chance)} at the last fix, below {needed}: wait."
         if peak <= self._threshold:
             return f"{self._likely()}. This forecast peaks at {chance}, below {needed}: wait."
         return (
@@ -144,8 +141,9 @@ class Narrator:
                 f"{self._likely()}. It could act from {clock(fix_s + first)}, but waits for "
                 f"{percent(p[step])}: it will {plan} unless a new fix comes first."
             )
+        # Not "below": as it rises, the live chance comes to read the same as the threshold.
         return (
-            f"{self._likely()}, below {self._needed}: wait. "
+            f"{self._likely()}, not yet above {self._needed}: wait. "
             f"It will {plan} unless a new fix comes first."
         )
 
@@ -154,7 +152,8 @@ class Narrator:
         end_s = FOREVER_S if cooldown_s is None else act.t_s + cooldown_s
         until = "for the rest of the trip" if cooldown_s is None else f"until {clock(end_s)}"
         verdict = "a hit" if act.kind == HIT else "a false act"
-        why = f"It acted at {clock(act.t_s)}, {self._likely(percent(act.p))}: {verdict}."
+        chance, _ = self._told_apart(act.p)
+        why = f"It acted at {clock(act.t_s)}, {self._likely(chance)}: {verdict}."
         return Span(act.t_s, end_s, f"{why} The fence is now silent {until}.", act.kind)
 
     def _outcome(self, event: Event) -> Span:

@@ -21,9 +21,12 @@ export function clockText(seconds) {
   return hours ? `${hours}:${two(minutes)}:${two(whole)}` : `${minutes}:${two(whole)}`;
 }
 
-/** Small shares get decimals, so that they do not read as zero. @param {number} share */
+/** Only nothing reads 0% and only all 100%. @param {number} share */
 export function percentText(share) {
-  const decimals = share < 0.00005 || share >= 0.01 ? 0 : share < 0.001 ? 2 : 1;
+  if (share > 0 && share < 0.0001) return "<0.01%";
+  if (share > 0.9999 && share < 1) return ">99.99%";
+  const gap = Math.min(share, 1 - share);
+  const decimals = gap <= 0 || gap >= 0.01 ? 0 : gap < 0.001 ? 2 : 1;
   return `${TO_DECIMALS[decimals](100 * share)}%`;
 }
 
