@@ -9,7 +9,7 @@ def test_through_every_step_and_from_one_into_replay(page, server):
     visit(page, f"{server}/Learn")
     for lesson in LESSONS:
         expect(page.get_by_role("heading", name=lesson.title)).to_be_visible()
-        expect(page.locator(f".st-key-picture_{lesson.name} .legend")).to_be_visible()
+        expect(page.locator(f".st-key-picture_{lesson.name}_0 .cartesianlayer")).to_be_visible()
         expect(page.locator(".st-key-formulas .katex").first).to_be_visible()
         expect(page.locator(".katex-error")).to_have_count(0)
         if lesson != LESSONS[-1]:

@@ -1,7 +1,5 @@
 """The Learn page's pictures of where the user may be."""
 
-from typing import Any
-
 import numpy as np
 import plotly.graph_objects as go
 import shapely
@@ -10,7 +8,7 @@ from geofence.arrays import Array
 from geofence.geometry.shapes import Disc, Shape
 from geofence.model.trips import Track
 from geofence.predictors.forecast import Forecast
-from geofence.present.charts.lessons_parts import SECOND_PANEL, axis, canvas, dots, line, patch
+from geofence.present.charts.lessons_parts import canvas, dots, line, patch
 from geofence.present.charts.style import BLUE, FENCE, HIT, ORANGE, SLATE
 
 _ANGLES = np.linspace(0, 2 * np.pi, 90)
@@ -23,12 +21,12 @@ def _region(centre_m: Array, std_m: Array | float, share: float) -> Array:
     return (centre_m + CIRCLE * std_m * np.sqrt(-2 * np.log1p(-share))).T
 
 
-def _fence(shape: Shape, name: str, **options: Any) -> go.Scatter:
+def _fence(shape: Shape, name: str) -> go.Scatter:
     if isinstance(shape, Disc):
         x, y = (shape.centre_m + shape.radius_m * CIRCLE).T
     else:
         x, y = shapely.get_coordinates(shape.polygon).T
-    return patch(x, y, name, FENCE, 2.5, **options)
+    return patch(x, y, name, FENCE, 2.5)
 
 
 def cloud(fence: Disc, guess_m: Array, sigma_m: float, dots_m: Array) -> go.Figure:
@@ -47,62 +45,46 @@ def cloud(fence: Disc, guess_m: Array, sigma_m: float, dots_m: Array) -> go.Figu
     return figure.update_yaxes(range=[-reach_m, reach_m], scaleanchor="x", visible=False)
 
 
-def axes(fixes: Track, truth: Track, mean_function_m: Array, forecast: Forecast) -> go.Figure:
+def axes(fixes: Track, truth: Track, mean_function_m: Array, forecast: Forecast) -> list[go.Figure]:
     """East and north against time, in metres from the latest fix."""
-    figure, t_s, origin_m = canvas(), truth.t_s, fixes.xy_m[-1]
-    for column, (direction, domain) in enumerate((("east", [0, 0.42]), ("north", [0.58, 1]))):
-        suffix = "2" if column else ""
+    panels, t_s, origin_m = [], truth.t_s, fixes.xy_m[-1]
+    for column, direction in enumerate(("east", "north")):
         mean, function, true, fixed = (
             (xy_m - origin_m)[:, column]
             for xy_m in (forecast.means_m[0], mean_function_m, truth.xy_m, fixes.xy_m)
         )
         margin = 1.96 * forecast.std_m[0, :, column]
         band = np.append(mean + margin, (mean - margin)[::-1])
-        for trace in (
-            patch(np.append(t_s, t_s[::-1]), band, "95% band", BLUE),
-            line(t_s, function, "Mean function", ORANGE, "dash", 2.5),
-            line(t_s, true, "True path", SLATE, "dot", 2.5),
-            line(t_s, mean, "Forecast", BLUE),
-            dots(fixes.t_s, fixed, "Fixes", FIX),
-        ):
-            figure.add_trace(
-                trace.update(xaxis=f"x{suffix}", yaxis=f"y{suffix}", showlegend=not column)
-            )
-        figure.layout.update(
-            {
-                f"xaxis{suffix}": axis(
-                    title_text="Seconds after the latest fix",
-                    domain=domain,
-                    anchor=f"y{suffix}",
-                    zeroline=True,
-                ),
-                f"yaxis{suffix}": axis(title_text=f"Metres {direction}", anchor=f"x{suffix}"),
-            }
+        figure = canvas("Seconds after the latest fix", f"Metres {direction}")
+        figure.add_traces(
+            [
+                patch(np.append(t_s, t_s[::-1]), band, "95% band", BLUE),
+                line(t_s, function, "Mean function", ORANGE, "dash", 2.5),
+                line(t_s, true, "True path", SLATE, "dot", 2.5),
+                line(t_s, mean, "Forecast", BLUE),
+                dots(fixes.t_s, fixed, "Fixes", FIX),
+            ]
         )
-    return figure
+        panels.append(figure.update_xaxes(zeroline=True))
+    return panels
 
 
-def add_map(
-    figure: go.Figure, fence: Shape, fixes: Track, track: Track, forecast: Forecast, step: int
-) -> None:
-    """A map to the left of a figure, with the forecast `step` seconds after the latest fix."""
-    means_m, true_m = forecast.means_m[0], track.at(np.array([step]))
+def street(fence: Shape, fixes: Track, track: Track, forecast: Forecast, step: int) -> go.Figure:
+    """A map, with the forecast `step` seconds after the latest fix."""
+    figure, means_m, true_m = canvas(), forecast.means_m[0], track.at(np.array([step]))
     x, y = _region(means_m[step], forecast.std_m[0, step], 0.95)
     car = {"size": 13, "color": SLATE, "symbol": "square"}
     figure.add_traces(
         [
-            _fence(fence, "", **SECOND_PANEL),
-            line(track.xy_m[:, 0], track.xy_m[:, 1], "", SLATE, width=2, **SECOND_PANEL),
-            patch(x, y, "95% region", BLUE, 1, **SECOND_PANEL),
-            line(means_m[: step + 1, 0], means_m[: step + 1, 1], "", BLUE, **SECOND_PANEL),
-            dots(fixes.xy_m[:, 0], fixes.xy_m[:, 1], "Fix", FIX, **SECOND_PANEL),
-            dots(true_m[:, 0], true_m[:, 1], "Car", car, **SECOND_PANEL),
+            _fence(fence, ""),
+            line(track.xy_m[:, 0], track.xy_m[:, 1], "", SLATE, width=2),
+            patch(x, y, "95% region", BLUE, 1),
+            line(means_m[: step + 1, 0], means_m[: step + 1, 1], "", BLUE),
+            dots(fixes.xy_m[:, 0], fixes.xy_m[:, 1], "Fix", FIX),
+            dots(true_m[:, 0], true_m[:, 1], "Car", car),
         ]
     )
     shown_m = np.concatenate([means_m, fence.box])
     x_range, y_range = np.column_stack([shown_m.min(axis=0) - 150, shown_m.max(axis=0) + 150])
-    figure.update_layout(
-        xaxis_domain=[0.54, 1],
-        xaxis2=axis(domain=[0, 0.42], range=x_range, visible=False, anchor="y2"),
-        yaxis2=axis(range=y_range, visible=False, anchor="x2", scaleanchor="x2"),
-    )
+    figure.update_xaxes(range=x_range, visible=False)
+    return figure.update_yaxes(range=y_range, visible=False, scaleanchor="x")

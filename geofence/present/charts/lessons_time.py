@@ -6,10 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from geofence.arrays import Array
-from geofence.decision.rules import NEVER
 from geofence.model.settings import Settings
 from geofence.present.charts import style
-from geofence.present.charts.lessons_parts import RULE_MARKS, canvas, dots, line, visit_band
+from geofence.present.charts.lessons_parts import RULE_MARKS, Act, canvas, dots, line, visit_band
 from geofence.present.charts.style import BLUE, HIT, PURPLE, SKY, SLATE
 
 
@@ -49,19 +48,22 @@ def chances(
     p: Array,
     threshold: float,
     visit_s: tuple[float, float],
-    acts_s: Mapping[str, int],
+    acts: Mapping[str, Act],
     ahead_s: int | None = None,
 ) -> go.Figure:
     """p(t), with the second at which each named rule acts."""
-    figure, t_s = canvas("Seconds after the fix", "Probability of being inside"), np.arange(len(p))
+    figure, t_s = canvas("Seconds after the fix", "Probability inside"), np.arange(len(p))
     figure.add_trace(visit_band(visit_s, 0, 1.05))
     figure.add_trace(line(t_s, p, "Forecast", BLUE))
     figure.add_trace(line(t_s[[0, -1]], [threshold] * 2, "Threshold", SLATE, "dash", 2))
     if ahead_s is not None:
         figure.add_trace(line([ahead_s] * 2, [0, 1.05], "", BLUE, "dot", 1.5))
         figure.add_trace(dots([ahead_s], [p[ahead_s]], "", {"size": 12, "color": BLUE}))
-    for (name, act_s), mark in zip(acts_s.items(), RULE_MARKS, strict=False):
-        if act_s != NEVER:
-            figure.add_trace(dots([act_s], [p[act_s]], name, mark))
-    figure.update_xaxes(range=[0, t_s[-1]])
+    for (name, act), mark in zip(acts.items(), RULE_MARKS, strict=False):
+        if act.fix_s:
+            until = slice(act.step + 1)
+            other = act.fix_s + t_s[until], act.curve[until]
+            figure.add_trace(line(*other, "Another fix's forecast", SKY, width=2.5))
+        figure.add_trace(dots([act.t_s], [act.p], name, mark, cliponaxis=False))
+    figure.update_xaxes(range=[min(0, *(act.fix_s for act in acts.values())), t_s[-1]])
     return figure.update_yaxes(tickformat=".0%", range=[-0.03, 1.05])

@@ -1,8 +1,9 @@
 """Lessons about when to act."""
 
-from geofence.decision.rules import NEVER, lookahead, plan_values, threshold
+from geofence.decision.rules import plan_values
 from geofence.model.payoff import Payoff
 from geofence.present.charts import lessons_place, lessons_time, lessons_value
+from geofence.present.charts.lessons_parts import Act
 from geofence.present.lessons.lesson import (
     FALSE_ACT_COST,
     MISS_COST,
@@ -10,27 +11,30 @@ from geofence.present.lessons.lesson import (
     Exhibit,
     Lesson,
     coffee_run,
-    likelihood,
+    formula,
     tex,
+    tex_amount,
     tex_percent,
     tuned,
 )
 from geofence.present.lessons.moment import Moment
 from geofence.project import gallery
-from geofence.wording import percent
+from geofence.wording import number, percent, percents_apart
 
 
 def _payoffs(alpha: float, delta: float) -> Exhibit:
     payoff = Payoff(alpha=alpha, delta=delta)
     needed = payoff.threshold or 0
     return Exhibit(
-        lessons_value.crossing(payoff),
+        [lessons_value.crossing(payoff)],
         [
-            rf"\underbrace{{p\,\beta + (1 - p)\,\delta}}_{{\text{{act}}}}"
-            rf" > \underbrace{{p\,\alpha}}_{{\text{{wait}}}} \ \iff\ "
-            rf" p > \frac{{\delta}}{{\delta + \alpha - \beta}}"
-            rf" = \frac{{{tex(delta)}}}{{{tex(delta)} + {tex(alpha)} - {tex(payoff.beta)}}}"
-            rf" = {tex_percent(needed)}"
+            formula(
+                r"\underbrace{p\,\beta + (1 - p)\,\delta}_{\text{act}}"
+                r" > \underbrace{p\,\alpha}_{\text{wait}}",
+                r"\ \iff\ p > \frac{\delta}{\delta + \alpha - \beta}",
+                rf"= \frac{{{tex(delta)}}}{{{tex(delta)} + {tex(alpha)} - {tex(payoff.beta)}}}"
+                rf" = \mathbf{{{tex_percent(needed)}}}",
+            )
         ],
         f"| | User inside | User outside |\n|---|---|---|\n"
         f"| **Act** | hit: β = {payoff.beta:g} | false act: δ = {FALSE_ACT_COST.wording(delta)} |\n"
@@ -56,24 +60,32 @@ PAYOFFS = Lesson(
 )
 
 
+def _told(act: Act, needed: float) -> str:
+    """An act, with its chance worded as Replay words it."""
+    source = ""
+    if act.fix_s:
+        source = f" on {'an earlier' if act.fix_s < 0 else 'a later'} fix's forecast"
+    chance, _ = percents_apart(act.p, needed)
+    outcome = "a hit" if act.is_hit else "a false act"
+    return f"acts at **{number(act.t_s, 0)} s**{source}, {chance} likely: {outcome}."
+
+
 def _decision(ahead_s: float, delta: float) -> Exhibit:
     scenario = coffee_run(payoff=Payoff(delta=delta))
-    settings, step = scenario.settings, int(ahead_s)
-    moment = Moment.before_entry(scenario.replays()[0])
-    needed = settings.payoff.threshold or 0
-    act_s = int(threshold(moment.p[None], settings.payoff, settings.rate_per_min)[0])
-    figure = lessons_time.chances(moment.p, needed, moment.visit_s, {"Act": act_s}, ahead_s=step)
-    lessons_place.add_map(figure, moment.fence, moment.fixes, moment.track, moment.forecast, step)
-    if act_s == NEVER:
-        planned = r"\text{never}"
-        verdict = "It never passes the threshold, so **no act** is planned."
-    else:
-        planned = rf"\mathbf{{{act_s}}}\text{{ s}}"
-        verdict = f"The act is planned for **{act_s} s** after the fix: {moment.outcome(act_s)}."
+    replay, step = scenario.replays()[0], int(ahead_s)
+    moment = Moment.before_entry(replay)
+    act, needed = moment.act(replay), scenario.settings.payoff.threshold or 0
     return Exhibit(
-        figure,
-        [rf"\hat t = \min\,\{{\, t \le t^* : p(t) > {100 * needed:.0f}\% \,\}} = {planned}"],
-        f"At {step} s the car is {likelihood(moment.p[step])} likely inside. {verdict}",
+        [
+            lessons_place.street(moment.fence, moment.fixes, moment.track, moment.forecast, step),
+            lessons_time.chances(moment.p, needed, moment.visit_s, {"Act": act}, ahead_s=step),
+        ],
+        [
+            rf"\hat t = \min\,\{{\, t \le t^* : p(t) > {tex_percent(needed)} \,\}}"
+            rf" = \mathbf{{{act.step}}}\text{{ s}}"
+        ],
+        f"By this forecast the car is {percent(moment.p[step])} likely inside at {step} s. "
+        f"The rule {_told(act, needed)}",
         scenario,
     )
 
@@ -99,29 +111,25 @@ DECISION = Lesson(
 def _too_early(alpha: float, delta: float) -> Exhibit:
     payoff = Payoff(alpha=alpha, delta=delta)
     scenario = tuned(gallery.ready(gallery.TOO_EARLY), payoff=payoff)
-    moment = Moment.before_entry(scenario.replays()[0])
-    problem = moment.p[None], payoff, scenario.settings.rate_per_min
-    acts_s = {
-        "First chance": int(threshold(*problem)[0]),
-        "Look-ahead": int(lookahead(*problem)[0]),
-    }
-    act_at, hold = (values[0] for values in plan_values(*problem))
-    figure = lessons_time.chances(moment.p, payoff.threshold or 0, moment.visit_s, acts_s)
-    lessons_value.add_plans(figure, act_at, float(hold), list(acts_s.values()))
-    worths = [rf"W({t}\text{{ s}}) = {act_at[t]:.2f}" for t in acts_s.values() if t != NEVER]
+    patient, hasty = scenario.replays()
+    moment, needed = Moment.before_entry(patient), payoff.threshold or 0
+    acts = {"First chance": moment.act(hasty), "Look-ahead": moment.act(patient)}
+    [act_at], [hold] = plan_values(moment.p[None], payoff, scenario.settings.rate_per_min)
+    worths = {rf"{a.step}\text{{ s}}": act_at[a.step] for a in acts.values() if not a.fix_s}
+    worths[r"\text{no plan}"] = hold
     return Exhibit(
-        figure,
         [
-            r"W(t) = e^{-\lambda t} \times \text{gain of acting at } t"
-            r"\ +\ \text{worth of a fix that comes before } t",
-            r" \qquad ".join([*dict.fromkeys(worths), rf"W(\text{{no plan}}) = {hold:.2f}"]),
+            lessons_time.chances(moment.p, needed, moment.visit_s, acts),
+            lessons_value.plans(act_at, hold, list(acts.values())),
         ],
-        "\n\n".join(
-            f"**{rule}** plans no act."
-            if t == NEVER
-            else f"**{rule}** acts at {t} s, {percent(moment.p[t])} likely: {moment.outcome(t)}."
-            for rule, t in acts_s.items()
-        ),
+        [
+            formula(
+                r"W(t) = e^{-\lambda t} \times \text{gain of acting at } t",
+                r"+ \text{worth of a fix that comes before } t",
+            ),
+            formula(*(rf"\quad W({plan}) = {tex_amount(w)} \quad" for plan, w in worths.items())),
+        ],
+        "\n\n".join(f"**{rule}** {_told(act, needed)}" for rule, act in acts.items()),
         scenario,
     )
 

@@ -16,11 +16,11 @@ from geofence.present.lessons.lesson import (
     Exhibit,
     Lesson,
     coffee_run,
-    likelihood,
+    formula,
     tex,
     tex_percent,
 )
-from geofence.wording import percent
+from geofence.wording import clock, percent
 
 DOTS = 800
 WINDOW_FIXES = 4
@@ -41,14 +41,16 @@ def _probability(distance_m: float, sigma_m: float) -> Exhibit:
     p = Forecast.standing(guess_m, sigma_m).probability(fence)[0]
     dots_m = np.random.default_rng(0).normal(guess_m, sigma_m, (DOTS, 2))
     return Exhibit(
-        lessons_place.cloud(fence, guess_m, sigma_m, dots_m),
+        [lessons_place.cloud(fence, guess_m, sigma_m, dots_m)],
         [
-            rf"p = \iint_{{\text{{fence}}}} \mathcal N\big(\text{{centre }} {tex(distance_m)}"
-            rf"\text{{ m away}},\ \sigma = {tex(sigma_m)}\text{{ m}}\big)\,dx\,dy"
-            rf" = {tex_percent(p)}"
+            formula(
+                rf"p = \iint_{{\text{{fence}}}} \mathcal N\big(\text{{centre }} {tex(distance_m)}"
+                r"\text{ m away},\ ",
+                rf"\sigma = {tex(sigma_m)}\text{{ m}}\big)\,dx\,dy = \mathbf{{{tex_percent(p)}}}",
+            )
         ],
         f"Of these {DOTS} random dots, {percent(fence.contains(dots_m).mean())} are inside. The "
-        f"engine needs no dots: it integrates, and gets **{likelihood(p)}**.",
+        f"engine needs no dots: it integrates, and gets **{percent(p)}**.",
         scenario,
     )
 
@@ -91,7 +93,7 @@ def _gaussian_process(predictor: str, kernel: str) -> Exhibit:
     window = windows[index]
     process = GaussianProcess(settings.sigma_m, kernel, trend=predictor == "gp-mean")
     fitted, fixes = process.fit(window.fixes), window.fixes
-    t_s = np.arange(fixes.t_s[0], settings.cutoff_s)
+    t_s = np.arange(np.floor(fixes.t_s[0]), settings.cutoff_s)
     forecast = process.forecast([window], t_s)[0]
     truth = Track(t_s, case.track.at(case.fixes.t_s[index] + t_s), t_s * np.nan)
     error_m = np.hypot(*(forecast.means_m[0, -1] - truth.xy_m[-1]))
@@ -103,9 +105,12 @@ def _gaussian_process(predictor: str, kernel: str) -> Exhibit:
         lessons_place.axes(fixes, truth, process.mean_function(fixes, t_s), forecast),
         [
             rf"k(t, t') = \sigma_f^2\,{KERNEL_FORMULAS[kernel]}, \quad r = |t - t'| / \ell",
-            rf"\text{{east: }} {east} \qquad \text{{north: }} {north}",
+            formula(
+                rf"\quad \text{{east: }} {east} \quad", rf"\quad \text{{north: }} {north} \quad"
+            ),
         ],
-        f"Fitted to {len(fixes)} fixes. At {t_s[-1]:.0f} s ahead the forecast is "
+        f"Fitted to {len(fixes)} fixes, the latest at {clock(case.fixes.t_s[index])}. "
+        f"At {t_s[-1]:.0f} s ahead the forecast is "
         f"**{error_m:,.0f} m** from the truth, with a doubt of {forecast.spread_m()[-1]:,.0f} m.",
         replace(scenario, methods=(Method(predictor), PASSIVE)),
     )
@@ -128,5 +133,5 @@ GAUSSIAN_PROCESS = Lesson(
     question="With the average as its mean function, where does the GP expect the car in an hour?",
     answer="Back in the middle of its recent fixes, as if it had turned round. That is why the "
     "paper prefers the trend: the line through the two latest fixes.",
-    in_replay="Watch this forecast on the map.",
+    in_replay="Go to that fix to see this forecast on the map.",
 )

@@ -10,7 +10,7 @@ from geofence.datasets.town import load_town
 from geofence.decision.methods import PAPER, PASSIVE
 from geofence.evaluation.scenario import Scenario
 from geofence.model.settings import Settings
-from geofence.wording import MINUS, brief, duration, percent
+from geofence.wording import MINUS, brief, duration, number, percent
 
 
 @dataclass(frozen=True)
@@ -26,9 +26,9 @@ class Control:
 
 @dataclass(frozen=True)
 class Exhibit:
-    """`formulas` are LaTeX, `reading` says what the picture shows, and Replay opens `scenario`."""
+    """`formulas` are LaTeX, `reading` says what the panels show, and Replay opens `scenario`."""
 
-    figure: go.Figure
+    panels: list[go.Figure]
     formulas: list[str]
     reading: str
     scenario: Scenario
@@ -78,9 +78,14 @@ def tex(value: float) -> str:
     return f"({text})" if text.startswith("-") else text
 
 
-def likelihood(share: float) -> str:
-    return percent(round(share, 3))
+def tex_amount(value: float) -> str:
+    return number(value).replace(MINUS, "-")
 
 
 def tex_percent(share: float) -> str:
-    return rf"\mathbf{{{likelihood(share)[:-1]}\%}}"
+    return percent(share).replace("%", r"\%").replace("<", "{<}").replace(">", "{>}")
+
+
+def formula(*parts: str) -> str:
+    """One line of LaTeX, which a narrow screen may break between its parts and nowhere else."""
+    return r" \allowbreak ".join(f"{{{{}}{part}}}" for part in parts)

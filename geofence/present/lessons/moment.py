@@ -9,19 +9,20 @@ from geofence.evaluation.replay import Replay
 from geofence.geometry.shapes import Shape
 from geofence.model.trips import Track
 from geofence.predictors.forecast import Forecast
+from geofence.present.charts.lessons_parts import Act
 
 
 @dataclass(frozen=True, eq=False)
 class Moment:
-    """Its clock reads 0 at the fix. `visit_s` is when the user truly enters and leaves."""
+    """Its clock reads 0 at the fix, `fix_s` into the trip. `visit_s` is the true entry and exit."""
 
+    fix_s: float
     fixes: Track
     track: Track
     fence: Shape
     forecast: Forecast
     p: Array
     visit_s: tuple[float, float]
-    next_fix_s: float
 
     @classmethod
     def before_entry(cls, replay: Replay) -> "Moment":
@@ -36,10 +37,17 @@ class Moment:
             for whole in (case.fixes[: index + 1], case.track)
         )
         visit_s = (visits.start_s[0] - fix_s, visits.end_s[0] - fix_s)
-        p, next_fix_s = forecast.probability(fence), case.fixes.t_s[index + 1] - fix_s
-        return cls(fixes, track, fence, forecast, p, visit_s, next_fix_s)
+        return cls(fix_s, fixes, track, fence, forecast, _curve(replay, fix_s), visit_s)
 
-    def outcome(self, t_s: float) -> str:
-        if t_s > self.next_fix_s:
-            return f"cancelled by a new fix at {self.next_fix_s:.0f} s"
-        return "a hit" if self.visit_s[0] <= t_s <= self.visit_s[1] else "a false act"
+    def act(self, replay: Replay) -> Act:
+        """Read from the replay, since another fix's forecast may be the one that fires."""
+        attempts = replay.score.attempts
+        fix_s, t_s = attempts.fix_s[0], attempts.t_s[0]
+        is_hit = bool(replay.score.inside[0])
+        return Act(fix_s - self.fix_s, round(t_s - fix_s), _curve(replay, fix_s), is_hit)
+
+
+def _curve(replay: Replay, fix_s: float) -> Array:
+    curves = replay.curves
+    [row] = np.flatnonzero((curves.fence == 0) & (curves.fix_s == fix_s))
+    return curves.p[row].astype(float)

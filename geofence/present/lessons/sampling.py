@@ -14,6 +14,7 @@ from geofence.present.lessons.lesson import (
     Exhibit,
     Lesson,
     coffee_run,
+    formula,
     tex,
     tex_percent,
     tuned,
@@ -33,16 +34,18 @@ def _missing(rate_per_min: float, radius_m: float) -> Exhibit:
     # A replay always keeps the first and last point, which are therefore not random.
     phones = [tuned(scenario, seed=seed).case().fixes.t_s[1:-1] for seed in seeds]
     caught = [bool(((start_s <= t_s) & (t_s <= end_s)).any()) for t_s in phones]
-    stay_min = round((end_s - start_s) / 60, 2)
-    chance = -math.expm1(-rate_per_min * stay_min)
+    stay_s = round(end_s - start_s)  # As it is shown, so that the formula can be checked by hand.
+    chance = -math.expm1(-rate_per_min * stay_s / 60)
     return Exhibit(
-        lessons_time.phones(phones, caught, (start_s, end_s)),
+        [lessons_time.phones(phones, caught, (start_s, end_s))],
         [
-            rf"P(\text{{a fix inside}}) = 1 - e^{{-\lambda \,\times\, \text{{stay}}}}"
-            rf" = 1 - e^{{-{tex(rate_per_min)} \,\times\, {tex(stay_min)}\text{{ min}}}}"
-            rf" = {tex_percent(chance)}"
+            formula(
+                r"P(\text{a fix inside}) = 1 - e^{-\lambda \,\times\, \text{stay}}",
+                rf"= 1 - e^{{-{tex(rate_per_min)} \,\times\, {stay_s}/60}}"
+                rf" = \mathbf{{{tex_percent(chance)}}}",
+            )
         ],
-        f"The car is inside for {end_s - start_s:.0f} s. **{sum(caught)} of {PHONES} phones** "
+        f"The car is inside for {stay_s} s. **{sum(caught)} of {PHONES} phones** "
         f"report in that time; on average {percent(chance)} would.",
         scenario,
     )
@@ -73,12 +76,14 @@ def _cutoff(rate_per_min: float, epsilon: float) -> Exhibit:
     parked = Track(t_s, np.zeros((len(t_s), 2)), np.full(len(t_s), np.nan))
     gaps_s = np.diff(thin(parked, settings, "parked").t_s)
     return Exhibit(
-        lessons_time.waiting(gaps_s, settings),
+        [lessons_time.waiting(gaps_s, settings)],
         [
-            rf"e^{{-\lambda t^*}} = \varepsilon \quad\Rightarrow\quad"
-            rf" t^* = \frac{{-\ln \varepsilon}}{{\lambda}}"
-            rf" = \frac{{-\ln {tex(epsilon)}}}{{{tex(rate_per_min)}}}\text{{ min}}"
-            rf" = \mathbf{{{settings.cutoff_s:.0f}}}\text{{ s}}"
+            formula(
+                r"e^{-\lambda t^*} = \varepsilon \quad\Rightarrow\quad",
+                r"t^* = \frac{-\ln \varepsilon}{\lambda}"
+                rf" = \frac{{-\ln {tex(epsilon)}}}{{{tex(rate_per_min)}}}\text{{ min}}"
+                rf" = \mathbf{{{tex(round(settings.cutoff_s))}}}\text{{ s}}",
+            )
         ],
         f"The forecast stops after **{settings.cutoff_s:,.0f} s**. Of {len(gaps_s):,} simulated "
         f"gaps between fixes, {percent((gaps_s > settings.cutoff_s).mean())} last longer.",

@@ -7,7 +7,16 @@ from geofence.evaluation.replay import Replay
 from geofence.evaluation.scoring import SCORINGS, outcomes
 from geofence.model.payoff import Payoff
 from geofence.present.charts import lessons_value
-from geofence.present.lessons.lesson import FALSE_ACT_COST, Control, Exhibit, Lesson, tex, tuned
+from geofence.present.lessons.lesson import (
+    FALSE_ACT_COST,
+    Control,
+    Exhibit,
+    Lesson,
+    formula,
+    tex,
+    tex_amount,
+    tuned,
+)
 from geofence.project.gallery import ready
 from geofence.wording import number
 
@@ -16,12 +25,15 @@ def _sum(replay: Replay, scoring: str) -> str:
     payoff = replay.settings.payoff
     counts = outcomes(replay.tally[0], scoring)
     worths = {"hit": payoff.beta, "false act": payoff.delta, "miss": payoff.alpha}
-    terms = (
+    hits, false_acts, misses = (
         rf"{count:.0f}\text{{ {name}}} \times {tex(worth)}"
         for count, (name, worth) in zip(counts, worths.items(), strict=True)
     )
     total = replay.value(scoring)[0]
-    return rf"V_{{\text{{{scoring}}}}} = {' + '.join(terms)} = \mathbf{{{total:.2f}}}"
+    return formula(
+        rf"V_{{\text{{{scoring}}}}} = {hits} + {false_acts}",
+        rf"+ {misses} = \mathbf{{{tex_amount(total)}}}",
+    )
 
 
 def _scoring(method: Method, delta: float) -> Exhibit:
@@ -30,7 +42,7 @@ def _scoring(method: Method, delta: float) -> Exhibit:
     replay = scenario.replays()[0]
     paper, once = (number(replay.value(scoring)[0], sign=True) for scoring in SCORINGS)
     return Exhibit(
-        lessons_value.ledger(replay),
+        [lessons_value.ledger(replay)],
         [_sum(replay, scoring) for scoring in SCORINGS],
         f"On this drive {method.label} earns **{paper}** as the paper scores it, and **{once}** "
         "if the fence fires only once.",

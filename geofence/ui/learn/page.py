@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from geofence.present.charts.lessons_legend import legend
 from geofence.present.charts.lessons_parts import HEIGHT
 from geofence.present.lessons import LESSONS
 from geofence.present.lessons.lesson import Control, Exhibit, Lesson
@@ -26,7 +27,7 @@ def choose_lesson() -> Lesson:
     step = widgets.remembered("lesson", linked)
     step.change(step.value)
     st.query_params["step"] = str(step.value)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+    with st.container(key="steps", horizontal=True, vertical_alignment="center", gap="xsmall"):
         widgets.choice(
             "Step",
             step,
@@ -60,8 +61,12 @@ def _control(lesson: Lesson, control: Control) -> Any:
 
 
 def show(exhibit: Exhibit, lesson: Lesson) -> None:
-    with st.container(key="picture", height=HEIGHT, border=False):
-        widgets.chart(exhibit.figure, f"picture_{lesson.name}", height="stretch")
+    with st.container(key="picture", gap="xsmall"):
+        st.html(legend(exhibit.panels))
+        with st.container(key="panels", horizontal=True):
+            for number, panel in enumerate(exhibit.panels):
+                with st.container(key=f"panel_{number}", height=HEIGHT, border=False):
+                    widgets.chart(panel, f"picture_{lesson.name}_{number}", height="stretch")
     with st.container(key="formulas", gap=None):
         for formula in exhibit.formulas:
             st.latex(formula)
