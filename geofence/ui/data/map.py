@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import plotly.graph_objects as go
 import shapely
+import streamlit as st
 
 from geofence.arrays import Array
 from geofence.datasets.town import town_map
@@ -13,9 +14,11 @@ from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.trips import JUMP_M_PER_S, Trip
 from geofence.present.charts import style
+from geofence.ui import widgets
 
 MOST_TRIPS, MOST_POINTS, MOST_NAMED = 1_500, 40_000, 12
 HEIGHT, REGION_DEG = 520, 2
+NAME_SIZE = np.array([0.45, 0.07])  # On a phone, as shares of the fences' extent.
 GAP = np.full((1, 2), np.nan)
 
 
@@ -70,9 +73,9 @@ def data_map(
         names = [style.literal(fence.name[:40]) for fence in fences]
         has_room = len(fences) <= MOST_NAMED and (dataset.simulated or not shown)
         mode = "markers+text" if has_room else "markers"
-        # Neighbours from west to east take turns, so that their names seldom collide.
-        places = np.where(centres[:, 0].argsort().argsort() % 2, "bottom center", "top center")
-        label = {"text": names, "hoverinfo": "text", "textposition": places}
+        label = {"text": names, "hoverinfo": "text"}
+        if has_room:
+            label["textposition"] = _name_places(centres)
         draw(centres, style.FENCE, 0, mode=mode, marker_size=6, textfont_size=13, **label)
     own = lines[np.isfinite(lines[:, 0])]
     bulk = np.percentile(own, [0, 100] if few else [1, 99], axis=0)
@@ -80,6 +83,21 @@ def data_map(
         bulk = path  # Among trips that lie far apart, each would be a speck.
     _fit(figure, np.concatenate([bulk, path]) if shown else outlines if fences else bulk)
     return figure
+
+
+def show_map(figure: go.Figure, key: str) -> None:
+    """In a frame, whose height the stylesheet lowers on a phone."""
+    with st.container(key="map_frame", height=HEIGHT, border=False):
+        widgets.chart(figure, key, height="stretch")
+
+
+def _name_places(centres: Array) -> list[str]:
+    """From north to south, a name goes above its fence unless another name is there already."""
+    reach = NAME_SIZE * np.ptp(centres, axis=0).max()
+    above = np.zeros(len(centres), dtype=bool)
+    for fence in np.argsort(-centres[:, 1]):
+        above[fence] = not (np.abs(centres[above] - centres[fence]) < reach).all(axis=1).any()
+    return ["top center" if is_above else "bottom center" for is_above in above]
 
 
 def _centre(fence: Fence, around: float) -> Array:

@@ -18,7 +18,7 @@ from geofence.present.charts.lessons_parts import HEIGHT
 from geofence.present.sentences.basis import FAR_APART, SPARSE_NOTICE
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
-from geofence.ui.data.map import MOST_TRIPS, data_map, trip_lines
+from geofence.ui.data.map import MOST_TRIPS, data_map, show_map, trip_lines
 from geofence.ui.shell import PAGES
 from geofence.wording import duration
 
@@ -103,9 +103,9 @@ def show_trips(workspace: Workspace) -> None:
                 on_click="ignore",
             )
     with left:
-        widgets.chart(data_map(dataset, cached_lines(dataset), workspace.fences, trip), "trip_map")
+        show_map(data_map(dataset, cached_lines(dataset), workspace.fences, trip), "trip_map")
         sample = "The map shows a sample of the trips. " if len(table) > MOST_TRIPS else ""
         st.caption(
             f"{sample}Chosen: {widgets.plain(trip.id)}. Tick a row to choose another. "
-            "Drag to zoom in, and double-click to zoom out."
+            "With a mouse, drag to zoom in and double-click to zoom out."
         )
