@@ -80,7 +80,8 @@ def totals(
         else "a whole trip, on average"
     )
     cards = "".join(
-        f"<article>{figure(replay.value('once').sum(), this)}"
+        f'<article data-method="{replay.method.label}">'
+        f"{figure(replay.value('once').sum(), this)}"
         f"{figure(average.means[side] if average else None, over)}</article>"
         for side, replay in enumerate(replays)
     )

@@ -120,14 +120,17 @@ def chromium(*flags):
 
 
 @contextmanager
-def watched(browser, *, width=1440, height=900, dark=False):
+def watched(browser, *, width=1440, height=900, dark=False, touch=False):
     """A page in a session of its own that cannot reach beyond this machine.
 
     `page.errors` collects console errors, script errors and attempts to reach outside. Streamlit's
     exceptions join them on leaving.
     """
     context = browser.new_context(
-        viewport={"width": width, "height": height}, color_scheme="dark" if dark else "light"
+        viewport={"width": width, "height": height},
+        color_scheme="dark" if dark else "light",
+        has_touch=touch,
+        is_mobile=touch,
     )
     context.set_default_timeout(PATIENCE_S * 1000)
     page = context.new_page()

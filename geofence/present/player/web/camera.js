@@ -7,7 +7,7 @@ import { clamp } from "./series.js";
 
 const ZOOM = { least: 1, most: 20 };
 const CLOSEST_FIT = 16.5;
-const PADDING = { top: 70, bottom: 45, left: 55, right: 55 };
+const ROOMY_PX = 280; // A smaller map frames with smaller margins.
 const EDGE = 0.14; // The share of the map at each edge that a followed vehicle stays out of.
 
 export class Camera {
@@ -50,7 +50,8 @@ export class Camera {
   frame(points) {
     const bounds = boundsOf(points);
     if (this.size.width) {
-      const padding = Math.min(this.size.width, this.size.height) > 200 ? PADDING : 0;
+      const share = Math.min(1, this.size.width / ROOMY_PX, this.size.height / ROOMY_PX);
+      const padding = { top: 70 * share, bottom: 45 * share, left: 55 * share, right: 55 * share };
       this.#look(this.viewport.fitBounds(bounds, { padding, maxZoom: CLOSEST_FIT, minExtent: 1e-4 }));
     }
     this.#framed = bounds;

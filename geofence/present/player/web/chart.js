@@ -10,6 +10,7 @@ import { clamp, last } from "./series.js";
 /** @import { Scene } from "./types.js" */
 
 const MARGIN = { left: 40, right: 10, top: 19, bottom: 17, between: 25 };
+const LETTER_PX = 9; // Of the threshold's label, which may be as long as ">99.99%".
 const PAGE_S = 3600; // A longer trip is shown an hour at a time.
 const TICKS_S = [5, 10, 30, 60, 120, 300, 600, 1200];
 
@@ -55,10 +56,11 @@ export class Chart {
   /** @type {(scene: Scene, fence: number, page: number, size: deck.Size) => {axis: Axis, lanes: Lane[]}} */
   #lay = memo((scene, fence, page, { width, height }) => {
     const to = Math.max(1, Math.min((page + 1) * PAGE_S, scene.duration));
-    const [from, left, right] = [Math.max(0, to - PAGE_S), MARGIN.left, width - MARGIN.right];
+    const { sides } = scene.story;
+    const left = Math.max(MARGIN.left, ...sides.map((side) => LETTER_PX * side.needed.length + 5));
+    const [from, right] = [Math.max(0, to - PAGE_S), width - MARGIN.right];
     const x = (/** @type {number} */ time) => left + ((right - left) * (time - from)) / (to - from);
     const axis = { from, to, left, right, x };
-    const { sides } = scene.story;
     const tall = (height - MARGIN.top - MARGIN.bottom - MARGIN.between * (sides.length - 1)) / sides.length;
     const lanes = sides.map((side, index) => {
       const top = MARGIN.top + index * (tall + MARGIN.between);

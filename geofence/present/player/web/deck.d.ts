@@ -35,7 +35,7 @@ declare namespace deck {
   }
 
   class MapView {
-    constructor(props: Size & { id: string; x: number });
+    constructor(props: Size & { id: string; x: number; y: number });
   }
 
   class WebMercatorViewport {

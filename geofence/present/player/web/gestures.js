@@ -7,7 +7,7 @@ import { handlesOf, moved } from "./reshaping.js";
 /** @import { Player } from "./player.js" */
 /** @import { Fence, Position } from "./types.js" */
 
-const CLICK_PX = 3;
+const CLICK_PX = { mouse: 3, finger: 8 };
 const WHEEL_LEVELS = [1 / 400, 1 / 12, 1]; // For a pixel, a line and a page of scrolling.
 
 /** @param {number[]} a @param {number[]} b */
@@ -28,7 +28,7 @@ export function followPointer(pane, player) {
   const { camera, editor, pen } = player;
   /** @type {Map<number, number[]>} */
   const pointers = new Map();
-  /** @type {?{start: number[], dragged: boolean, reshape: ?((to: Position) => Fence)}} */
+  /** @type {?{start: number[], dragged: boolean, following: boolean, reshape: ?((to: Position) => Fence)}} */
   let press = null;
 
   /** @param {MouseEvent} event */
@@ -66,9 +66,10 @@ export function followPointer(pane, player) {
     const pixel = pixelOf(event);
     pane.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, pixel);
+    const { following } = player;
     player.following = false;
     if (pointers.size > 1) return abandon();
-    press = { start: pixel, dragged: false, reshape: reshapeFrom(pixel) };
+    press = { start: pixel, dragged: false, following, reshape: reshapeFrom(pixel) };
     if (pen.tool) pen.press(pixel);
   }
 
@@ -82,12 +83,21 @@ export function followPointer(pane, player) {
     }
     pointers.set(event.pointerId, pixel);
     const other = [...pointers].find(([id]) => id !== event.pointerId)?.[1];
-    if (other) return camera.zoom(Math.log2((1 + apart(pixel, other)) / (1 + apart(before, other))), other);
+    if (other) return pinch(before, pixel, other);
     if (!press || pen.tool) return;
-    press.dragged ||= apart(pixel, press.start) > CLICK_PX;
+    const isFinger = event.pointerType === "touch";
+    const [across, along] = [Math.abs(pixel[0] - press.start[0]), Math.abs(pixel[1] - press.start[1])];
+    const scrollsPage = isFinger && !press.reshape && along > across;
+    press.dragged ||= !scrollsPage && Math.hypot(across, along) > CLICK_PX[isFinger ? "finger" : "mouse"];
     if (!press.dragged) return;
     if (press.reshape) editor.show(press.reshape(tidy(camera.toPosition(pixel))));
     else camera.pan(pixel[0] - before[0], pixel[1] - before[1]);
+  }
+
+  /** The map follows the point between two fingers. @param {number[]} from @param {number[]} to @param {number[]} other */
+  function pinch(from, to, other) {
+    camera.pan((to[0] - from[0]) / 2, (to[1] - from[1]) / 2);
+    camera.zoom(Math.log2((1 + apart(to, other)) / (1 + apart(from, other))), [(to[0] + other[0]) / 2, (to[1] + other[1]) / 2]);
   }
 
   /** @param {PointerEvent} event */
@@ -110,6 +120,17 @@ export function followPointer(pane, player) {
     camera.zoom(-event.deltaY * WHEEL_LEVELS[event.deltaMode], pixelOf(event));
   }
 
+  /** One finger moving up or down scrolls the page, unless it draws or holds a fence. @param {TouchEvent} event */
+  function keepTouch(event) {
+    if (event.cancelable && (pointers.size > 1 || pen.tool || press?.reshape)) event.preventDefault();
+  }
+
+  /** The browser took the pointer for scrolling, so the map goes on as it was. @param {PointerEvent} event */
+  function cancel(event) {
+    if (press) player.following = press.following;
+    if (pointers.delete(event.pointerId)) abandon();
+  }
+
   function abandon() {
     press = null;
     editor.show(null);
@@ -120,7 +141,8 @@ export function followPointer(pane, player) {
   pane.addEventListener("pointerdown", down);
   pane.addEventListener("pointermove", move);
   pane.addEventListener("pointerup", up);
-  pane.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId) && abandon());
+  pane.addEventListener("pointercancel", cancel);
+  pane.addEventListener("touchmove", keepTouch, { passive: false });
   pane.addEventListener("mousedown", (event) => {
     if (event.detail === 1) couldRemove = !pen.tool;
   });

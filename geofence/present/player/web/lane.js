@@ -1,5 +1,5 @@
 /** One method's lane of the chart. */
-import { svg } from "./dom.js";
+import { html, svg } from "./dom.js";
 import { icon, OUTCOMES } from "./icons.js";
 import { chanceAt, curveAt } from "./scene.js";
 import { clamp, interpolate, last, lastUpTo } from "./series.js";
@@ -18,6 +18,13 @@ const text = (kind, x, y, ...words) => svg("text", { class: kind, x, y }, words)
 const rule = (kind, x1, y1, x2, y2) => svg("line", { class: kind, x1, y1, x2, y2 });
 /** @param {string} kind @param {number} x @param {number} y */
 const diamond = (kind, x, y) => svg("path", { class: kind, d: `M${x} ${y - 5.5}l5.5 5.5-5.5 5.5-5.5-5.5z` });
+
+/**
+ * Words across the lane that wrap or end in an ellipsis, which SVG's own text cannot.
+ * @param {string} kind @param {Axis} axis @param {number} y @param {number} height @param {...Child} words
+ */
+const caption = (kind, { left, right }, y, height, ...words) =>
+  svg("foreignObject", { x: left, y, width: right - left, height }, html("div", { class: kind }, words));
 
 /**
  * A stretch of time, as tall as the lane.
@@ -84,7 +91,7 @@ export function laneStatic(lane) {
     { class: `lane${side.passive ? " passive" : ""}` },
     band("plot", lane, axis.from, axis.to),
     (scene.story.visits[fence] ?? []).filter((stay) => isShown(...stay)).map((stay) => band("visit", lane, ...stay, 2)),
-    text("title", axis.left, y(1) - 6, svg("tspan", {}, side.label), what),
+    caption("title", axis, y(1) - 19, 18, html("b", {}, side.label), what),
     !(hasThreshold && threshold > 0.75) && text("tick end", axis.left - 5, y(1) + 9, "100%"),
     hasThreshold && rule("threshold", axis.left, y(threshold), axis.right, y(threshold)),
     hasThreshold && text("tick end needed", axis.left - 5, y(threshold) + 4, side.needed),
@@ -104,7 +111,7 @@ const outcomeMarks = (lane, isWanted) =>
 export function laneFront(lane, time) {
   const { side, fence, axis, y } = lane;
   const note = side.fences[fence]?.note;
-  return svg("g", {}, outcomeMarks(lane, (at) => at <= time), note && text("note", (axis.left + axis.right) / 2, y(0.5), note));
+  return svg("g", {}, outcomeMarks(lane, (at) => at <= time), note && caption("note", axis, y(1), y(0) - y(1), html("span", {}, note)));
 }
 
 /** The veil over the future, and the present forecast's cutoff and plan. @param {Lane} lane @param {number} time */

@@ -80,7 +80,7 @@ export class Maps {
 
   /** @type {(size: deck.Size) => deck.MapView[]} */
   #views = memo((size) =>
-    this.panes.map(({ element }, side) => new deck.MapView({ id: `side${side}`, x: element.offsetLeft, ...size })),
+    this.panes.map(({ element }, side) => new deck.MapView({ id: `side${side}`, x: element.offsetLeft, y: element.offsetTop, ...size })),
   );
 
   #start() {

@@ -7,7 +7,7 @@ import { distanceM } from "./geo.js";
 
 /** @typedef {"polygon" | "rectangle" | "circle"} Tool */
 
-export const GRAB_PX = 9;
+export const GRAB_PX = matchMedia("(pointer: coarse)").matches ? 18 : 9;
 const HINTS = {
   polygon: "Click each corner. Click the first one again, or press Enter, to finish.",
   rectangle: "Drag from one corner to the opposite one.",

@@ -11,7 +11,8 @@ export class Sentences {
   constructor(count) {
     this.lines = Array.from({ length: count }, () => {
       const [subject, words] = [html("b"), html("span")];
-      return { subject, words, element: html("div", {}, html("p", {}, subject, words)) };
+      const text = html("p", {}, subject, words);
+      return { subject, words, text, element: html("div", {}, text) };
     });
     this.element = html("div", { class: "sentences" }, this.lines.map((line) => line.element));
   }
@@ -24,6 +25,7 @@ export class Sentences {
       const explanation = side.fences[told];
       const span = explanation?.spans.findLast(([start, end]) => start <= time && time < end);
       const chance = percentText(chanceAt(curveAt(explanation, time), time));
+      line.text.dataset.method = side.label; // Shown where the sentence is not under its own map.
       setText(line.subject, name ?? "");
       setText(line.words, span?.[2].replace("{p}", chance) ?? excuse(scene, focus));
       line.element.className = `sentence ${span?.[3] ?? ""}`;
