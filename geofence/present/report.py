@@ -4,7 +4,9 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from geofence.analysis.average import Average
+from geofence.datasets.examples import is_planted
 from geofence.evaluation.replay import Replay
+from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.scoring import outcomes
 from geofence.model.settings import Settings
 from geofence.present.sentences.basis import scope
@@ -65,15 +67,16 @@ def settings_list(settings: Settings) -> str:
 
 
 def totals(
-    replays: Sequence[Replay], average: Average | None, currency: str, *, picked: bool, final: bool
+    shown: Scenario, replays: Sequence[Replay], average: Average | None, *, final: bool
 ) -> str:
-    """What each method earned on this trip beside its average, which may not be `final` yet."""
+    """What each method earned on this trip beside its average. A `final` None will never come."""
+    currency, planted = shown.currency, [f.name for f in shown.fences if is_planted(f)]
 
     def figure(amount: float | None, what: str) -> str:
-        shown = "…" if amount is None else escape(money(amount, currency))
-        return f"<div><strong>{shown}</strong><span>{what}</span></div>"
+        text = ("–" if final else "…") if amount is None else escape(money(amount, currency))
+        return f"<div><strong>{text}</strong><span>{what}</span></div>"
 
-    this = "over this picked trip" if picked else "over this trip"
+    this = "over this picked trip" if shown.picked else "over this trip"
     over = (
         f"a whole trip, on average over {scope(average.result)}"
         if average
@@ -85,5 +88,8 @@ def totals(
         f"{figure(average.means[side] if average else None, over)}</article>"
         for side, replay in enumerate(replays)
     )
-    ending = escape(verdict(average, currency)) if average and final else "Working out the average…"
+    notes = [verdict(average, currency)] if average else []
+    notes += [f"“{name}” was placed to suit a trip, so no average counts it." for name in planted]
+    notes += ["These trips are only part of an upload."] * shown.dataset.is_excerpt
+    ending = escape(" ".join(notes)) if final else "Working out the average…"
     return f'<section class="report totals">{cards}<p>{ending}</p></section>'

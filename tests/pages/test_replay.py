@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 
 import pytest
@@ -147,3 +148,21 @@ def test_presenting_needs_no_fence_and_only_one_trip():
     app = ran(labelled(opened(drive_east(), fences=()).button, "Present").click())
     assert scene(app)["mode"] == "presenter" and not app.sidebar.children
     assert any("too few to say" in html.proto.body for html in app.get("html"))
+
+
+def test_presents_average_leaves_out_the_planted_fence():
+    def averages(app):
+        page = ran(labelled(app.button, "Present").click())
+        [cards] = [
+            html.proto.body for html in page.get("html") if "report totals" in html.proto.body
+        ]
+        return re.findall("<strong>(.*?)</strong><span>a whole trip", cards)
+
+    trips, shop = [drive_east(id=name) for name in "abc"], circle(3000, 0, 100)
+    [planted] = (app := opened(*trips)).session_state.workspace.fences
+    assert averages(app) == ["–", "–"]
+    alone, both, counted = (
+        averages(opened(*trips, fences=fences))
+        for fences in ((shop,), (planted, shop), (replace(planted, id=""), shop))
+    )
+    assert alone == both != counted

@@ -96,7 +96,11 @@ def verdict(average: Average, currency: str) -> str:
     first, second = (method.label for method in methods)
     if trips < 2:
         return f"{counted(trips, 'trip')} is too few to say which method earns more."
-    mean, low, high = (money(abs(amount), currency) for amount in average.lead)
+    # The two averages are on screen, so their difference must be that of the figures shown.
+    lead = round(average.means[0], 2) - round(average.means[1], 2) or average.lead.mean
+    mean, low, high = (
+        money(abs(amount), currency) for amount in (round(lead, 3), *average.lead[1:])
+    )
     is_papers = methods == (PAPER, PASSIVE)
     hint = " Try Recommended, above." * (is_papers and average.lead.sign <= 0)
     if average.lead.sign == 0:

@@ -16,7 +16,7 @@ from geofence.model.fences import TRIGGERS, Fence
 from geofence.present.charts.lessons_parts import HEIGHT
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
-from geofence.ui.data.map import data_map
+from geofence.ui.data.map import data_map, show_map
 from geofence.ui.data.trips import cached_lines
 
 COLUMNS = {
@@ -45,7 +45,7 @@ def show_fences(workspace: Workspace) -> None:
 
     left, right = st.columns([2, 3], gap="medium")
     with left:
-        widgets.chart(data_map(dataset, cached_lines(dataset), fences), "fence_map")
+        show_map(data_map(dataset, cached_lines(dataset), fences), "fence_map")
     with right:
         config = st.column_config
         degrees: dict[str, Any] = {"format": "%.5f", "help": "Of its centre. Change it to move it."}

@@ -10,10 +10,10 @@ import streamlit as st
 from geofence.analysis.average import Average, on_other_trips
 from geofence.datasets.examples import another_trip
 from geofence.evaluation.replay import Replay
-from geofence.evaluation.scenario import Scenario
 from geofence.present.player.scene import playable
 from geofence.present.report import totals
 from geofence.project.gallery import gallery
+from geofence.project.project import Project
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.jobs import watching
@@ -44,18 +44,19 @@ def present(workspace: Workspace) -> None:
     with st.container(key="replay", gap="xsmall"), explaining():
         replays = playable(workspace.scenario)
         show_player(workspace, replays, "presenter")
-        project = workspace.project
-        averaged = project.changed(settings=project.own_settings, fences=project.real_fences)
-        _totals(averaged.scenario, replays)
+        _totals(workspace.project, replays)
 
 
-def _totals(scenario: Scenario, replays: Sequence[Replay]) -> None:
+def _totals(project: Project, replays: Sequence[Replay]) -> None:
     """This trip's totals are on screen while the other trips are replayed."""
-    slot, evaluation = st.empty(), on_other_trips(scenario)
-    shown = partial(totals, replays, currency=scenario.currency, picked=scenario.picked)
-    slot.html(shown(None, final=False))
+    slot, shown = st.empty(), partial(totals, project.scenario, replays)
+    is_only_planted = bool(project.scenario.fences) and not project.real_fences
+    slot.html(shown(None, final=is_only_planted))
+    if is_only_planted:
+        return
+    averaged = project.changed(settings=project.own_settings, fences=project.real_fences)
     with watching(quiet=True) as watcher:
-        [result] = watcher.results([evaluation])
+        [result] = watcher.results([on_other_trips(averaged.scenario)])
         if result:
             slot.html(shown(Average.of(result), final=result.is_complete))
 
