@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from geofence.present.sentences.basis import selection_report
-from geofence.present.sentences.experiments import caveats
+from geofence.present.sentences.basis import selection_report, tuned_threshold
+from geofence.present.sentences.experiments import sparse_caveat
 from geofence.ui import widgets
 from geofence.ui.arrivals import show_arrivals
 from geofence.ui.experiments import views as experiment_views
@@ -25,6 +25,7 @@ EXPLAINED = {
 }
 
 workspace = start_page("Experiments")
+st.html(f"<style>{experiment_views.STYLE}</style>")
 with st.sidebar:
     setup = setup_controls(workspace)
 
@@ -32,7 +33,11 @@ st.subheader("One trip is an anecdote. What happens over many?")
 with st.container(horizontal=True, horizontal_alignment="distribute"):
     views = [*SCORED_VIEWS, "Calibration", "Fix arrivals"]
     view = widgets.choice(
-        "View", widgets.remembered("experiment", views[0]), views, label_visibility="collapsed"
+        "View",
+        widgets.remembered("experiment", views[0]),
+        views,
+        label_visibility="collapsed",
+        wrap=True,
     )
     if view in SCORED_VIEWS:
         # The paper's claims start out being judged by its own rules.
@@ -47,8 +52,11 @@ with st.container(horizontal=True, horizontal_alignment="distribute"):
 
 has_trips = bool(setup.evaluation.pieces)
 with st.container(key="caveats"):
-    if view != "Fix arrivals" and has_trips and (doubts := caveats(setup.evaluation)):
-        st.info(" ".join(doubts), icon=":material/info:")
+    # The claims are judged at the paper's settings, and calibration involves no act.
+    tuned = tuned_threshold(setup.evaluation.settings) * (view in SCORED_VIEWS and view != CLAIMS)
+    doubts = f"{sparse_caveat(setup.evaluation)} {tuned}".strip()
+    if view != "Fix arrivals" and has_trips and doubts:
+        st.info(doubts, icon=":material/info:")
 
 with watching() as watcher:
     with widgets.view_slot(views, view, f"view_{views.index(view)}"), widgets.explaining():

@@ -29,10 +29,10 @@ def show_arrivals(workspace: Workspace) -> None:
         st.markdown(findings.poisson(arrivals))
     if not dataset.sparse:
         st.caption(
-            "These trips were recorded densely, on a timer, so they are not expected to look "
+            "These trips were recorded densely, and fixes from a timer are not expected to look "
             "random. Replay and Experiments thin them to random fixes at the rate you choose."
         )
-    rate = min(max(float(f"{arrivals.rate_per_min:.2g}"), RATES_PER_MIN[0]), RATES_PER_MIN[-1])
+    rate = min(max(arrivals.round_rate_per_min, RATES_PER_MIN[0]), RATES_PER_MIN[-1])
     with st.container(horizontal=True):
         st.button(
             f"Use this λ ({rate:g} fixes a minute)",

@@ -12,7 +12,7 @@ ASKED = evaluation_of([drive_east(id=f"t{n}", user=f"u{n}") for n in range(20)],
 PIECES = ASKED.pieces
 
 
-def verdicts(extra_hits):
+def judged(extra_hits):
     """On made-up tallies in which only gp-mean differs, by `extra_hits(point)` per trip."""
     runs = {}
     for point, asked in claims.claim_evaluations(ASKED).items():
@@ -20,8 +20,11 @@ def verdicts(extra_hits):
         tallies[..., [Count.HITS, Count.ENTERED]] = 5, 10
         tallies[:, 0, :, asked.scored_methods.index(PAPER), Count.HITS] += np.c_[extra_hits(point)]
         runs[point] = Result(asked, PIECES, tallies)
-    judged = claims.judge(runs, "once")
-    return {claim.statement: claims.verdict(m["alert-zone"], 30) for claim, m in judged}
+    return {claim.statement: found["alert-zone"] for claim, found in claims.judge(runs, "once")}
+
+
+def verdicts(extra_hits):
+    return {said: claims.verdict(found, len(PIECES)) for said, found in judged(extra_hits).items()}
 
 
 @pytest.mark.parametrize(
@@ -49,3 +52,18 @@ def test_the_verdict_follows_the_interval(extra, verdict):
 )
 def test_each_claim_reads_its_own_runs(boosted, statement, verdict):
     assert verdicts(lambda point: [float(point == boosted)])[statement] == verdict
+
+
+@pytest.mark.parametrize(
+    ("extra", "verdict"),
+    [([-4], claims.FAILS), ([-0.2], claims.HOLDS), ([-3, 3] * 10, claims.UNCLEAR)],
+)
+def test_adding_little_shows_the_gain_itself_and_is_not_said_of_a_large_loss(extra, verdict):
+    found = judged(lambda _: extra)["With frequent fixes, forecasting adds little"]
+    assert (found.figure.mean, found.limit) == pytest.approx((np.mean(extra), 0.5))
+    assert claims.verdict(found, len(PIECES)) == verdict
+
+
+def test_a_smaller_loss_is_not_a_larger_gain():
+    found = verdicts(lambda point: [-4 if point == ("rate", 4) else -1])
+    assert found["The gain is larger when fixes are rare"] == claims.SMALLER_LOSS

@@ -1,6 +1,8 @@
+import io
 import re
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -10,6 +12,7 @@ from geofence.cli import main
 from geofence.datasets.town import load_town
 from geofence.decision.methods import MAIN_METHODS
 from geofence.evaluation.protocols import Fleet
+from geofence.evaluation.runner import evaluate
 from geofence.model.dataset import Dataset
 from geofence.model.payoff import Payoff
 from geofence.paths import DATA
@@ -81,13 +84,43 @@ def test_every_figure_of_the_paper_is_drawn(few, name):
     assert "Passive Wait" in text(app)
 
 
-def test_every_claim_gets_a_verdict_from_six_trips_and_none_from_three(few):
-    six = Dataset("six", tuple(drive_east(600, step=15, id=f"t{n}") for n in range(6)))
-    table = text(opened(six, experiment="The paper's claims"))
-    verdicts = sum(table.count(word) for word in ("Holds]", "Does not hold]", "Too close to call]"))
-    assert verdicts == sum(len(claim.presets) for claim in CLAIMS)
-    app = opened(few, experiment="The paper's claims")
-    assert text(app).count("Too few trips]") == verdicts and "rest on only" in app.info[0].value
+def drives(count, drivers):
+    trips = (drive_east(600, step=15, id=f"t{n}", user=f"u{n % drivers}") for n in range(count))
+    return Dataset("drives", tuple(trips))
+
+
+@pytest.mark.parametrize(
+    ("trips", "drivers", "only"), [(10, 10, None), (6, 6, "6 trips"), (10, 3, "3 drivers")]
+)
+def test_claims_get_either_verdicts_or_a_warning(trips, drivers, only):
+    app = opened(drives(trips, drivers), experiment="The paper's claims")
+    badges = re.findall(r"-badge\[:material/\w+: ([^]]+)", text(app))
+    assert len(badges) == sum(len(claim.presets) for claim in CLAIMS)
+    assert {badge.startswith("Too few") for badge in badges} == {bool(only)}
+    assert [only in info.value for info in app.info] == [True] * bool(only)
+
+
+def test_a_run_that_was_stopped_early_is_warned_about(monkeypatch):
+    monkeypatch.setattr(
+        "geofence.ui.jobs.Watcher.results", lambda _, asked: [evaluate(e).first(6) for e in asked]
+    )
+    assert "6 trips" in opened(drives(12, 12)).info[0].value
+
+
+@pytest.mark.parametrize(
+    "view",
+    ["Compare methods", "Vary a setting", "The paper's claims", "Calibration", "Fix arrivals"],
+)
+def test_every_download_counts_its_trips(view, monkeypatch):
+    files = []
+    monkeypatch.setattr("geofence.ui.widgets.csv_button", lambda make, _: files.append(make()))
+    opened(drives(3, 1), experiment=view, varied="cell")
+    assert set(pd.read_csv(io.StringIO(files[-1])).trips) == {3}
+
+
+def test_a_tuned_threshold_is_said_to_override_the_matrix(few):
+    app = opened(few, {"payoff": Payoff(-1, 3, -2), "threshold": 0.6})
+    assert any("60%" in info.value for info in app.main.info)
 
 
 def test_calibration_has_coverage_reliability_and_brier(few):

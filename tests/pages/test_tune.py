@@ -17,7 +17,7 @@ from geofence.paths import DATA
 from geofence.project.saved.scenario import dump_scenario, parse_scenario
 from geofence.project.workspace import Workspace
 from geofence.ui.tune.page import VIEWS
-from tests.builders import box, drive_east
+from tests.builders import box, circle, drive_east
 from tests.needs import ROOT
 from tests.tuning.fleets import SHOP, replayed, straight
 
@@ -131,6 +131,27 @@ def test_the_best_threshold_can_be_taken_and_dropped():
     app = press(opened(view="Threshold"), "Act above")
     assert settings_of(app).threshold is not None and "A tuned threshold" in cards(app)
     assert settings_of(press(app, "Drop the tuned")).threshold is None
+
+
+def test_every_view_says_when_a_tuned_threshold_overrides_the_figures():
+    app = press(opened(view="Compare", threshold=0.6), "Pin these")
+    enter(app, "Cost of annoying", 2.0)
+    for view in [view for view in VIEWS if view != "Recommend"]:  # That one tries them all anew.
+        shown = show(app, view).main
+        assert any("tuned" in each.value for each in [*shown.markdown, *shown.caption]), view
+
+
+@pytest.mark.parametrize(
+    ("fence", "extent", "now"),
+    [(circle(4100, 0, 100), "Radius", "100 m"), (box(4000, 4160, -60, 60), "Width", "200 m")],
+)
+def test_a_circle_is_sized_by_its_radius_and_a_polygon_by_its_width(fence, extent, now):
+    app = opened(straight(12), (fence,), view="Fence size")
+    sizes = [size.replace("\\", "") for size in app.table[0].value[extent]]
+    axis = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["xaxis"]
+    assert f"{now} (now)" in sizes and axis["title"]["text"].startswith(extent)
+    assert axis["ticktext"] == [size.removesuffix(" (now)") for size in sizes]
+    assert any(f"{extent.lower()} of {size}" in text(app) for size in axis["ticktext"])
 
 
 def test_advice_can_be_used_and_goes_stale_when_the_figures_change():

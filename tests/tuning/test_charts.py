@@ -41,8 +41,8 @@ def test_the_heat_map_outlines_the_users_cell(study, delta, dash):
     payoff = Payoff(alpha=-2, delta=delta)
     chart = heat_map(heat_map_cells(study, [PAPER], Settings(payoff=payoff)), payoff, "€")
     [outline] = chart.layout.shapes
-    assert chart.layout.xaxis.ticktext[int(outline.x0 + 0.5)] == "€0.25<br>0.25× a hit"
-    assert chart.layout.yaxis.ticktext[int(outline.y0 + 0.5)] == "€2.00<br>2× a hit"
+    assert chart.layout.xaxis.ticktext[int(outline.x0 + 0.5)] == "€0.25<br>0.25×"
+    assert chart.layout.yaxis.ticktext[int(outline.y0 + 0.5)] == "€2.00<br>2×"
     assert outline.line.dash == dash
 
 

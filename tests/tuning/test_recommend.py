@@ -107,7 +107,7 @@ def test_a_cap_that_nothing_meets_is_said(monkeypatch):
     monkeypatch.setattr(recommending, "CANDIDATES", recommending.CANDIDATES[:1])
     result = advise(short_drives(), [box(205, 405), box(105, 505, south=2)], DENSE, cap=0)
     assert (result.verdict, result.choice.method) == (Verdict.CAP_UNMET, PASSIVE)
-    assert "Nothing stays within your cap of 0" in verdict_text(result, "$")[1]
+    assert "nothing met your cap of 0" in verdict_text(result, "$")[1]
 
 
 def test_no_driver_is_in_both_halves():
@@ -126,3 +126,9 @@ def test_one_persons_log_is_split_by_trip_and_says_so():
 def test_too_few_trips_are_refused():
     with pytest.raises(InputError, match="at least 10 trips"):
         advise(straight(9))
+
+
+@pytest.mark.parametrize(("trips", "verb"), [(14, "Try"), (40, "Use")])
+def test_advice_that_was_checked_on_few_trips_is_only_a_hint(trips, verb):
+    headline, reason = verdict_text(advise(straight(trips)), "$")
+    assert headline.startswith(verb) and ("hint" in reason) == (verb == "Try")

@@ -18,11 +18,16 @@ FIXES_PER_BIN = 1.5  # Bins are a minute long, or longer if they would be nearly
 
 @dataclass(frozen=True, eq=False)
 class Arrivals:
-    """`users` has the columns user, fixes, rate_per_min and p_value (NaN with too few fixes)."""
+    """`users` has the columns user, fixes, rate_per_min, p_value (NaN if untested) and trips."""
 
     gaps_s: Array
     rate_per_min: float
     users: pd.DataFrame
+
+    @property
+    def round_rate_per_min(self) -> float:
+        """As it is shown, and offered as a setting."""
+        return float(f"{self.rate_per_min:.2g}")
 
     @property
     def tested(self) -> int:
@@ -40,10 +45,16 @@ def arrival_statistics(trips: Sequence[Trip]) -> Arrivals:
         if len(trip) > 1:
             by_user[trip.user or trip.id].append(trip)
     rows = [
-        (user, sum(map(len, own)), estimate_rate(own), poisson_p_value(_counts_per_bin(own)))
+        (
+            user,
+            sum(map(len, own)),
+            estimate_rate(own),
+            poisson_p_value(_counts_per_bin(own)),
+            len(own),
+        )
         for user, own in by_user.items()
     ]
-    users = pd.DataFrame(rows, columns=["user", "fixes", "rate_per_min", "p_value"])
+    users = pd.DataFrame(rows, columns=["user", "fixes", "rate_per_min", "p_value", "trips"])
     gaps_s = np.concatenate([np.diff(trip.time_s) for trip in trips])
     return Arrivals(gaps_s, estimate_rate(trips), users)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from geofence.analysis.experiments.sweeps import VARIABLES, Point, varied
+from geofence.analysis.experiments.units import LEAST_UNITS
 from geofence.arrays import Array
 from geofence.decision.methods import GP, PAPER, PAPERS_THREE, PASSIVE, Method
 from geofence.evaluation.description import Evaluation, Result
@@ -14,9 +15,8 @@ from geofence.model.payoff import PRESETS, Payoff
 from geofence.model.settings import Settings
 
 HOLDS, FAILS, UNCLEAR = "holds", "does not hold", "too close to call"
-TOO_FEW = "too few trips"
-LEAST_TRIPS = 6  # Fewer all agree by chance more than one time in twenty.
-# "Little" and "comparable" mean within this share of what catching every visit would earn.
+TOO_FEW, SMALLER_LOSS = "too few to call", "only a smaller loss"
+# "Little" and "hardly" mean within this share of what catching every visit would earn, either way.
 SMALL_SHARE = 0.05
 
 DEFAULT: Point = ("kernel", Settings().kernel)
@@ -61,8 +61,8 @@ class Evidence:
     def acts(self, method: Method) -> Array:
         return outcomes(self.tally(method), self.scoring)[:, :2].sum(axis=1)
 
-    def small(self) -> Array:
-        return SMALL_SHARE * self.payoff.beta * self.tally(PASSIVE)[:, Count.ENTERED]
+    def small(self) -> float:
+        return SMALL_SHARE * self.payoff.beta * float(self.tally(PASSIVE)[:, Count.ENTERED].mean())
 
     def kernel_range(self) -> Array:
         ranked = sorted((self.value(kernel) for kernel in KERNELS), key=lambda each: each.mean())
@@ -71,12 +71,26 @@ class Evidence:
 
 @dataclass(frozen=True)
 class Claim:
-    """It holds if `margin`, which `measure` describes, is above zero."""
+    """It says that `figure`, which `measure` describes, is above zero, or else that it `is_small`.
+
+    One that calls a gain larger takes for granted that there is a gain: at `larger_at`.
+    """
 
     statement: str
     measure: str
-    margin: Callable[[Evidence], Array]
+    figure: Callable[[Evidence], Array]
     presets: tuple[str, ...] = tuple(PRESETS)
+    is_small: bool = False
+    larger_at: Point | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A claim's figure per trip. `limit` is how far from zero a small one may be."""
+
+    figure: Estimate
+    limit: float | None = None
+    is_of_losses: bool = False
 
 
 CLAIMS = [
@@ -86,17 +100,20 @@ CLAIMS = [
         "The gain is larger when fixes are rare",
         "gain at 0.25 fixes a minute, minus gain at 4",
         lambda e: e.gain(("rate", 0.25)) - e.gain(("rate", 4)),
+        larger_at=("rate", 0.25),
     ),
     Claim(
         "With frequent fixes, forecasting adds little",
-        "5% of the ceiling, minus gain at 4 a minute",
-        lambda e: e.small() - e.gain(("rate", 4)),
+        "gain at 4 fixes a minute",
+        lambda e: e.gain(("rate", 4)),
+        is_small=True,
     ),
     Claim(
         "The gain is larger for alert zones than for advertising",
         "the difference in gain",
         lambda e: e.gain() - replace(e, payoff=PRESETS["advertising"]).gain(),
         ("alert-zone",),
+        larger_at=DEFAULT,
     ),
     Claim(
         "The trend improves on the plain GP",
@@ -125,6 +142,7 @@ CLAIMS = [
         "The gain is larger for small fences",
         "gain at 500 m, minus gain at 2,500 m",
         lambda e: e.gain(("cell", 500)) - e.gain(("cell", 2500)),
+        larger_at=("cell", 500),
     ),
     Claim("It still wins with large fences", "gain at 2,500 m", lambda e: e.gain(("cell", 2500))),
     Claim(
@@ -139,20 +157,36 @@ CLAIMS = [
     ),
     Claim(
         "The kernel hardly matters",
-        "5% of the ceiling, minus the kernels' range",
-        lambda e: e.small() - e.kernel_range(),
+        "the best kernel's value, minus the worst one's",
+        lambda e: e.kernel_range(),
+        is_small=True,
     ),
 ]
 
 
-def judge(runs: Mapping[Point, Result], scoring: str) -> list[tuple[Claim, dict[str, Estimate]]]:
-    """Each claim with its margin under each preset that it is about."""
+def judge(runs: Mapping[Point, Result], scoring: str) -> list[tuple[Claim, dict[str, Finding]]]:
+    """Each claim with what was found under each preset that it is about."""
     estimate = Bootstrap(runs[DEFAULT].drivers)
-    evidence = {name: Evidence(runs, payoff, scoring) for name, payoff in PRESETS.items()}
-    return [(c, {name: estimate(c.margin(evidence[name])) for name in c.presets}) for c in CLAIMS]
+
+    def found(claim: Claim, preset: str) -> Finding:
+        evidence = Evidence(runs, PRESETS[preset], scoring)
+        return Finding(
+            estimate(claim.figure(evidence)),
+            evidence.small() if claim.is_small else None,
+            claim.larger_at is not None and bool(evidence.gain(claim.larger_at).mean() < 0),
+        )
+
+    return [(claim, {name: found(claim, name) for name in claim.presets}) for claim in CLAIMS]
 
 
-def verdict(margin: Estimate, trips: int) -> str:
-    if trips < LEAST_TRIPS:
+def verdict(finding: Finding, units: int) -> str:
+    """`units` is how many trips or drivers it rests on, as `Units` counts them."""
+    figure, limit = finding.figure, finding.limit
+    if units < LEAST_UNITS:
         return TOO_FEW
-    return {1: HOLDS, -1: FAILS, 0: UNCLEAR}[margin.sign]
+    if limit is None:
+        above = SMALLER_LOSS if finding.is_of_losses else HOLDS
+        return {1: above, -1: FAILS, 0: UNCLEAR}[figure.sign]
+    if -limit < figure.low and figure.high < limit:
+        return HOLDS
+    return FAILS if figure.low > limit or figure.high < -limit else UNCLEAR

@@ -15,13 +15,14 @@ from geofence.model.payoff import PRESETS, Payoff
 
 @dataclass(frozen=True)
 class Variable:
-    """`values` are the paper's. `show` puts one of them into words."""
+    """`values` are the paper's. `show` puts one into words, and `phrase` into a sentence."""
 
     label: str
     apply: Callable[[Evaluation, Any], Evaluation]
     values: tuple[Any, ...] = ()
     show: Callable[[Any], str] = "{:g}".format
     logarithmic: bool = False
+    phrase: str = "at {}"
 
 
 def _setting(name: str) -> Callable[[Evaluation, Any], Evaluation]:
@@ -43,7 +44,11 @@ def _cell(evaluation: Evaluation, cell_m: float) -> Evaluation:
 _metres = "{:,g} m".format
 VARIABLES = {
     "rate": Variable(
-        "Fixes per minute λ", _setting("rate_per_min"), (0.25, 0.5, 1, 2, 4, 8), logarithmic=True
+        "Fixes per minute λ",
+        _setting("rate_per_min"),
+        (0.25, 0.5, 1, 2, 4, 8),
+        logarithmic=True,
+        phrase="at {} a minute",
     ),
     "epsilon": Variable(
         "Chance of outlasting the forecast ε",
@@ -58,7 +63,9 @@ VARIABLES = {
     "sigma": Variable(
         "Position error σm", _setting("sigma_m"), (3, 10, 30, 100, 500), _metres, logarithmic=True
     ),
-    "kernel": Variable("GP kernel", _setting("kernel"), tuple(KERNELS), kernel_label),
+    "kernel": Variable(
+        "GP kernel", _setting("kernel"), tuple(KERNELS), kernel_label, phrase="with {}"
+    ),
     "cooldown": Variable("Cool-down", _setting("cooldown_s")),
     "threshold": Variable("Act threshold", _setting("threshold")),
     "seed": Variable("Seed", _setting("seed")),

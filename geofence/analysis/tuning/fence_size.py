@@ -24,7 +24,7 @@ class Size:
     """A fence `scale` times as wide. Figures are for PER_TRIPS trips."""
 
     scale: float
-    width_m: float
+    extent_m: float
     visits: float
     outcome: Outcome
     passive: Outcome
@@ -37,10 +37,14 @@ def resized(fence: Fence, scale: float) -> Fence:
     return replace(fence, geometry=affinity.scale(fence.geometry, scale, scale, origin="center"))
 
 
-def width_m(fence: Fence) -> float:
-    """The diameter of the smallest circle that holds the fence."""
+def extent_name(fence: Fence) -> str:
+    return "width" if fence.radius_m is None else "radius"
+
+
+def extent_m(fence: Fence) -> float:
+    """A circle's radius, as it was given, or the diameter of a circle that holds a polygon."""
     if fence.radius_m is not None:
-        return 2 * fence.radius_m
+        return fence.radius_m
     corners = shapely.get_coordinates(fence.geometry)
     flat = shapely.multipoints(Frame(*corners[0]).to_xy(*corners.T))
     return 2 * float(shapely.minimum_bounding_radius(flat))
@@ -57,10 +61,10 @@ def by_size(outcomes: Outcomes, fence: Fence, method: Method, settings: Settings
     return [
         Size(
             scale,
-            width_m(resized(fence, scale)),
+            extent_m(resized(fence, scale)),
             float(PER_TRIPS * tallies[:, Count.ENTERED].mean()),
-            Outcome.of(tallies, baseline, settings.payoff, outcomes.estimate),
-            Outcome.of(baseline, baseline, settings.payoff, outcomes.estimate),
+            outcomes.of(tallies, baseline, settings.payoff),
+            outcomes.of(baseline, baseline, settings.payoff),
         )
         for scale, tallies, baseline in zip(_scales(fence), own, passive, strict=True)
     ]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from geofence.analysis.experiments.units import Units
 from geofence.arrays import Array
 from geofence.decision.methods import PASSIVE, Method
 from geofence.errors import InputError
@@ -61,15 +62,12 @@ class Outcome:
     misses: float
     value: float
     gain: Estimate
+    units: Units
 
-    @classmethod
-    def of(cls, tallies: Array, passive: Array, payoff: Payoff, estimate: Bootstrap) -> "Outcome":
-        """From each trip's tally, and the same for Passive Wait."""
-        counts, baseline = outcomes(tallies, "once"), outcomes(passive, "once")
-        worth = PER_TRIPS * np.array([payoff.beta, payoff.delta, payoff.alpha])
-        hits, false_acts, misses = (PER_TRIPS * counts.mean(axis=0)).tolist()
-        value = float(counts.mean(axis=0) @ worth)
-        return cls(hits, false_acts, misses, value, estimate((counts - baseline) @ worth))
+    @property
+    def verdict(self) -> int:
+        """+1 if it clearly beats Passive Wait, −1 if it clearly loses, else 0."""
+        return self.gain.sign if self.units.are_enough else 0
 
 
 class Outcomes:
@@ -77,6 +75,7 @@ class Outcomes:
 
     def __init__(self, result: Result, estimate: Bootstrap | None = None) -> None:
         self.result, self.estimate = result, estimate or Bootstrap(result.drivers)
+        self.units = Units.of(result.drivers)
 
     def tallies(self, method: Method, settings: Settings) -> Array:
         """Each trip's, averaged over its thinnings."""
@@ -84,9 +83,20 @@ class Outcomes:
 
     def __call__(self, method: Method, settings: Settings) -> Outcome:
         own, passive = self.tallies(method, settings), self.tallies(PASSIVE, settings)
-        return Outcome.of(own, passive, settings.payoff, self.estimate)
+        return self.of(own, passive, settings.payoff)
+
+    def of(self, tallies: Array, passive: Array, payoff: Payoff) -> Outcome:
+        """From each trip's tally, and the same for Passive Wait."""
+        counts, baseline = outcomes(tallies, "once"), outcomes(passive, "once")
+        worth = PER_TRIPS * np.array([payoff.beta, payoff.delta, payoff.alpha])
+        hits, false_acts, misses = (PER_TRIPS * counts.mean(axis=0)).tolist()
+        value, gain = float(counts.mean(axis=0) @ worth), self.estimate((counts - baseline) @ worth)
+        return Outcome(hits, false_acts, misses, value, gain, self.units)
 
 
 def visits_in(result: Result) -> float:
-    """In all its trips. A fence counts once a trip, however often it is entered."""
-    return float(result.of(PASSIVE)[..., Count.ENTERED].mean(axis=1).sum())
+    """In all its trips. A fence counts once a trip, however often it is entered.
+
+    Where fences are tallied apart, as the sizes of one are, it is the most visited one's count.
+    """
+    return float(result.of(PASSIVE)[..., Count.ENTERED].mean(axis=1).sum(axis=0).max())

@@ -44,9 +44,10 @@ def brier(table: pd.DataFrame) -> go.Figure:
         y=[method.label for method in methods],
         orientation="h",
         marker_color=[style.colour(method) for method in methods],
-        texttemplate="%{x:.3f}",
+        texttemplate="%{x:.3r}",
         textposition="outside",
+        cliponaxis=False,
         hoverinfo="skip",
     )
-    figure.update_xaxes(range=[0, 1.2 * table.brier.max()])
+    figure.update_xaxes(range=[0, 1.35 * table.brier.max()])
     return figure.update_yaxes(autorange="reversed").update_layout(bargap=0.45)

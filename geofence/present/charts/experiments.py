@@ -23,14 +23,14 @@ def comparison(table: pd.DataFrame) -> go.Figure:
         method = Method.parse(name)
         figure.add_scatter(
             x=row.value,
-            y=[method.label],
+            y=[style.axis_label(method)],
             error_x=_whiskers(row, "value"),
             mode="markers+text",
             marker={"color": style.colour(method), "symbol": style.symbol(method), "size": 12},
             text=[number(row.value.iloc[0])],
             textposition="top center",
             cliponaxis=False,
-            hovertemplate="%{y}: %{x:.2f}<extra></extra>",
+            hovertemplate=method.label + ": %{x:.2f}<extra></extra>",
         )
         if method == PASSIVE:
             line = {"color": style.faded(style.SLATE, 0.35), "width": 1}
@@ -41,7 +41,7 @@ def comparison(table: pd.DataFrame) -> go.Figure:
 
 def sweep(table: pd.DataFrame, variable: Variable, column: str, y_title: str) -> go.Figure:
     """One line a method with its interval as a band, or points with whiskers for named values."""
-    figure = style.figure(variable.label, y_title, height=400)
+    figure = style.figure(variable.label, y_title, height=420)
     values = list(table["at"].unique())
     named = isinstance(values[0], str)
     methods = table.groupby("method", sort=False)

@@ -37,6 +37,11 @@ def symbol(method: Method) -> str:
     return _PREDICTOR_LOOKS.get(method.predictor, (PURPLE, "star"))[1]
 
 
+def axis_label(method: Method) -> str:
+    """On two lines if it is long, to leave a phone some room for the plot."""
+    return method.label.replace(" + ", "<br>+ ")
+
+
 def faded(hex_colour: str, opacity: float) -> str:
     red, green, blue = bytes.fromhex(hex_colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"

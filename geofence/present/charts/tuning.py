@@ -13,13 +13,21 @@ from geofence.present.charts.style import (
     BLUE,
     PURPLE,
     SLATE,
+    axis_label,
     colour,
     faded,
     figure,
     literal,
     symbol,
 )
-from geofence.present.sentences.tuning import COUNTS, PER, count, counts_text, gain_text
+from geofence.present.sentences.tuning import (
+    COUNTS,
+    PER,
+    count,
+    counts_text,
+    gain_text,
+    present_text,
+)
 from geofence.wording import length, percent, total
 
 RING = {"symbol": "circle-open", "size": 20, "line_width": 3}
@@ -31,9 +39,9 @@ def gains(outcomes: Mapping[Method, Outcome], currency: str) -> go.Figure:
     """Each method's gain over Passive Wait, with its 95% interval."""
     shown = {method: outcome.gain for method, outcome in outcomes.items() if method != PASSIVE}
     title = f"Gain {_unit(currency)}<br>over Passive Wait, 95% interval"
-    chart = figure(title, height=80 + 34 * len(shown))
+    chart = figure(title, height=80 + 42 * len(shown))
     chart.add_bar(
-        y=[method.label for method in shown],
+        y=[axis_label(method) for method in shown],
         x=[gain.mean for gain in shown.values()],
         orientation="h",
         width=0.6,
@@ -86,7 +94,9 @@ def trade_off(sweeps: Sequence[ThresholdSweep], passive: Outcome) -> go.Figure:
             hovertemplate=f"<b>{sweep.method.label}</b><br>{OWN_TEXT}",
         )
     present = [sweep.outcomes[sweep.present] for sweep in sweeps]
-    _mark(chart, "Your payoffs", [(outcome.false_acts, outcome.hits) for outcome in present])
+    _mark(
+        chart, present_text(sweeps[0]), [(outcome.false_acts, outcome.hits) for outcome in present]
+    )
     chart.add_scatter(
         name=PASSIVE.label,
         x=[passive.false_acts],
@@ -129,22 +139,24 @@ def value_by_threshold(sweep: ThresholdSweep, passive: Outcome, currency: str) -
     for name, threshold, marker in marks:
         point = threshold, sweep.outcomes[threshold].value
         _mark(chart, f"{name}: {percent(threshold)}", [point], marker)
-    chart.update_xaxes(tickformat=".0%", range=[0, 1.02], dtick=0.1)
+    chart.update_xaxes(tickformat=".0%", range=[0, 1.02], dtick=0.2)
     return chart.update_yaxes(tickformat=AMOUNT)
 
 
-def gain_by_size(sizes: Sequence[Size], method: Method, currency: str) -> go.Figure:
-    chart = figure("Width of the fence", f"Gain over Passive Wait<br>{_unit(currency)}", height=270)
-    widths_m = [size.width_m for size in sizes]
-    _with_band(chart, method, widths_m, [size.outcome for size in sizes], 0.0)
+def gain_by_size(sizes: Sequence[Size], extent: str, method: Method, currency: str) -> go.Figure:
+    """`extent` is what a size measures: the radius or the width."""
+    title = f"Gain over Passive Wait<br>{_unit(currency)}"
+    chart = figure(f"{extent.capitalize()} of the fence", title, height=290)
+    extents_m = [size.extent_m for size in sizes]
+    _with_band(chart, method, extents_m, [size.outcome for size in sizes], 0.0)
     chart.update_traces(
         hovertext=[literal(gain_text(size.outcome.gain, currency)) for size in sizes],
         selector={"name": method.label},
     )
     [present] = [size for size in sizes if size.scale == 1]
-    _mark(chart, "Its size now", [(present.width_m, present.outcome.gain.mean)])
+    _mark(chart, "Its size now", [(present.extent_m, present.outcome.gain.mean)])
     chart.add_hline(0, line={"color": SLATE, "dash": "dash"})
-    chart.update_xaxes(type="log", tickvals=widths_m, ticktext=[length(w) for w in widths_m])
+    chart.update_xaxes(type="log", tickvals=extents_m, ticktext=[length(m) for m in extents_m])
     return chart.update_yaxes(tickformat=AMOUNT)
 
 

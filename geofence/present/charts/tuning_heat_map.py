@@ -17,7 +17,7 @@ PALEST, DEEPEST = 0.1, 0.6
 
 def heat_map(cells: Sequence[Cell], payoff: Payoff, currency: str) -> go.Figure:
     """Cells are bars, which can be clicked as a Plotly heat map's cannot. Point n is cell n."""
-    chart = figure("A false act costs (−δ/β)", "A miss costs (−α/β)", height=450)
+    chart = figure("A false act costs (× what a hit earns)", "A miss costs", height=470)
     columns = [FALSE_ACT_COSTS.index(cell.false_act_cost) for cell in cells]
     rows = [MISS_COSTS.index(cell.miss_cost) for cell in cells]
     widest = max(abs(cell.outcome.gain.mean) for cell in cells) or 1.0
@@ -39,11 +39,13 @@ def heat_map(cells: Sequence[Cell], payoff: Payoff, currency: str) -> go.Figure:
     for axis, costs in (chart.layout.xaxis, FALSE_ACT_COSTS), (chart.layout.yaxis, MISS_COSTS):
         axis.update(
             tickvals=list(range(len(costs))),
-            ticktext=[f"{_cost(cost * hit, currency)}<br>{cost:g}× a hit" for cost in costs],
+            ticktext=[f"{_cost(cost * hit, currency)}<br>{cost:g}×" for cost in costs],
             range=[-0.53, len(costs) - 0.47],
+            tickangle=0,
             showgrid=False,
             zeroline=False,
         )
+    chart.update_layout(margin={"l": 0, "r": 2}, yaxis_title_standoff=2)
     return chart.update_layout(barmode="overlay", showlegend=False, hovermode="closest")
 
 
@@ -68,15 +70,17 @@ def _mark(chart: go.Figure, payoff: Payoff) -> None:
 
 def _fill(cell: Cell, widest: float) -> str:
     gain = cell.outcome.gain
-    depth = (abs(gain.mean) / widest) ** 0.5 if gain.sign else 0
+    depth = (abs(gain.mean) / widest) ** 0.5 if cell.outcome.verdict else 0
     return faded(colour(cell.winner), PALEST + (DEEPEST - PALEST) * depth)
 
 
 def _label(cell: Cell, currency: str) -> str:
     gain = cell.outcome.gain
     margin = "+" + literal(compact(abs(gain.mean), currency if len(currency) <= 2 else ""))
-    name = PREDICTORS[cell.winner.predictor].label
-    return f"{name}<br>" + (f"<b>{margin}</b>" if gain.sign else "too close")
+    # A phone's cell is about one word wide.
+    name = "<br>".join(PREDICTORS[cell.winner.predictor].label.rsplit(" ", 1))
+    doubt = "too close" if cell.outcome.units.are_enough else "too few"
+    return f"{name}<br>" + (f"<b>{margin}</b>" if cell.outcome.verdict else doubt)
 
 
 def _details(cell: Cell, currency: str) -> str:

@@ -1,12 +1,11 @@
 """What a figure rests on: its protocol, its trips, and what to beware of."""
 
-from collections.abc import Sequence
-
+from geofence.analysis.experiments.units import Units
 from geofence.evaluation.description import Evaluation, Result
 from geofence.evaluation.protocols import LEAST_POINTS, Fleet
-from geofence.wording import counted
+from geofence.model.settings import Settings
+from geofence.wording import counted, percent
 
-FEW_GROUPS = 10  # With fewer, a bootstrap's interval is much too narrow.
 FAR_APART = (
     "No fence is near any trip. Are they for the same place, "
     "and are latitude and longitude the right way round in both?"
@@ -60,9 +59,20 @@ def nothing_left(evaluation: Evaluation, duration: str, speed: str, strict: str)
     return " ".join(["No trip is left to score.", selection_report(evaluation), *cures])
 
 
-def too_few(drivers: Sequence[str]) -> str | None:
-    """What the bootstrap would resample, such as "3 drivers", if that is too few to trust."""
-    different = len(set(drivers))
-    is_by_driver = 1 < different < len(drivers)
-    count, noun = (different, "driver") if is_by_driver else (len(drivers), "trip")
-    return counted(count, noun) if count < FEW_GROUPS else None
+def only_a_hint(count: int, noun: str) -> str:
+    return f"These figures rest on only {counted(count, noun)}, so take them as a hint."
+
+
+def too_few(units: Units) -> str:
+    """What stands in place of a verdict."""
+    return f"Too few {units.noun}s to call"
+
+
+def tuned_threshold(settings: Settings) -> str:
+    """Why changing the payoffs changes no act. Empty if it does."""
+    if settings.threshold is None or not settings.payoff.is_ordinary:
+        return ""
+    return (
+        f"Forecasts act above a tuned threshold of {percent(settings.threshold)}, in place of the "
+        f"{percent(settings.payoff.floor)} that your payoffs imply."
+    )

@@ -5,12 +5,17 @@ import pandas as pd
 
 from geofence.analysis.experiments.arrivals import Arrivals
 from geofence.analysis.experiments.sweeps import Variable
+from geofence.analysis.experiments.units import Units
 from geofence.decision.methods import PASSIVE, Method
-from geofence.evaluation.description import Evaluation
-from geofence.evaluation.summary import Summary
+from geofence.evaluation.description import Evaluation, Result
+from geofence.evaluation.scoring import outcomes
+from geofence.evaluation.summary import Summary, summarise
+from geofence.model.payoff import Payoff
 from geofence.model.settings import cutoff_s
 from geofence.present.sentences.basis import SPARSE_CAVEAT, too_few
-from geofence.wording import counted, duration, listed, number, percent
+from geofence.wording import brief, counted, duration, listed, number, percent
+
+LEAST_FORECASTS = 30  # In a bin of the reliability diagram, for its share to be quoted.
 
 
 def label(method: str) -> str:
@@ -21,37 +26,62 @@ def _predictor_label(predictor: str) -> str:
     return Method(predictor).label
 
 
-def comparison(table: pd.DataFrame) -> str:
+def comparison(table: pd.DataFrame, units: Units) -> str:
     """For one matrix and scoring."""
     others = table[table.method != str(PASSIVE)]
     if others.empty:
         return f"Passive Wait earns {number(table.value.iloc[0])} a trip."
-    best = others.loc[others.gain.idxmax()]
-    if best.gain_low > 0:
-        lead = f"{label(best.method)} earns most, {number(best.gain)} a trip more than Passive Wait"
+    best = others.loc[others.value.idxmax()]
+    if best.gain > 0:
+        lead = f"{label(best.method)} earns most: {_against_passive(best, table)}."
     else:
-        lead = "On these trips forecasting brings no clear gain over Passive Wait"
+        lead = "No forecast earns more than Passive Wait."
+    if not units.are_enough:
+        return f"{lead} {too_few(units)}."
     behind = [label(method) for method in others[others.gain_high < 0].method]
-    return lead + (f"; Passive Wait clearly beats {listed(behind)}." if behind else ".")
+    return lead + _doubt(best) + f" Passive Wait clearly beats {listed(behind)}." * bool(behind)
 
 
-def sweep(table: pd.DataFrame, variable: Variable) -> str:
-    """For one matrix and scoring, at every value of the variable."""
+def sweep(table: pd.DataFrame, variable: Variable, units: Units) -> str:
+    """For one matrix and scoring. It speaks only of the methods that the variable moves."""
     others = table[table.method != str(PASSIVE)]
     if others.empty:
         return f"Passive Wait earns {number(table.value.min())} to {number(table.value.max())}."
-    clear = others[others.gain_low > 0]
-    if clear.empty:
-        return "No method is clearly ahead of Passive Wait at any of these settings."
-    best = clear.loc[clear.gain.idxmax()]
+    moved = others.groupby("method").filter(_moves)
+    if moved.empty:
+        return "This setting changes nothing for these methods on these trips."
+    names = [label(method) for method in moved.method.unique()]
+    if len(moved) < len(others):
+        scope = f"This setting affects only {listed(names)}. Of those, the"
+    else:
+        scope = "The"
+    best = moved.loc[moved.gain.idxmax()]
+    rank = "largest gain" if best.gain > 0 else "smallest loss"
     lead = (
-        f"The largest gain over Passive Wait is {number(best.gain)} a trip, "
-        f"by {label(best.method)} at {variable.show(best['at'])}"
+        f"{scope} {rank} is by {label(best.method)} "
+        f"{variable.phrase.format(variable.show(best['at']))}: "
+        f"{_against_passive(best, table[table['at'] == best['at']])}."
     )
-    idle = [variable.show(at) for at in table["at"].unique() if at not in set(clear["at"])]
-    if idle:
-        return f"{lead}; at {listed(idle)} forecasting brings no clear gain."
-    return f"{lead}, and some forecast is clearly ahead at every setting."
+    if not units.are_enough:
+        return f"{lead} {too_few(units)}."
+    clear = set(moved[moved.gain_low > 0]["at"])
+    idle = [variable.show(at) for at in table["at"].unique() if at not in clear]
+    rest = f" There is no clear gain {variable.phrase.format(listed(idle))}."
+    return lead + _doubt(best) + rest * bool(clear and idle)
+
+
+def _moves(rows: pd.DataFrame) -> bool:
+    return bool(max(np.ptp(rows.value), np.ptp(rows.gain)) > 1e-9)
+
+
+def _against_passive(row: pd.Series, table: pd.DataFrame) -> str:
+    """The two values that the chart shows. Their difference, rounded apart, might not add up."""
+    passive = table[table.method == str(PASSIVE)].value.iloc[0]
+    return f"{number(row.value)} a trip to Passive Wait's {number(passive)}"
+
+
+def _doubt(row: pd.Series) -> str:
+    return " That is too close to call." if row.gain > 0 >= row.gain_low else ""
 
 
 def extremes(table: pd.DataFrame, column: str, what: str, unit: str) -> str:
@@ -65,21 +95,30 @@ def extremes(table: pd.DataFrame, column: str, what: str, unit: str) -> str:
     )
 
 
+def misses(run: Result, payoff: Payoff, scoring: str) -> str:
+    """Passive Wait's, as `method_table` counts them."""
+    if scoring == "once":
+        return late_catches(next(s for s in summarise(run, payoff) if s.method == PASSIVE))
+    *_, missed = outcomes(run.of(PASSIVE, payoff).mean(axis=(0, 1)), scoring)
+    return f"By the paper's scoring, Passive Wait misses {number(missed)} fences a trip."
+
+
 def late_catches(passive: Summary) -> str:
+    """When a fence fires once."""
     if not passive.misses:
         return "Passive Wait misses no fence on these trips."
     return (
-        f"Passive Wait misses {passive.misses:.2f} fences a trip. A straight line between fixes, "
-        f"as servers use, would report {percent(passive.late_catches / passive.misses)} of those, "
-        "but only after the fact."
+        f"Passive Wait misses {number(passive.misses)} fences a trip. A straight line between "
+        f"fixes, as servers use, would report {percent(passive.late_catches / passive.misses)} of "
+        "those, but only after the fact."
     )
 
 
 def cutoffs(rate_per_min: float) -> str:
-    longest, shortest = (duration(cutoff_s(rate_per_min, epsilon)) for epsilon in (0.1, 0.9))
+    longest_s, shortest_s = (cutoff_s(rate_per_min, epsilon) for epsilon in (0.1, 0.9))
     return (
-        f"At {rate_per_min:g} fixes a minute, a forecast runs for {longest} at ε = 10% "
-        f"and for {shortest} at 90%."
+        f"At {rate_per_min:g} fixes a minute, a forecast runs for {longest_s:,.0f} s if the chance "
+        f"of outlasting it is 10%, and for {shortest_s:,.0f} s if it is 90%."
     )
 
 
@@ -105,6 +144,8 @@ def coverage(table: pd.DataFrame, level: float) -> str:
 
 
 def reliability(table: pd.DataFrame) -> str:
+    if (is_full := table["count"] >= LEAST_FORECASTS).any():
+        table = table[is_full]
     surest = table.loc[table.groupby("predictor").predicted.idxmax()]
     worst = surest.loc[(surest.predicted - surest.observed).idxmax()]
     return (
@@ -125,7 +166,7 @@ def brier(table: pd.DataFrame) -> str:
 def gaps(arrivals: Arrivals) -> str:
     return (
         f"Half of all gaps are {duration(float(np.median(arrivals.gaps_s)))} or less, and the rate "
-        f"that fits best is {arrivals.rate_per_min:.3g} fixes a minute."
+        f"that fits best is {brief(arrivals.round_rate_per_min)} fixes a minute."
     )
 
 
@@ -139,9 +180,6 @@ def poisson(arrivals: Arrivals) -> str:
     )
 
 
-def caveats(evaluation: Evaluation) -> list[str]:
-    """What a reader must know before trusting any figure."""
-    few = too_few([piece.trip.driver for piece in evaluation.pieces])
-    doubt = f"These figures rest on only {few}, so take them and their intervals as a hint."
-    sparse = f"{SPARSE_CAVEAT} A higher fix rate than the recorded one cannot be simulated."
-    return [doubt] * bool(few) + [sparse] * evaluation.dataset.sparse
+def sparse_caveat(evaluation: Evaluation) -> str:
+    higher = "A higher fix rate than the recorded one cannot be simulated."
+    return f"{SPARSE_CAVEAT} {higher}" if evaluation.dataset.sparse else ""

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
+from geofence.analysis.experiments.units import Units
 from geofence.analysis.tuning.fence_size import Size
 from geofence.analysis.tuning.halves import Halves
 from geofence.analysis.tuning.recommend import Recommendation, Verdict
@@ -14,7 +15,13 @@ from geofence.evaluation.measures import trip_tallies
 from geofence.evaluation.summary import Estimate
 from geofence.model.business import BusinessFigures
 from geofence.model.settings import Settings
-from geofence.present.sentences.basis import SPARSE_CAVEAT, basis, too_few
+from geofence.present.sentences.basis import (
+    SPARSE_CAVEAT,
+    basis,
+    only_a_hint,
+    too_few,
+    tuned_threshold,
+)
 from geofence.wording import (
     MINUS,
     brief,
@@ -22,7 +29,6 @@ from geofence.wording import (
     duration,
     length,
     listed,
-    number,
     percent,
     price,
     total,
@@ -34,8 +40,12 @@ COUNTS = {"hits": "Hits", "false_acts": "False acts", "misses": "Misses"}
 
 
 def count(amount: float) -> str:
+    return brief(_as_shown(amount))
+
+
+def _as_shown(amount: float) -> float:
     """Whole numbers, but for a rare event, which must not read as none."""
-    return number(amount, 1 if 0 < amount < 0.95 else 0)
+    return round(amount, 1 if amount < 0.95 else 0)
 
 
 def counts_text(outcome: Outcome) -> str:
@@ -57,63 +67,104 @@ def matrix_text(settings: Settings, currency: str) -> str:
     return (
         f"hit {price(payoff.beta, currency)}, false act {price(payoff.delta, currency)}, "
         f"miss {price(payoff.alpha, currency)}; acts above {percent(acting_threshold(settings))}"
+        + " (tuned)"
+        * (settings.threshold is not None)
     )
 
 
+def passive_text(passive: Outcome) -> str:
+    """It weighs a fix's position error as every method does, so it can act outside an edge."""
+    how = "Passive Wait acts on a fix that is inside, or within the position error of the edge."
+    if not passive.false_acts:
+        return how
+    return f"{how} That is how it makes {_events(count(passive.false_acts), 'false_acts')} {PER}."
+
+
+def _events(amount: str, field: str, kind: str = "") -> str:
+    """'1 hit', '3 more misses'."""
+    name = COUNTS[field].lower()
+    one = name.removesuffix("es" if field == "misses" else "s")
+    return " ".join(filter(None, [amount, kind, one if amount == "1" else name]))
+
+
+def _doubt(outcome: Outcome) -> str:
+    """An ending for a sentence that quotes a gain."""
+    if not outcome.units.are_enough:
+        return f" {too_few(outcome.units)}."
+    return "" if outcome.verdict else " That is too close to call."
+
+
 def against_passive(method: Method, outcome: Outcome, currency: str) -> str:
-    amount = total(abs(outcome.gain.mean), currency)
     if method == PASSIVE:
-        return "Passive Wait acts only when a fix lands inside. It is the baseline for the others."
-    if outcome.gain.sign == 0:
-        return f"{method.label} and Passive Wait are too close to call on these trips."
-    side = "more" if outcome.gain.sign > 0 else "less"
-    return f"{method.label} earns {amount} {side} than Passive Wait {PER}."
+        return "Passive Wait is the baseline for the others."
+    if not outcome.gain.mean:
+        return f"{method.label} earns the same as Passive Wait on these trips."
+    amount = total(abs(outcome.gain.mean), currency)
+    side = "more" if outcome.gain.mean > 0 else "less"
+    return f"{method.label} earns {amount} {side} than Passive Wait {PER}.{_doubt(outcome)}"
 
 
 def leader_text(outcomes: Mapping[Method, Outcome], currency: str) -> str:
-    leader = max(outcomes, key=lambda method: outcomes[method].value)
-    if outcomes[leader].gain.sign > 0:
-        gain = total(outcomes[leader].gain.mean, currency)
-        return f"{leader.label} earns the most: {gain} more than Passive Wait {PER}."
-    return "No forecast clearly beats Passive Wait with these payoffs."
+    leader, best = max(outcomes.items(), key=lambda pair: pair[1].gain.mean)
+    if best.gain.mean <= 0:
+        return "No forecast earns more than Passive Wait on these trips."
+    gain = total(best.gain.mean, currency)
+    return f"{leader.label} earns the most: {gain} more than Passive Wait {PER}.{_doubt(best)}"
 
 
-def change_text(pinned: Outcome, present: Outcome) -> str:
+def change_text(pinned: Outcome, present: Outcome, before: Settings, now: Settings) -> str:
+    """The changes are those between the figures as they are shown, so that they add up."""
     changes = [
-        f"{count(abs(change))} {'more' if change > 0 else 'fewer'} {name.lower()}"
-        for field, name in COUNTS.items()
-        if (change := getattr(present, field) - getattr(pinned, field))
+        _events(brief(abs(change)), field, "more" if change > 0 else "fewer")
+        for field in COUNTS
+        if (change := _as_shown(getattr(present, field)) - _as_shown(getattr(pinned, field)))
     ]
-    if not changes:
-        return "Both give the same hits, false acts and misses."
-    return f"Your payoffs now give {listed(changes)} {PER} than the pinned ones."
+    if changes:
+        found = f"Your payoffs now give {listed(changes)} {PER} than the pinned ones."
+    else:
+        found = "Both give the same hits, false acts and misses."
+    if why := tuned_threshold(now):
+        return f"{found} {why} Drop it in the sidebar to let your figures decide."
+    if not changes and math.isclose(acting_threshold(before), acting_threshold(now)):
+        return f"{found} Both act above {percent(acting_threshold(now))}."
+    return found
+
+
+def present_text(sweep: ThresholdSweep) -> str:
+    """What sets the threshold that is in use."""
+    return "Your payoffs" if sweep.present == sweep.implied else "Your tuned threshold"
 
 
 def trade_off_text(sweeps: Sequence[ThresholdSweep], passive: Outcome) -> str:
     present = {sweep.method: sweep.outcomes[sweep.present] for sweep in sweeps}
-    leader = max(present, key=lambda method: present[method].hits)
-    hits, false_acts = present[leader].hits, present[leader].false_acts
-    if hits <= passive.hits:
-        return "With your payoffs, no forecast makes more hits than Passive Wait."
+    leader, best = max(present.items(), key=lambda pair: pair[1].hits)
+    opening = f"With {present_text(sweeps[0]).lower()}"
+    if _as_shown(best.hits) <= _as_shown(passive.hits):
+        return f"{opening}, no forecast makes more hits than Passive Wait."
     return (
-        f"With your payoffs, {leader.label} makes the most hits: {count(hits)} to Passive Wait's "
-        f"{count(passive.hits)}, for {count(false_acts)} false acts {PER}."
+        f"{opening}, {leader.label} makes the most hits: {count(best.hits)} to Passive Wait's "
+        f"{count(passive.hits)}, for {_events(count(best.false_acts), 'false_acts')} {PER}."
     )
 
 
 def threshold_text(sweep: ThresholdSweep, currency: str) -> str:
-    implied = f"Your payoffs imply acting above {percent(sweep.implied)}"
-    extra = sweep.outcomes[sweep.best].value - sweep.outcomes[sweep.implied].value
-    if sweep.best == sweep.implied:
-        return f"{implied}, and no other threshold earns more here."
+    """The best threshold against the one in use, which is what its button would replace."""
+    opening = f"Your payoffs imply acting above {percent(sweep.implied)}"
+    if sweep.present != sweep.implied:
+        opening += f", but a tuned {percent(sweep.present)} is in use"
+    extra = sweep.outcomes[sweep.best].value - sweep.outcomes[sweep.present].value
+    if not extra:
+        return f"{opening}. No other threshold earns more on these trips."
     return (
-        f"{implied}. On these trips, {percent(sweep.best)} would have earned "
+        f"{opening}. On these trips, {percent(sweep.best)} would have earned "
         f"{total(extra, currency)} more {PER}."
     )
 
 
 def winners_text(cells: Sequence[Cell]) -> str:
-    clear = [cell.winner for cell in cells if cell.outcome.gain.sign]
+    if not (units := cells[0].outcome.units).are_enough:
+        return f"{too_few(units)} a winner."
+    clear = [cell.winner for cell in cells if cell.outcome.verdict]
     if not clear:
         return "Forecasting and Passive Wait are too close to call in every cell."
     ranked = sorted(dict.fromkeys(clear), key=clear.count, reverse=True)
@@ -123,27 +174,32 @@ def winners_text(cells: Sequence[Cell]) -> str:
     return f"Of these {len(cells)} pairs of costs, {listed(wins)}.{rest}"
 
 
-def size_text(sizes: Sequence[Size], method: Method, currency: str) -> str:
+def size_text(sizes: Sequence[Size], extent: str, method: Method, currency: str) -> str:
+    """`extent` is what a size measures: the radius or the width."""
     if not any(size.visits for size in sizes):
         return "No trip visits this fence at any of these sizes."
     best = max(sizes, key=lambda size: size.outcome.gain.mean)
-    if not any(size.outcome.gain.sign > 0 for size in sizes):
-        return f"{method.label} does not clearly beat Passive Wait on this fence at any size tried."
-    gain, width = total(best.outcome.gain.mean, currency), length(best.width_m)
-    return f"{method.label} adds the most when this fence is {width} wide: {gain} {PER}."
+    if best.outcome.gain.mean <= 0:
+        return f"{method.label} earns no more than Passive Wait on this fence at any size tried."
+    return (
+        f"{method.label} adds the most at a {extent} of {length(best.extent_m)}: "
+        f"{total(best.outcome.gain.mean, currency)} {PER}.{_doubt(best.outcome)}"
+    )
 
 
 def verdict_text(result: Recommendation, currency: str) -> tuple[str, str]:
     """A headline, and the reason for it."""
     label, gain = result.best.method.label, gain_text(result.best.outcome.gain, currency)
     cap = f"your cap of {count(result.cap or 0)} false acts {PER}"
-    keep = "Keep Passive Wait"
+    units = result.best.outcome.units
+    use, keep = f"{'Use' if units.are_enough else 'Try'} {label}", "Keep Passive Wait"
     doubt = "was too uncertain to rely on" if result.best.outcome.gain.mean > 0 else "vanished"
-    return {
-        Verdict.SWITCH: (f"Use {label}", f"Its gain over Passive Wait is {gain} {PER}."),
+    headline, reason = {
+        Verdict.SWITCH: (use, f"Its gain over Passive Wait is {gain} {PER}."),
         Verdict.SWITCH_FOR_CAP: (
-            f"Use {label}",
-            f"Passive Wait breaks {cap}. This is the best that met it, with a gain of {gain}.",
+            use,
+            f"While choosing, Passive Wait broke {cap}. This is the best that met it, and it "
+            f"changes what you earn by {gain}.",
         ),
         Verdict.NOT_PROVEN: (
             keep,
@@ -153,8 +209,9 @@ def verdict_text(result: Recommendation, currency: str) -> tuple[str, str]:
             keep,
             "No forecast earned more" + ("." if result.cap is None else f" within {cap}."),
         ),
-        Verdict.CAP_UNMET: (keep, f"Nothing stays within {cap}, not even Passive Wait."),
+        Verdict.CAP_UNMET: (keep, f"While choosing, nothing met {cap}, not even Passive Wait."),
     }[result.verdict]
+    return headline, reason if units.are_enough else f"{reason} {only_a_hint(*units)}"
 
 
 def settings_text(settings: Settings) -> str:
@@ -209,11 +266,12 @@ def study_caveats(study: Evaluation, result: Result | None, has_fences: bool) ->
         caveats.append(
             f"{why}, so these figures are for {_squares(evaluation)}. Draw your own in Replay."
         )
-    few = too_few([piece.trip.driver for piece in evaluation.pieces])
-    if result and result.is_complete and (visits := round(visits_in(result))) < FEW_VISITS:
-        few = few or counted(visits, "fence visit")
-    if few:
-        caveats.append(f"These figures rest on only {few}, so take them as a hint.")
+    # A run that is under way, or was stopped, shows fewer trips than it was asked for.
+    units = Units.of([piece.trip.driver for piece in (result or study).pieces])
+    if not units.are_enough:
+        caveats.append(only_a_hint(*units))
+    elif result and result.is_complete and (visits := round(visits_in(result))) < FEW_VISITS:
+        caveats.append(only_a_hint(visits, "fence visit"))
     return caveats + [SPARSE_CAVEAT] * evaluation.dataset.sparse
 
 

@@ -1,16 +1,13 @@
 """The Experiments page's view of how honest the forecasts are."""
 
-from functools import partial
-
 import pandas as pd
 import streamlit as st
 
-from geofence.analysis.experiments.calibration import Calibration, calibrate, calibration_of
-from geofence.io import table_csv
+from geofence.analysis.experiments.calibration import calibrate, calibration_of
+from geofence.evaluation.description import Result
 from geofence.present.charts import calibration as charts
 from geofence.present.sentences import experiments as findings
-from geofence.ui import widgets
-from geofence.ui.experiments.runs import measured
+from geofence.ui.experiments.runs import download, measured
 from geofence.ui.experiments.setup import Setup
 from geofence.ui.experiments.views import panel
 from geofence.ui.jobs import Watcher
@@ -18,10 +15,11 @@ from geofence.ui.jobs import Watcher
 
 def calibration(setup: Setup, watcher: Watcher) -> None:
     if results := measured(watcher, {"": calibration_of(setup.evaluation)}):
-        _draw(calibrate(results[""]))
+        _draw(results[""])
 
 
-def _draw(found: Calibration) -> None:
+def _draw(run: Result) -> None:
+    found = calibrate(run)
     if found.coverage.empty or found.reliability.empty:
         st.info("These trips are too short to check a forecast against what happened next.")
         return
@@ -37,4 +35,4 @@ def _draw(found: Calibration) -> None:
         panel("Overall error", charts.brier(found.brier), findings.brier(found.brier))
     tables = {"coverage": found.coverage, "reliability": found.reliability, "brier": found.brier}
     joined = pd.concat(table.assign(measure=name) for name, table in tables.items())
-    widgets.csv_button(partial(table_csv, joined), "calibration.csv")
+    download(joined, run, "calibration.csv")

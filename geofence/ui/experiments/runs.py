@@ -4,10 +4,13 @@ from collections.abc import Collection, Hashable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
+import pandas as pd
 import streamlit as st
 
+from geofence.analysis.experiments.units import Units
 from geofence.evaluation.description import Evaluation, Result
-from geofence.present.sentences.basis import basis
+from geofence.io import table_csv
+from geofence.present.sentences.basis import basis, only_a_hint
 from geofence.ui import widgets
 from geofence.ui.jobs import Watcher
 
@@ -46,4 +49,14 @@ def measured(
             st.button(label, type="primary", on_click=wanted.change, args=[name])
         else:
             st.empty()  # Streamlit would leave the button on screen until the run is over.
+    # Of the trips that are shown, which are fewer than were asked for if a run was stopped.
+    with st.container(key="run_caveat"):
+        if not (units := Units.of(results[0].drivers)).are_enough:
+            st.info(only_a_hint(*units), icon=":material/info:")
     return {key: result for key, result in zip(evaluations, results, strict=True) if result}
+
+
+def download(table: pd.DataFrame, run: Result, file_name: str) -> None:
+    """Every row says what it rests on, since the file travels without the page."""
+    counted = table.assign(trips=len(run.pieces), drivers=len(set(run.drivers)))
+    widgets.csv_button(lambda: table_csv(counted), file_name)

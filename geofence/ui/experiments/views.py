@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from pathlib import Path
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -18,22 +19,23 @@ from geofence.analysis.experiments.sweeps import (
     sweep_table,
     varied,
 )
+from geofence.analysis.experiments.units import Units
 from geofence.evaluation.cache import cached
 from geofence.evaluation.description import Result
-from geofence.evaluation.summary import Estimate, summarise
-from geofence.io import table_csv
 from geofence.model.payoff import PRESETS, Payoff
 from geofence.present.charts import experiments as charts
 from geofence.present.sentences import experiments as findings
+from geofence.present.sentences.basis import too_few
 from geofence.present.tables import markdown, method_table
 from geofence.ui import widgets
 from geofence.ui.controls import PRESET_LABELS
-from geofence.ui.experiments.runs import measured
+from geofence.ui.experiments.runs import download, measured
 from geofence.ui.experiments.setup import Setup
 from geofence.ui.jobs import Watcher
 from geofence.ui.shell import PAGES
-from geofence.wording import brief
+from geofence.wording import brief, number
 
+STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 SHORT_NAMES = {
     "rate": "Fix rate",
     "epsilon": "Forecast length",
@@ -46,7 +48,7 @@ BADGES = {
     claims.HOLDS: ":green-badge[:material/check: Holds]",
     claims.FAILS: ":red-badge[:material/close: Does not hold]",
     claims.UNCLEAR: ":gray-badge[:material/question_mark: Too close to call]",
-    claims.TOO_FEW: ":gray-badge[:material/question_mark: Too few trips]",
+    claims.SMALLER_LOSS: ":gray-badge[:material/remove: Only a smaller loss]",
 }
 
 
@@ -56,10 +58,11 @@ def panel(title: str, figure: go.Figure, sentence: str) -> None:
     st.markdown(sentence)
 
 
-def _table(table: pd.DataFrame, *, numeric: bool = True) -> None:
+def _table(table: pd.DataFrame, key: str, *, numeric: bool = True) -> None:
     """Intervals are set small, and never broken over two lines."""
     text = markdown(table, numeric=numeric)
-    st.markdown(re.sub(r"\((\S+) to (\S+)\)", r":small[:gray[(\1&nbsp;to&nbsp;\2)]]", text))
+    text = re.sub(r"\((\S+) to (\S+)\)", r":small[:gray[(\1&nbsp;to&nbsp;\2)]]", text)
+    st.container(key=key).markdown(text)
 
 
 def _title(payoff: Payoff) -> str:
@@ -75,13 +78,13 @@ def compare(setup: Setup, watcher: Watcher, scoring: str) -> None:
     if not (runs := measured(watcher, {"": setup.evaluation}, sample_first=False)):
         return
     run = runs[""]
-    table = pd.DataFrame(result_rows(run))
+    table, units = pd.DataFrame(result_rows(run)), Units.of(run.drivers)
     if not table.visits.any():
         st.warning("None of these trips enters a fence. Try the grid, or move your fences.")
     for column, payoff in zip(st.columns(len(payoffs), gap="medium"), payoffs, strict=True):
         with column:
             rows = _rows(table, payoff, scoring)
-            panel(_title(payoff), charts.comparison(rows), findings.comparison(rows))
+            panel(_title(payoff), charts.comparison(rows), findings.comparison(rows, units))
     st.markdown("##### Per trip, in detail")
     payoff = payoffs[0]
     if len(payoffs) > 1:
@@ -89,13 +92,14 @@ def compare(setup: Setup, watcher: Watcher, scoring: str) -> None:
         payoff = widgets.choice(
             "Matrix", chosen, payoffs, format_func=_title, label_visibility="collapsed"
         )
-    _table(method_table(run, payoff, scoring))
-    st.markdown(findings.late_catches(summarise(run, payoff)[0]))
+    _table(method_table(run, payoff, scoring), "details")
+    st.markdown(findings.misses(run, payoff, scoring))
     st.caption(
-        "Gain is over Passive Wait, with its 95% interval. Delay runs from the true entry to a "
-        "hit. Spread is the forecast's mean standard deviation."
+        "Gain is over Passive Wait, with its 95% interval. "
+        + "Delay runs from the true entry to a hit. " * (scoring == "once")
+        + "Spread is the forecast's mean standard deviation."
     )
-    widgets.csv_button(partial(table_csv, table), "comparison.csv")
+    download(table, run, "comparison.csv")
     _watch(setup, run, payoff, scoring)
 
 
@@ -135,21 +139,21 @@ def vary(setup: Setup, watcher: Watcher, scoring: str) -> None:
         return
     if len(runs) < len(points):
         st.caption("The GPs are slow to fit at 8 fixes a minute, so only the full run has that.")
-    table = sweep_table(runs)
+    table, run = sweep_table(runs), next(iter(runs.values()))
     for column, payoff in zip(
         st.columns(len(evaluation.payoffs), gap="medium"), evaluation.payoffs, strict=True
     ):
         with column:
             rows = _rows(table, payoff, scoring)
             figure = charts.sweep(rows, variable, "value", "Value per trip")
-            panel(_title(payoff), figure, findings.sweep(rows, variable))
+            panel(_title(payoff), figure, findings.sweep(rows, variable, Units.of(run.drivers)))
     if name == "rate":
         _spread_and_acts(
             _rows(table, evaluation.payoffs[-1], scoring), _title(evaluation.payoffs[-1])
         )
     if name == "epsilon":
         _cutoff_and_time(setup)
-    widgets.csv_button(partial(table_csv, table), f"sweep-{name}.csv")
+    download(table, run, f"sweep-{name}.csv")
 
 
 def _spread_and_acts(rows: pd.DataFrame, matrix: str) -> None:
@@ -175,30 +179,40 @@ def _cutoff_and_time(setup: Setup) -> None:
 
 
 def papers_claims(setup: Setup, watcher: Watcher, scoring: str) -> None:
-    def cell(margin: Estimate | None) -> str:
-        if margin is None:
-            return ":small[:gray[Not claimed]]"
-        return f"{BADGES[claims.verdict(margin, trips)]} {margin.text(sign=True)}"
-
     if not (runs := measured(watcher, claims.claim_evaluations(setup.evaluation))):
         return
-    judged, trips = claims.judge(runs, scoring), len(runs[claims.DEFAULT].pieces)
+    run = runs[claims.DEFAULT]
+    judged, units = claims.judge(runs, scoring), Units.of(run.drivers)
     table = pd.DataFrame(
         {
             "The paper says": f"**{claim.statement}** :small[:gray[({claim.measure})]]",
-            **{PRESET_LABELS[name]: cell(margins.get(name)) for name in PRESETS},
+            **{PRESET_LABELS[name]: _verdict(found.get(name), units) for name in PRESETS},
         }
-        for claim, margins in judged
+        for claim, found in judged
     )
-    _table(table, numeric=False)
+    _table(table, "claims", numeric=False)
     st.caption(
         "A claim holds if the 95% interval of its figure per trip is above zero, and does not "
-        "if it is below. All are judged at the paper's own settings on its grid, for the GP "
-        "with trend unless another is named. The ceiling is what catching every visit earns."
+        "if it is below. Where it says “little” or “hardly”, the interval must lie within "
+        f"{claims.SMALL_SHARE:.0%} of what catching every visit earns, either way. All are judged "
+        "at the paper's own settings on its grid, for the GP with trend unless another is named."
     )
     plain = pd.DataFrame(
-        {"claim": c.statement, "payoff": name, "verdict": claims.verdict(m, trips)} | m._asdict()
-        for c, margins in judged
-        for name, m in margins.items()
+        {"claim": claim.statement, "payoff": name, "verdict": claims.verdict(each, units.number)}
+        | each.figure._asdict()
+        | {"scoring": scoring, "measure": claim.measure, "limit": each.limit}
+        for claim, found in judged
+        for name, each in found.items()
     )
-    widgets.csv_button(partial(table_csv, plain.assign(scoring=scoring)), "claims.csv")
+    download(plain, run, "claims.csv")
+
+
+def _verdict(finding: claims.Finding | None, units: Units) -> str:
+    if finding is None:
+        return ":small[:gray[Not claimed]]"
+    undecided = f":gray-badge[:material/question_mark: {too_few(units)}]"
+    badge = BADGES.get(claims.verdict(finding, units.number), undecided)
+    text = f"{badge} {finding.figure.text(sign=True)}"
+    if finding.limit is None:
+        return text
+    return f"{text} :small[:gray[against&nbsp;a&nbsp;limit&nbsp;of&nbsp;±{number(finding.limit)}]]"

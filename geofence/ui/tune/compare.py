@@ -42,7 +42,7 @@ def compare(context: Context) -> None:
     finding(
         "Pinned. Now change a figure on the left."
         if pinned == settings
-        else words.change_text(before, now) + words.so_far(found.result)
+        else words.change_text(before, now, pinned, settings) + words.so_far(found.result)
     )
     widgets.chart(charts.side_by_side(before, now), "side_by_side")
     table(

@@ -1,5 +1,6 @@
 """How the Tune payoffs page shows a finding, its headline figures and its tables."""
 
+import re
 from collections.abc import Iterable, Mapping
 
 import streamlit as st
@@ -11,7 +12,8 @@ from geofence.wording import total
 
 MEANINGS = {
     "hits": "Acts while the user really was inside the fence.",
-    "false_acts": "Acts while the user was outside.",
+    "false_acts": "Acts while the user was outside. Even Passive Wait makes some, on fixes within "
+    "the position error of an edge.",
     "misses": "Visits that ended with no hit. One that lasts to the end of its trip is not a "
     "miss, so an exit fence misses only a user who comes back.",
 }
@@ -33,7 +35,7 @@ def outcome_metrics(outcome: Outcome, passive: Outcome | None, currency: str) ->
                 total(outcome.gain.mean, currency, sign=True),
                 interval_text(outcome.gain, currency),
                 f"The extra value {PER}, with its 95% interval. Passive Wait is what "
-                "most apps do: act only when a reported position is inside the fence.",
+                "most apps do: wait for a reported position at the fence, with no forecast.",
             )
         else:
             _metric("Value", total(outcome.value, currency), None, f"What it earns {PER}.")
@@ -57,7 +59,14 @@ def count_columns(outcome: Outcome) -> dict[str, str]:
 
 def table(rows: Iterable[Mapping[str, str]]) -> None:
     st.table(
-        [{head: plain(cell) for head, cell in row.items()} for row in rows],
+        [{head: _cell(cell) for head, cell in row.items()} for row in rows],
         border="horizontal",
         hide_index=True,
     )
+
+
+def _cell(text: str) -> str:
+    """An interval after a figure is set small, and the style keeps it on one line."""
+    if parts := re.fullmatch(r"(.+) (\(.+ to .+\))", text):
+        return f"{plain(parts[1])} :small[:gray[{plain(parts[2])}]]"
+    return plain(text)

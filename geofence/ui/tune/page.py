@@ -36,7 +36,7 @@ def method_control(workspace: Workspace) -> None:
         Binding("tuned_method", method, workspace.use_method),
         list(dict.fromkeys([*MAIN_METHODS, method])),
         format_func=lambda choice: choice.label,
-        help="Passive Wait acts only on a reported position. The others forecast between reports: "
+        help="Passive Wait goes by the latest report alone. The others forecast between reports: "
         "the two GPs are the paper's, Kalman follows speed and heading, and Past trips follows "
         "the roads that other drivers took. Look-ahead waits for the best moment.",
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from geofence.analysis.tuning.fence_size import at_sizes, by_size
+from geofence.analysis.tuning.fence_size import at_sizes, by_size, extent_name
 from geofence.analysis.tuning.study import trying
 from geofence.analysis.tuning.sweeps import (
     Cell,
@@ -19,6 +19,7 @@ from geofence.decision.methods import PASSIVE
 from geofence.present.charts import tuning as charts
 from geofence.present.charts.tuning_heat_map import heat_map
 from geofence.present.sentences import tuning as words
+from geofence.present.sentences.basis import tuned_threshold
 from geofence.present.sentences.tuning import PER, count
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
@@ -40,15 +41,16 @@ def outcomes(context: Context) -> None:
         return
     own, passive = selected(method, settings), selected(PASSIVE, settings)
     finding(words.against_passive(method, own, currency) + words.so_far(selected.result))
+    _note_tuned_threshold(context)
     outcome_metrics(own, None if method == PASSIVE else passive, currency)
     # Two figures for one method, on different trips, would contradict each other.
     if others is None or not others.result.is_complete:
         return
     every = {m: others(m, settings) for m in methods}
-    leader = max(every, key=lambda m: every[m].value)
+    leader = max(every, key=lambda m: every[m].gain.mean)
     with st.container(horizontal=True, vertical_alignment="center"):
         finding(words.leader_text(every, currency))
-        if leader != method and every[leader].gain.sign > 0:
+        if leader != method and every[leader].verdict > 0:
             st.button(
                 f"Switch to {leader.label}", on_click=context.workspace.use_method, args=[leader]
             )
@@ -64,6 +66,13 @@ def outcomes(context: Context) -> None:
         }
         for m, outcome in every.items()
     )
+    st.caption(words.passive_text(every[PASSIVE]))
+
+
+def _note_tuned_threshold(context: Context) -> None:
+    with st.container(key="tuned"):  # So that what follows keeps its place.
+        if context.method != PASSIVE and (why := tuned_threshold(context.settings)):
+            st.caption(why)
 
 
 def trade_off(context: Context) -> None:
@@ -92,7 +101,7 @@ def threshold(context: Context) -> None:
     sweep = sweep_threshold(found, method, settings)
     with st.container(horizontal=True, vertical_alignment="center"):
         finding(words.threshold_text(sweep, context.currency) + words.so_far(found.result))
-        if sweep.best != sweep.present:
+        if sweep.outcomes[sweep.best].value > sweep.outcomes[sweep.present].value:
             chosen = None if sweep.best == sweep.implied else sweep.best
             st.button(
                 f"Act above {percent(sweep.best)}",
@@ -112,7 +121,7 @@ def who_wins(context: Context) -> None:
     if found is None:
         return
     cells = sweep_matrix(found, methods, settings)
-    finding(f"{words.winners_text(cells)} Click a cell to adopt it.{words.so_far(found.result)}")
+    finding(f"{words.winners_text(cells)} Pick a cell to adopt it.{words.so_far(found.result)}")
     # A new key after each click clears the selection, so that any cell can be clicked again.
     clicks = widgets.remembered("heat_map_clicks", 0)
     key = f"heat_map_{clicks.value}"
@@ -126,7 +135,9 @@ def who_wins(context: Context) -> None:
     st.caption(
         f"Each cell names the winner and its lead {PER}: over Passive Wait or, where that wins, "
         "over the best forecast. The outline is your cell, dotted if only the nearest. "
-        "A click takes a cell's costs and its best forecast."
+        "Picking a cell takes its costs and its best forecast."
+        + " Every cell acts as its own costs imply, and not by your tuned threshold."
+        * (settings.threshold is not None)
     )
 
 
@@ -155,11 +166,13 @@ def fence_size(context: Context) -> None:
     if found is None:
         return
     sizes = by_size(found, fences[number], method, context.settings)
-    finding(words.size_text(sizes, method, currency) + words.so_far(found.result))
-    widgets.chart(charts.gain_by_size(sizes, method, currency), "by_size")
+    extent = extent_name(fences[number])
+    finding(words.size_text(sizes, extent, method, currency) + words.so_far(found.result))
+    _note_tuned_threshold(context)
+    widgets.chart(charts.gain_by_size(sizes, extent, method, currency), "by_size")
     table(
         {
-            "Width": length(size.width_m) + (" (now)" if size.scale == 1 else ""),
+            extent.capitalize(): length(size.extent_m) + (" (now)" if size.scale == 1 else ""),
             "Visits": count(size.visits),
             **count_columns(size.outcome),
             "Passive Wait's hits": count(size.passive.hits),
