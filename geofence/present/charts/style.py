@@ -58,6 +58,7 @@ def figure(x_title: str = "", y_title: str = "", height: int = 360) -> go.Figure
         layout={
             "height": height,
             "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
+            "dragmode": False,  # Or a swipe over a chart would not scroll the page.
             "font": {"size": 14},
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "font_size": 13},
             "xaxis": {"title": x_title, "fixedrange": True, "tickfont_size": 13},

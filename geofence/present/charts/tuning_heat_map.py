@@ -45,7 +45,7 @@ def heat_map(cells: Sequence[Cell], payoff: Payoff, currency: str) -> go.Figure:
             showgrid=False,
             zeroline=False,
         )
-    chart.update_layout(margin={"l": 0, "r": 2}, yaxis_title_standoff=2)
+    chart.update_layout(margin={"l": 0, "r": 2}, yaxis_title_standoff=12)
     return chart.update_layout(barmode="overlay", showlegend=False, hovermode="closest")
 
 

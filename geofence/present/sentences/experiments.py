@@ -174,9 +174,9 @@ def poisson(arrivals: Arrivals) -> str:
     if not arrivals.tested:
         return "No user has enough fixes to test whether they arrive at random."
     return (
-        f"Fixes look randomly timed (they pass the chi-square Poisson test at the 5% level) for "
-        f"{arrivals.passed:,} of the {counted(arrivals.tested, 'user')} with enough of them, or "
-        f"{arrivals.passed / arrivals.tested:.0%}."
+        f"For {arrivals.passed:,} of the {counted(arrivals.tested, 'user')} with enough fixes "
+        f"({arrivals.passed / arrivals.tested:.0%}), their timing looks random: it passes the "
+        "chi-square Poisson test at the 5% level."
     )
 
 

@@ -29,6 +29,14 @@ from geofence.ui.widgets import plain
 from geofence.wording import length, percent, total
 
 NEEDS_FORECAST = "Passive Wait is the baseline. Choose a forecasting method to compare with it."
+# Plotly answers a touch by selecting the cell touched before, and stops the page from scrolling.
+# Kept from the touch, it gets the mouse events that a browser sends after a tap.
+TAPS_AS_CLICKS = """<script>
+window.keepTouchFromHeatMap ??= (event) => {
+  if (event.target.closest('[class*="st-key-heat_map"]')) event.stopPropagation();
+};
+document.addEventListener("touchstart", window.keepTouchFromHeatMap, true);
+</script>"""
 
 
 def outcomes(context: Context) -> None:
@@ -132,6 +140,7 @@ def who_wins(context: Context) -> None:
 
     figure = heat_map(cells, context.settings.payoff, context.currency)
     widgets.chart(figure, key, on_select=widgets.guarded(adopt), selection_mode="points")
+    st.container(key="taps").html(TAPS_AS_CLICKS, unsafe_allow_javascript=True)
     st.caption(
         f"Each cell names the winner and its lead {PER}: over Passive Wait or, where that wins, "
         "over the best forecast. The outline is your cell, dotted if only the nearest. "
