@@ -73,7 +73,7 @@ def verdicts(sets: Sequence[Measured], scoring: str) -> str:
                 claims.verdict(m, trips) if m else "" for m in margins
             ]
     counts = Counter(verdict for column in list(table.values())[1:] for verdict in column)
-    tally = ", ".join(f"“{v}” {counts[v]}" for v in (claims.HOLDS, claims.FAILS, claims.UNCLEAR))
+    tally = ", ".join(f"“{v}” {count}" for v, count in counts.most_common() if v)
     shown = markdown(pd.DataFrame(table), numeric=False).replace(
         claims.FAILS, f"**{claims.FAILS}**"
     )

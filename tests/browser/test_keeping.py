@@ -162,7 +162,7 @@ def test_the_project_file_opens_on_any_page_and_from_the_command(page, browser, 
 
 
 def test_trips_too_large_to_keep_are_named_and_the_rest_is_kept(page, server):
-    random, count = np.random.default_rng(0), 1_100_000
+    random, count = np.random.default_rng(0), 1_500_000
     noise = {name: 50 + 1e-4 * random.random(count) for name in ("lat", "lon", "accuracy")}
     table = pd.DataFrame(
         {"trip": np.arange(count) // 500, "time": 1.7e9 + np.arange(count), **noise}

@@ -17,8 +17,9 @@ from geofence.model.dataset import Dataset
 from geofence.model.payoff import Payoff
 from geofence.paths import DATA
 from geofence.project.gallery import gallery
+from geofence.project.project import Project
 from geofence.project.workspace import Workspace
-from tests.builders import drive_east
+from tests.builders import circle, drive_east
 from tests.needs import ROOT
 
 
@@ -32,7 +33,7 @@ def few():
 def opened(dataset, settings=None, **remembered):
     scenario = replace(gallery()[0], dataset=dataset, trip_id=dataset.trips[0].id)
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
-    app.session_state.workspace = Workspace(scenario, scenario)
+    app.session_state.workspace = Workspace(Project(scenario))
     app.session_state.workspace.tune(**(settings or {}))
     app.session_state.remembered = remembered
     app.switch_page("pages/2_Experiments.py").run()
@@ -154,3 +155,18 @@ def test_a_damaged_link_is_explained_and_the_page_still_works():
     app.run()
     assert not app.exception and "link" in app.error[0].value
     assert app.session_state.workspace.scenario == gallery()[0]
+
+
+def test_a_trip_opened_in_replay_leaves_the_experiment_as_it_was():
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=300)
+    trips, shop = tuple(drive_east(1200, id=name) for name in "ab"), circle(9000, 0, 300)
+    work = Workspace().work.with_trips(Dataset("mine", trips)).with_fences([shop])
+    app.session_state.workspace = Workspace(work)
+    app.session_state.remembered = {"fence_source": "Grid of squares"}
+    app.switch_page("pages/2_Experiments.py").run()
+    next(button for button in app.button if "worst" in button.label).click().run()
+    assert app.session_state.workspace.fences[0].name == "Square 1"
+    del app.session_state.remembered["fence_source"]
+    app.switch_page("pages/2_Experiments.py").run()
+    assert next(group for group in app.button_group if group.label == "Fences").value == "My fences"
+    assert app.session_state.workspace.fences == (shop,)

@@ -14,6 +14,7 @@ from geofence.model.dataset import Dataset
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.paths import DATA
+from geofence.project.project import Project
 from geofence.project.saved.scenario import dump_scenario, parse_scenario
 from geofence.project.workspace import Workspace
 from geofence.ui.tune.page import VIEWS
@@ -31,7 +32,7 @@ def opened(trips=TRIPS, fences=FENCES, currency="$", view="Outcomes", **settings
     chosen = as_recorded(chosen, trips) if dataset.sparse else chosen
     scenario = Scenario(dataset, trips[0].id, fences, chosen, (PAPER, PASSIVE), currency=currency)
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=300)
-    app.session_state.workspace = Workspace(scenario, scenario)
+    app.session_state.workspace = Workspace(Project(scenario))
     app.session_state.remembered = {"tune_view": view}
     return ran(app.switch_page("pages/1_Tune_payoffs.py"))
 
@@ -82,7 +83,7 @@ def settings_of(app):
 
 def test_business_figures_become_the_matrix_with_the_arithmetic_shown():
     app = enter(opened(currency="€", view="Compare"), "Value of a conversion", 80.0)
-    ran(named(app.select_slider, "Response rate").set_value(0.025))
+    enter(app, "Response rate", 2.5)
     enter(app, "Cost of annoying", 0.45)
     assert settings_of(app).payoff == Payoff(alpha=-0.5, beta=1.95, delta=-0.5)
     assert "€80.00 conversion × 2.5% respond − €0.05 message" in cards(app)
@@ -124,7 +125,9 @@ def test_a_pinned_matrix_is_compared_by_outcomes_and_can_be_restored():
     app = enter(press(opened(view="Compare"), "Pin these"), "Cost of annoying", 20.0)
     assert re.search(r"\d+ fewer false acts", text(app))
     assert list(app.table[0].value.columns[1:]) == ["Hits", "False acts", "Misses"]
-    assert settings_of(press(app, "Go back")).payoff == Payoff()
+    press(enter(app, "Cost of a message", 0.6), "Use the pinned")
+    figures = [named(app.number_input, n).value for n in ("Value of", "Cost of a me", "Cost of an")]
+    assert settings_of(app).payoff == Payoff() and figures == [21, 0.05, 0.2]
 
 
 def test_the_best_threshold_can_be_taken_and_dropped():

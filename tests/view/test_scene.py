@@ -130,7 +130,7 @@ def test_the_average_is_the_mean_of_single_replays_and_says_when_it_is_a_sample(
 
 def test_the_totals_say_so_when_passive_wait_wins_on_average():
     behind = Average(evaluate(on_other_trips(SCENARIO)), [0.1, 0.4], Estimate(-0.3, -0.5, -0.2))
-    text = totals(SCENARIO.replays(), behind, "<b>", picked=True, final=True)
+    text = totals(replace(SCENARIO, currency="<b>"), SCENARIO.replays(), behind, final=True)
     assert "<b>" not in text
     assert (
         "Passive Wait earns $0.30 more a trip than GP with trend (95% interval $0.20 to $0.50)"

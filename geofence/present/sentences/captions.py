@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from geofence.analysis.average import Average
+from geofence.analysis.experiments.units import Units
 from geofence.decision.methods import PAPER, PASSIVE, Method
 from geofence.evaluation.replay import Replay
 from geofence.evaluation.scoring import Count, outcomes
@@ -92,10 +93,10 @@ def late_catches(replays: Sequence[Replay]) -> str:
 
 
 def verdict(average: Average, currency: str) -> str:
-    methods, trips = average.result.evaluation.methods, len(average.result.pieces)
+    methods, units = average.result.evaluation.methods, Units.of(average.result.drivers)
     first, second = (method.label for method in methods)
-    if trips < 2:
-        return f"{counted(trips, 'trip')} is too few to say which method earns more."
+    if not units.are_enough:
+        return f"With {counted(*units)}, there are too few to say which method earns more."
     # The two averages are on screen, so their difference must be that of the figures shown.
     lead = round(average.means[0], 2) - round(average.means[1], 2) or average.lead.mean
     mean, low, high = (

@@ -32,7 +32,7 @@ def compare(context: Context) -> None:
         if pin and pin != stakes:
             st.button("Use the pinned ones", on_click=workspace.set_stakes, args=[pin])
     if not pin:
-        st.markdown("Pin your payoffs, change a figure on the left, and see what it does.")
+        st.markdown("Pin your payoffs, change a figure in the sidebar, and see what it does.")
         return
     pinned = pin.applied(settings)
     [found] = context.outcomes(trying(context.study, [context.method], pinned))
@@ -40,7 +40,7 @@ def compare(context: Context) -> None:
         return
     before, now = found(context.method, pinned), found(context.method, settings)
     finding(
-        "Pinned. Now change a figure on the left."
+        "Pinned. Now change a figure in the sidebar."
         if pinned == settings
         else words.change_text(before, now, pinned, settings) + words.so_far(found.result)
     )

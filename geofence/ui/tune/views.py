@@ -153,8 +153,7 @@ def who_wins(context: Context) -> None:
 def _adopt(workspace: Workspace, cells: Sequence[Cell], points: Sequence[dict[str, Any]]) -> None:
     for point in points[:1]:
         cell = cells[point["point_index"]]
-        workspace.tune(payoff=cell.payoff, threshold=None)
-        workspace.use_method(cell.leader)
+        workspace.use_method(cell.leader, payoff=cell.payoff, threshold=None)
 
 
 def fence_size(context: Context) -> None:
