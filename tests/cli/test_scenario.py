@@ -105,7 +105,10 @@ def test_it_is_recognised_when_reformatted_and_from_a_pipe(geofence, own):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("trips.csv saved.txt --fences fences.geojson", "saved.txt is a saved scenario"),
+        (
+            "trips.csv saved.txt --fences fences.geojson",
+            "saved.txt: This is a Geofence Lab scenario",
+        ),
         ("saved.txt saved.txt", "by itself"),
         ("saved.txt --trip zebra", "zebra"),
         ("cut.json", "damaged"),

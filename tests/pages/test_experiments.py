@@ -31,7 +31,7 @@ def few():
 
 
 def opened(dataset, settings=None, **remembered):
-    scenario = replace(gallery()[0], dataset=dataset, trip_id=dataset.trips[0].id)
+    scenario = replace(gallery()[0], dataset=dataset, trip_id=dataset.trips[0].id, fences=())
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     app.session_state.workspace = Workspace(Project(scenario))
     app.session_state.workspace.tune(**(settings or {}))

@@ -156,7 +156,7 @@ def test_presents_average_leaves_out_the_planted_fence():
         [cards] = [
             html.proto.body for html in page.get("html") if "report totals" in html.proto.body
         ]
-        return re.findall("<strong>(.*?)</strong><span>a whole trip", cards)
+        return re.findall("<strong>([^<]*)</strong><span>a whole trip", cards)
 
     trips, shop = [drive_east(id=name) for name in "abc"], circle(3000, 0, 100)
     [planted] = (app := opened(*trips)).session_state.workspace.fences

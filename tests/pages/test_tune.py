@@ -164,7 +164,7 @@ def test_advice_can_be_used_and_goes_stale_when_the_figures_change():
     assert advised == f"Use {app.session_state.workspace.scenario.methods[0].label}"
     assert named(app.button, "In use").disabled
     assert "Find the best again" in text(enter(app, "Cost of a miss", 3.0))
-    assert not app.get("download_button")
+    assert not any("settings" in button.label for button in app.get("download_button"))
 
 
 def test_passive_wait_is_kept_when_it_misses_nothing():

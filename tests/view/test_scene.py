@@ -129,7 +129,9 @@ def test_the_average_is_the_mean_of_single_replays_and_says_when_it_is_a_sample(
 
 
 def test_the_totals_say_so_when_passive_wait_wins_on_average():
-    behind = Average(evaluate(on_other_trips(SCENARIO)), [0.1, 0.4], Estimate(-0.3, -0.5, -0.2))
+    enough = Dataset("ten", tuple(drive_east(id=f"t{n}") for n in range(10)))
+    result = evaluate(on_other_trips(replace(SCENARIO, dataset=enough)))
+    behind = Average(result, [0.1, 0.4], Estimate(-0.3, -0.5, -0.2))
     text = totals(replace(SCENARIO, currency="<b>"), SCENARIO.replays(), behind, final=True)
     assert "<b>" not in text
     assert (
