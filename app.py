@@ -9,10 +9,11 @@ from geofence.ui.replay.page import set_stage, show_replay
 from geofence.ui.replay.presenter import present, presenting
 from geofence.ui.shell import start_page
 
-workspace = start_page("Replay", navigation=not presenting().value)
+is_presenting = presenting().value
+workspace = start_page("Replay", navigation=not is_presenting)
 set_stage(workspace)
 
-if presenting().value:
+if is_presenting:
     present(workspace)
 else:
     with st.sidebar:

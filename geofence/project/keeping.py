@@ -22,11 +22,13 @@ class Keeper:
     """Each entry is sent once, and named by its stamp from then on. `slot` is where it is kept.
 
     `left_out` is what is too large: "", "trips" or "everything". `fault` is why nothing is kept.
+    `lacks_trips` says that the project came back without its own trips.
     """
 
     def __init__(self, slot: str, *, is_waiting: bool) -> None:
         self.slot, self.is_waiting = slot, is_waiting
         self.left_out = self.fault = ""
+        self.lacks_trips = False
         self.session, self.taken = uuid.uuid4().hex, ""
         self._encoder, self._is_keeping = Encoder(), False
         self._stamped: dict[str, tuple[str, str]] = {}
@@ -50,8 +52,8 @@ class Keeper:
     def resend(self) -> None:
         self._sent = {}
 
-    def take(self, offer: Json) -> Project | None:
-        """The project that the browser holds, if any.
+    def take(self, offer: Json, work: Project) -> Project | None:
+        """The project that the browser holds, if any, with the trips of `work` if it lacks them.
 
         One that cannot be opened raises. Set `fault` then, or it would be overwritten.
         """
@@ -61,15 +63,17 @@ class Keeper:
         if not entries:
             return None
         project = parse_project(joined(entries))
-        self._is_keeping = True
-        return project
+        self._is_keeping, self.lacks_trips = True, LEFT_OUT in entries
+        return _with_own_trips(project, work) if self.lacks_trips and self.left_out else project
 
     def _fitting(self, project: Project) -> Entries | None:
         entries = self._encoder.entries(project, MOST_BYTES)
         self.left_out = ""
+        self.lacks_trips &= project.own_trips is None
         if size_bytes(entries) > MOST_BYTES and project.own_trips:
             self.left_out = "trips"
             entries = Encoder().entries(_without_own_trips(project), MOST_BYTES)
+        if self.left_out or self.lacks_trips:  # Another tab may still have them.
             entries[LEFT_OUT] = compact(True)
         if size_bytes(entries) > MOST_BYTES:
             self.left_out = "everything"
@@ -99,3 +103,8 @@ def _without_own_trips(project: Project) -> Project:
         }
         project = project.with_trip(town.trips[0].id).changed(dataset=town, **moved)
     return replace(project, own_trips=None, trip_upload=None)
+
+
+def _with_own_trips(project: Project, work: Project) -> Project:
+    project = replace(project, own_trips=work.own_trips, trip_upload=work.trip_upload)
+    return project if work.scenario.dataset.builtin else project.with_trips(work.scenario.dataset)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from geofence import limits
 from geofence.datasets.examples import is_planted, pick_example, trip_passing
 from geofence.decision.methods import Method
@@ -76,6 +78,10 @@ class Project:
         return replace(self, scenario=replace(self.scenario, **fields))
 
     def with_scenario(self, scenario: Scenario) -> "Project":
+        """One that was saved from the user's own trips is shown among all of them."""
+        own = self.own_trips and self.own_trips.by_id.get(scenario.trip_id)
+        if own and scenario.dataset.is_excerpt and np.array_equal(own.lon, scenario.trip.lon):
+            scenario = replace(scenario, dataset=self.own_trips or scenario.dataset)
         project = replace(self, scenario=scenario, fence_upload=None)
         if scenario.dataset.builtin or scenario.dataset is self.own_trips:
             return project.changed(fences=identified(scenario.fences))

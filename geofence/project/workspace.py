@@ -156,14 +156,15 @@ class Workspace:
         elif scenario == self.work.scenario:
             self.end_detour()
         else:
-            self._open(State(self.work, Detour(Project(scenario).with_scenario(scenario))))
+            self.take_detour(scenario)
 
-    def open_example(self, scenario: Scenario, name: str = "") -> None:
+    def open_example(self, scenario: Scenario) -> None:
         """One from the gallery comes with its fences as the user left them."""
-        name = name or scenario.title
-        fences = dict(self.work.edited_examples).get(name, scenario.fences)
-        shown = Project(scenario).with_scenario(replace(scenario, fences=fences))
-        self._open(State(self.work, Detour(shown, name)))
+        fences = dict(self.work.edited_examples).get(scenario.title, scenario.fences)
+        self.take_detour(replace(scenario, fences=fences), scenario.title)
+
+    def take_detour(self, scenario: Scenario, example: str = "") -> None:
+        self._open(State(self.work, Detour(Project(scenario).with_scenario(scenario), example)))
 
     def restore_example(self, example: Scenario) -> None:
         work = _with_example_fences(self.work, example.title, example.fences)

@@ -46,6 +46,6 @@ def open_link(workspace: Workspace, parameters: Mapping[str, str]) -> None:
         st.session_state.problem = f"{error} {shown} is shown instead."
         return
     if example := parameters.get(EXAMPLE):
-        workspace.open_example(scenario, example)
+        workspace.take_detour(scenario, example)
     else:
         workspace.open_scenario(scenario)

@@ -193,3 +193,25 @@ def test_a_project_from_a_newer_version_is_left_alone(page, server):
     expect(page.get_by_text("from a newer Geofence Lab")).to_be_visible()
     upload(page, "fences", "shops.csv", "name,lat,lon,radius\nNew,50,50,100\n")
     assert page.evaluate(STORED) == before
+
+
+def test_an_old_address_of_ones_own_work_is_not_a_link(page, server):
+    visit(page, f"{server}/Tune_payoffs")
+    enter(page, "40")
+    tab = other_tab(page)
+    visit(tab, f"{server}/Tune_payoffs")
+    enter(tab, "55")
+    with rerun(page):
+        page.reload()
+    expect(conversion(page)).to_have_value("55")
+    expect(page.locator(".st-key-detour")).to_have_count(0)
+
+    page.goto("about:blank")
+    with menu(tab, "Project", closes=True) as body:
+        body.get_by_text("Forget my data").click()
+        with rerun(tab):
+            press(tab, "Forget it all")
+    page.go_back()
+    page.wait_for_url(f"{server}/Tune_payoffs")
+    expect(conversion(page)).to_have_value("21")
+    assert "business" not in page.evaluate(STORED)

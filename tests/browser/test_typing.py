@@ -115,3 +115,29 @@ def test_after_fast_keys_the_address_is_the_screen_and_back_goes_to_the_last_pag
         page.go_back()
     expect(page.locator(".st-key-here")).to_have_text("Data")
     assert linked(page).settings.payoff.delta == COSTS[place]
+
+
+def test_back_hands_on_what_was_typed_and_undo_works_from_inside_a_field(page):
+    go_to(page, "Tune payoffs")
+    type_into(page, "Value of a conversion", "40")
+    with change(page):
+        page.go_back()
+    assert linked(page).business.conversion_value == 40
+    type_into(page, "Radius in metres", "120")
+    for key, radius in ("Enter", "120"), ("Control+z", "400"):
+        with change(page):
+            page.keyboard.press(key)
+        expect(page.get_by_label("Radius in metres")).to_have_value(radius)
+        assert linked(page).fences[0].radius_m == float(radius)
+
+
+def test_a_download_has_what_was_just_typed_in_the_fence_table(page):
+    go_to(page, "Data")
+    with rerun(page):
+        page.get_by_role("radio", name="Fences").click()
+    table = page.get_by_test_id("stDataFrame").bounding_box()
+    page.mouse.dblclick(table["x"] + 80, table["y"] + 52, delay=100)
+    page.locator("#portal textarea").fill("Just typed")
+    with page.expect_download() as arriving:
+        press(page, "Download GeoJSON")
+    assert "Just typed" in arriving.value.path().read_text()

@@ -166,3 +166,10 @@ def test_presents_average_leaves_out_the_planted_fence():
         for fences in ((shop,), (planted, shop), (replace(planted, id=""), shop))
     )
     assert alone == both != counted
+
+
+def test_a_reload_stays_in_present():
+    reloaded = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    reloaded.query_params.update(ran(labelled(opened().button, "Present").click()).query_params)
+    assert scene(ran(reloaded))["mode"] == "presenter"
+    assert not ran(labelled(reloaded.button, "Stop presenting").click()).query_params

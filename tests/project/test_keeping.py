@@ -29,7 +29,7 @@ def keeper():
 
 
 def brought_back(entries):
-    return keeper().take({"id": "1", "entries": entries})
+    return keeper().take({"id": "1", "entries": entries}, Workspace().work)
 
 
 def test_nothing_is_stored_for_someone_who_only_looks():
@@ -45,7 +45,7 @@ def test_only_what_changed_is_sent_again(work):
     assert sent(first, work) == whole
 
     second = keeper()
-    again = second.take({"id": "1", "entries": whole})
+    again = second.take({"id": "1", "entries": whole}, work)
     assert contents(again) == contents(work) and sent(second, again) == {}
 
 
@@ -69,3 +69,14 @@ def test_work_on_a_servers_own_files_has_a_slot_of_its_own(work):
     same = brought_back(sent(keeper(), work))
     assert slot_for(work) == slot_for(same)
     assert len({slot_for(None), slot_for(work), slot_for(work.changed(currency="£"))}) == 3
+
+
+def test_another_tab_cannot_take_away_trips_that_are_too_large_to_keep(work, monkeypatch):
+    monkeypatch.setattr("geofence.project.keeping.MOST_BYTES", 3000)
+    first, second = keeper(), keeper()
+    stored = sent(first, work)
+    there = second.take({"id": "1", "entries": stored}, Workspace().work)
+    assert second.lacks_trips and sent(second, there) == {}
+    stored |= sent(second, there.changed(currency="£"))
+    here = first.take({"id": "2", "entries": stored}, work)
+    assert here.scenario.dataset is work.own_trips and here.scenario.currency == "£"

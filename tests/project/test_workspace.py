@@ -239,3 +239,12 @@ def test_a_saved_file_among_others_is_named_for_what_it_is(busy):
     with pytest.raises(InputError, match=r"1\.csv: This is a Geofence Lab project file"):
         busy.load(upload_of("trips", trips_csv(TWO.trips), dump_project(busy.work)))
     assert busy.work == before
+
+
+def test_taking_over_a_scenario_of_ones_own_trips_keeps_them_all(workspace):
+    workspace.use_dataset(TWO)
+    saved = parse_scenario(dump_scenario(replace(workspace.scenario, currency="€")))
+    workspace.open_scenario(saved)
+    workspace.adopt_detour()
+    assert workspace.dataset is workspace.work.own_trips is TWO
+    assert workspace.scenario.currency == "€"

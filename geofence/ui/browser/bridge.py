@@ -6,7 +6,6 @@ import streamlit as st
 
 from geofence.errors import InputError
 from geofence.present.sentences import work as words
-from geofence.project.keeping import LEFT_OUT
 from geofence.project.saved.document import Json
 from geofence.ui.modules import mount, served
 from geofence.ui.session import Session, forget
@@ -20,11 +19,13 @@ def connect(session: Session) -> None:
     workspace = session.workspace
     session.runs += 1
     message = session.keeper.message(workspace.work, is_untouched=workspace.is_untouched)
+    message |= {"forget": session.has_forgotten}
+    shows_work = not (workspace.detour or workspace.is_untouched)
     with st.container(key="bridge"):
         mount(
             KEY,
             _address("page.js"),
-            {"run": session.runs, "keeping": message | {"forget": session.has_forgotten}},
+            {"run": session.runs, "showsWork": shows_work, "keeping": message},
             on_said_change=lambda: _hear(session),
         )
 
@@ -48,13 +49,15 @@ def _take(session: Session, offer: Json) -> None:
     if offer["id"] == session.keeper.taken:  # The browser repeats itself until it hears back.
         return
     try:
-        project = session.keeper.take(offer)
+        project = session.keeper.take(offer, session.workspace.work)
     except InputError as error:
         project, session.keeper.fault = None, words.unreadable(plain(str(error)))
     if offer["first"]:
+        if project and offer.get("isOwnAddress"):  # It may be older than the project.
+            session.link = {}
         session.begin(project)
-        if LEFT_OUT in offer["entries"]:
-            st.session_state.problem = words.TRIPS_WERE_LEFT_OUT
+        if session.keeper.lacks_trips:
+            tell(words.TRIPS_WERE_LEFT_OUT)
     elif project:
         session.workspace.follow(project)
         tell("Your project has changed in another tab, and this one has followed.")

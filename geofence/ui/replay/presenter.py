@@ -22,11 +22,18 @@ from geofence.ui.replay.player import show_player
 from geofence.ui.widgets import Binding, explaining
 
 STYLE = Path(__file__).with_name("presenter.css")
-MY_WORK = "My work"
+MY_WORK, PARAMETER = "My work", "present"
 
 
 def presenting() -> Binding[bool]:
-    return widgets.remembered("presenting", False)
+    """The address keeps it, so that a reload in front of an audience changes nothing."""
+    chosen = widgets.remembered("presenting", PARAMETER in st.query_params)
+    chosen.change(chosen.value)
+    if chosen.value:
+        st.query_params[PARAMETER] = "1"
+    else:
+        st.query_params.pop(PARAMETER, None)
+    return chosen
 
 
 def another_trip_button(workspace: Workspace) -> None:

@@ -4,6 +4,7 @@
  * What is stored is overwritten only by a session that has seen it. Any other is offered it instead,
  * which covers a reload, a restarted server and a second tab alike.
  */
+import { ownSince } from "./address.js";
 import { hint, inSlot } from "./storage.js";
 
 /** @import { Slot, Texts } from "./storage.js" */
@@ -30,6 +31,8 @@ export class Keeping {
   #known = null;
   /** @type {?number | undefined} */
   #forgotten;
+  /** As `ownSince` gave it when the session began. @type {?number} */
+  #ownSince = null;
   #offer = { id: "", of: "" };
   /** @type {Map<string, string>} Entries that have come and are not yet written, by stamp. */
   #arrived = new Map();
@@ -42,6 +45,7 @@ export class Keeping {
 
   /** @param {Message} message */
   receive(message) {
+    if (message.session !== this.#message?.session) this.#ownSince = ownSince();
     this.#message = message;
     document.documentElement.dataset.keeping = "busy";
     for (const [name, text] of Object.entries(message.entries ?? {})) this.#arrived.set(message.stamps?.[name] ?? "", text);
@@ -70,11 +74,14 @@ export class Keeping {
     const { stamps, forgotten } = await slot.head();
     if (this.#forgotten !== undefined && forgotten !== this.#forgotten) return { kind: "forgotten" };
     this.#forgotten = forgotten;
+    // Back has led to an address from before "Forget my data", and Python has opened it as a link.
+    const isForgottenWork = (this.#ownSince ?? Infinity) < (forgotten ?? 0) && !message.forget;
+    if (isForgottenWork && this.#known === null && !stamps && message.stamps) return { kind: "forgotten" };
     if (message.taken && message.taken === this.#offer.id) [this.#known, this.#offer] = [this.#offer.of, { id: "", of: "" }];
     hint(Boolean(stamps ?? message.stamps));
     if (message.waiting || (stamps && idOf(stamps) !== this.#known)) {
       if (this.#offer.of !== idOf(stamps)) this.#offer = { id: `${Math.random()}`, of: idOf(stamps) };
-      return { kind: "offer", id: this.#offer.id, first: this.#known === null, entries: await slot.read(stamps ?? {}) };
+      return { kind: "offer", id: this.#offer.id, first: this.#known === null, isOwnAddress: this.#ownSince !== null, entries: await slot.read(stamps ?? {}) };
     }
     this.#known ??= idOf(null);
     return message.stamps && this.#write(slot, stamps ?? {}, message.stamps);

@@ -3,13 +3,9 @@
 const FIELDS = "textarea, input:not([type=range], [type=checkbox], [type=radio], [type=file], [role=combobox])";
 const LONGEST_WAIT_MS = 1500; // A value that Streamlit refuses causes no run.
 
-/** Whether an event began in a text field, even in a shadow root. @param {Event} event */
-export function isTypedIn(event) {
-  const [target] = event.composedPath();
-  return target instanceof Element && target.matches(FIELDS);
-}
+const isRunning = () => document.querySelector('[data-test-script-state="running"]');
 
-/** @returns {() => void} To be called when Python has run again. */
+/** `answered` is to be called when Python has begun another run. */
 export function followTyping() {
   /** @type {?HTMLElement} A field with text that it has not handed on. */
   let typed = null;
@@ -30,20 +26,39 @@ export function followTyping() {
     timer = setTimeout(release, LONGEST_WAIT_MS);
   }
 
-  /** @template {keyof DocumentEventMap} Name @param {Name} name @param {(event: DocumentEventMap[Name]) => void} listener */
+  function leave() {
+    const field = typed;
+    if (!field) return;
+    handedOn();
+    field.blur();
+  }
+
+  /** A download is made by the button of the finished run. @param {number} [since] */
+  function answered(since = performance.now()) {
+    const isEarly = held?.closest(".stDownloadButton") && isRunning() && performance.now() < since + 2 * LONGEST_WAIT_MS;
+    clearTimeout(timer);
+    if (isEarly) timer = setTimeout(answered, 50, since);
+    else release();
+  }
+
+  /** @template {keyof WindowEventMap} Name @param {Name} name @param {(event: WindowEventMap[Name]) => void} listener */
   const on = (name, listener) => addEventListener(name, /** @type {EventListener} */ (listener), { capture: true });
 
   on("input", (event) => {
-    if (isTypedIn(event)) typed = /** @type {HTMLElement} */ (event.composedPath()[0]);
+    const [target] = event.composedPath(); // It may be in the player's shadow root.
+    if (target instanceof HTMLElement && target.matches(FIELDS)) typed = target;
   });
   on("keydown", (event) => event.key === "Enter" && typed && handedOn());
   on("focusout", () => typed && handedOn());
   // A finger on a map, or a click on a button in Safari, leaves the focus where it was.
   on("pointerdown", (event) => {
-    const field = typed;
-    if (!field || event.composedPath().includes(field.parentElement ?? field)) return;
-    handedOn();
-    field.blur();
+    if (typed && !event.composedPath().includes(typed.parentElement ?? typed)) leave();
+  });
+  on("popstate", leave);
+  // The browser then asks before it goes, which gives the value time to be kept.
+  on("beforeunload", (event) => {
+    if (typed?.isConnected) event.preventDefault();
+    leave();
   });
   // A link would leave the page with the value on its way, and a download would lack it.
   on("click", (event) => {
@@ -53,5 +68,5 @@ export function followTyping() {
     event.stopPropagation();
     held = control;
   });
-  return release;
+  return { answered, isUnderWay: () => Boolean(typed?.isConnected) };
 }
