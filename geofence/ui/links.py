@@ -31,8 +31,8 @@ def update_link(workspace: Workspace) -> None:
     wanted = {k: v for k, v in st.query_params.items() if k not in (PARAMETER, EXAMPLE)}
     detour = workspace.detour
     if (detour or not workspace.is_untouched) and (encoded := token(workspace)):
-        wanted |= {EXAMPLE: detour.example} if detour and detour.example else {}
         wanted[PARAMETER] = encoded
+        wanted |= {EXAMPLE: detour.example} if detour and detour.example else {}
     st.query_params.from_dict(wanted)
 
 

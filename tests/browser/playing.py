@@ -7,6 +7,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 from geofence.io import read_fences
+from geofence.project.gallery import gallery
 from geofence.project.saved.link import from_link, to_link
 from tests.browser.driving import rerun, settle, visit
 
@@ -106,8 +107,9 @@ def exported_fences(page, folder):
 
 
 def linked(page):
-    """The scenario in the address bar."""
-    return from_link(parse_qs(urlsplit(page.evaluate("location.href")).query)["scenario"][0])
+    """The scenario in the address bar. With none there, it is the opening example."""
+    tokens = parse_qs(urlsplit(page.evaluate("location.href")).query).get("scenario")
+    return from_link(tokens[0]) if tokens else gallery()[0]
 
 
 def hold_slider(page, label, share):

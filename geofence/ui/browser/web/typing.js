@@ -54,7 +54,9 @@ export function followTyping() {
   on("pointerdown", (event) => {
     if (typed && !event.composedPath().includes(typed.parentElement ?? typed)) leave();
   });
-  on("popstate", leave);
+  // Back. By "popstate" it is too late: Streamlit has already asked for the other page.
+  const { navigation } = /** @type {{navigation?: EventTarget}} */ (/** @type {unknown} */ (window));
+  navigation?.addEventListener("navigate", (event) => "navigationType" in event && event.navigationType === "traverse" && leave());
   // The browser then asks before it goes, which gives the value time to be kept.
   on("beforeunload", (event) => {
     if (typed?.isConnected) event.preventDefault();
