@@ -106,10 +106,10 @@ def _column_choices(workspace: Workspace, upload: Upload) -> None:
     chosen = [each.option for each in upload.columns if each.header == layout.header]
     with st.container(horizontal=True, key=f"columns_{upload.subject}"):
         for role in TRIP_ROLES if upload.subject == "trips" else FENCE_ROLES:
-            option, found = f"{role}_column", layout.roles.get(role, "(none)")
+            option, found = f"{role}_column", layout.roles.get(role, "None")
             names = {UNSET: "Automatic" if option in chosen else f"{found} (automatic)"}
             names |= {name: name for name in layout.preview}
-            names |= {} if role in NEEDED else {NO_COLUMN: "(none)"}
+            names |= {} if role in NEEDED else {NO_COLUMN: "None"}
             label = f"{LABELS[role].capitalize()} column"
             _select(workspace, upload, label, option, names, layout.header)
 
