@@ -1,4 +1,9 @@
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
+from starlette.datastructures import Headers
+from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
 from geofence import InputError
@@ -161,3 +166,14 @@ def test_the_map_stays_small_however_long_the_trips():
     figure = data_map(dataset, trip_lines(dataset), [circle(0, 0, 50, "<b>")], dataset.trips[0])
     assert sum(len(trace.x) for trace in figure.data) < 1.2 * MOST_POINTS
     assert list(figure.data[-1].text) == ["&lt;b&gt;"]
+
+
+def test_the_server_holds_a_large_upload_in_memory_only(app, monkeypatch):
+    async def body():
+        yield b'--x\r\nContent-Disposition: form-data; name="file"; filename="a.csv"\r\n\r\n'
+        yield bytes(3_000_000) + b"\r\n--x--\r\n"
+
+    monkeypatch.setattr("tempfile.TemporaryFile", lambda **_: pytest.fail("It went to the disk."))
+    parser = MultiPartParser(Headers({"content-type": "multipart/form-data; boundary=x"}), body())
+    with ThreadPoolExecutor() as pool:  # Playwright may hold this thread's event loop.
+        assert pool.submit(asyncio.run, parser.parse()).result()["file"].size == 3_000_000

@@ -12,7 +12,7 @@ from geofence.ui import links
 def sharing_controls(workspace: Workspace) -> None:
     """The files are made of what the workspace holds at the click, not when this was drawn."""
     if token := links.token(workspace):
-        st.caption("This link holds the trip, the fences, your figures and every setting.")
+        st.caption("Select and copy this link. It holds the trip, fences, figures and settings.")
         st.code(f"{st.context.url or ''}?{links.PARAMETER}={token}", language=None)
     elif workspace.dataset.builtin:
         st.caption("These fences are too many for a link.")
