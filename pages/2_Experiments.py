@@ -64,7 +64,11 @@ with watching() as watcher:
             show_arrivals(workspace)
         elif not has_trips:
             st.warning(setup.advice)
-            st.button("Include short and slow trips", type="primary", on_click=count_every_trip)
+            st.button(
+                "Include short and slow trips",
+                type="primary",
+                on_click=widgets.guarded(count_every_trip, workspace),
+            )
         elif view == "Calibration":
             st.caption("Does a forecast mean what it says? Each, against what happened next.")
             calibration(setup, watcher)

@@ -13,6 +13,7 @@ import streamlit as st
 from geofence.evaluation.description import Evaluation, Result
 from geofence.evaluation.runner import Runner
 from geofence.project.jobs import Job, server_workers
+from geofence.ui.widgets import guarded
 
 T = TypeVar("T")
 
@@ -69,7 +70,7 @@ class Watcher:
             job.wait(QUIET_S)
         if job.is_cancelled and job.outcome() is None:
             self._bar.caption(f"Stopped at {job.share:.0%}.", width="content")
-            self._button.button("Carry on", on_click=drop_job)
+            self._button.button("Carry on", on_click=guarded(drop_job))
             return job
         if not (job.is_over or self._quiet):
             self._button.button("Cancel", on_click=job.cancel, type="tertiary")

@@ -9,7 +9,7 @@ from geofence.project.saved.project import dump_project
 from geofence.project.workspace import Detour, Workspace
 from geofence.ui.session import Session, forget
 from geofence.ui.uploads import saved_file_box
-from geofence.ui.widgets import tell
+from geofence.ui.widgets import guarded, tell
 
 FILE_NAME = "geofence-project.json"
 
@@ -65,7 +65,12 @@ def project_menu(session: Session) -> None:
                 "Removes your project from this browser and from the server's memory. "
                 "Undo cannot bring it back."
             )
-            st.button("Forget it all", icon=":material/delete:", on_click=_forget, width="stretch")
+            st.button(
+                "Forget it all",
+                icon=":material/delete:",
+                on_click=guarded(_forget),
+                width="stretch",
+            )
 
 
 def _forget() -> None:
@@ -83,5 +88,5 @@ def detour_bar(workspace: Workspace, detour: Detour) -> None:
     with st.container(key="detour", horizontal=True, vertical_alignment="center", gap="small"):
         st.markdown(words.detour_text(detour), width="content")
         st.space("stretch")
-        st.button("Make it my work", type="tertiary", on_click=adopt)
+        st.button("Make it my work", type="tertiary", on_click=guarded(adopt))
         st.button("Back to my work", type="primary", on_click=workspace.end_detour)

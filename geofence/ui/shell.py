@@ -10,7 +10,7 @@ from geofence.ui.browser.bridge import connect
 from geofence.ui.links import update_link
 from geofence.ui.project_menu import detour_bar, project_menu, undo_buttons
 from geofence.ui.session import Session, current_session
-from geofence.ui.widgets import plain
+from geofence.ui.widgets import guarded, plain
 from geofence.wording import counted
 
 PAGES = {
@@ -51,7 +51,7 @@ def start_page(title: str, *, navigation: bool = True) -> Workspace:
 def _wait(session: Session) -> None:
     with st.container(key="opening", horizontal=True, vertical_alignment="center"):
         st.caption("Opening your project…", width="content")
-        st.button("Go on without it", on_click=session.begin, type="tertiary")
+        st.button("Go on without it", on_click=guarded(session.begin), type="tertiary")
     st.stop()
 
 

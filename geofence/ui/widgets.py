@@ -15,6 +15,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from geofence.errors import InputError
 from geofence.wording import duration
@@ -37,15 +38,31 @@ def remembered(name: str, default: T) -> Binding[T]:
 
 
 def guarded(action: Callable[..., object], *arguments: Any) -> Callable[[], None]:
-    """A callback whose InputError is shown at the top of the page."""
+    """A callback that runs to its end, and whose InputError is shown at the top of the page."""
 
     def callback() -> None:
-        try:
-            action(*arguments)
-        except InputError as error:
-            st.session_state.problem = str(error)
+        with _uninterrupted():
+            try:
+                action(*arguments)
+            except InputError as error:
+                st.session_state.problem = str(error)
 
     return callback
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """With another click waiting, Streamlit drops a callback at its next use of the session.
+
+    It has no switch for that. Should its hook ever be renamed, this does nothing and a test fails.
+    """
+    run = get_script_run_ctx()
+    hooks = vars(run.session_state) if run else {}
+    interrupt, hooks["_yield_callback"] = hooks.get("_yield_callback"), lambda: None
+    try:
+        yield
+    finally:
+        hooks["_yield_callback"] = interrupt
 
 
 def tell(news: str) -> None:
@@ -54,15 +71,16 @@ def tell(news: str) -> None:
 
 
 def _wired(binding: Binding[Any]) -> dict[str, Any]:
-    revisions = st.session_state.setdefault("revisions", {})
+    name, shown = binding.name, st.session_state.setdefault("shown", {})
     # After a server restart the browser sends its old values, and they must find no widget.
-    revision = revisions.setdefault(binding.name, secrets.randbelow(10**9))
-    if st.session_state.get(f"{binding.name}-{revision}", binding.value) != binding.value:
-        revision = revisions[binding.name] = revision + 1
-    key = f"{binding.name}-{revision}"
+    revision, value = shown.get(name) or (secrets.randbelow(10**9), binding.value)
+    if binding.value != value or st.session_state.get(f"{name}-{revision}", value) != value:
+        revision += 1
+    key, shown[name] = f"{name}-{revision}", (revision, binding.value)
 
     def report() -> None:
         if key in st.session_state:
+            shown[name] = revision, st.session_state[key]
             binding.change(st.session_state[key])
 
     return {"key": key, "on_change": guarded(report)}

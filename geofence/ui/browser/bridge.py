@@ -9,7 +9,7 @@ from geofence.present.sentences import work as words
 from geofence.project.saved.document import Json
 from geofence.ui.modules import mount, served
 from geofence.ui.session import Session, forget
-from geofence.ui.widgets import plain, tell
+from geofence.ui.widgets import guarded, plain, tell
 
 KEY = "browser"
 _address = served(Path(__file__).with_name("web"))
@@ -26,7 +26,7 @@ def connect(session: Session) -> None:
             KEY,
             _address("page.js"),
             {"run": session.runs, "showsWork": shows_work, "keeping": message},
-            on_said_change=lambda: _hear(session),
+            on_said_change=guarded(_hear, session),
         )
 
 

@@ -11,7 +11,6 @@ from geofence.model.payoff import PRESETS
 from geofence.present.sentences.basis import nothing_left
 from geofence.project.workspace import Workspace
 from geofence.ui import controls, widgets
-from geofence.ui.session import current_session
 from geofence.ui.widgets import Binding, remembered
 
 GRID, OWN = "Grid of squares", "My fences"
@@ -108,8 +107,7 @@ def _matrix_controls(workspace: Workspace) -> bool:
     return False
 
 
-def count_every_trip() -> None:
-    workspace = current_session().workspace
+def count_every_trip(workspace: Workspace) -> None:
     _select_trips(workspace, min_duration_s=0, min_speed_m_per_s=0, strict_split=False)
 
 

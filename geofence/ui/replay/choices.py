@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 
 import streamlit as st
 
@@ -62,11 +62,11 @@ def _gallery(workspace: Workspace) -> None:
         st.caption("Each is a drive through the simulated town, picked to make a point.")
         for example in gallery():
             with st.container(gap=None):
-                opening = partial(show, workspace.open_example, example)
+                opening = guarded(show, workspace.open_example, example)
                 st.button(example.title, on_click=opening, type="tertiary")
                 if example.title in dict(workspace.work.edited_examples):
                     st.caption("It has your changes to its fences.")
-                    restoring = partial(show, workspace.restore_example, example)
+                    restoring = guarded(show, workspace.restore_example, example)
                     st.button("Open it as it was", f"restore_{example.title}", on_click=restoring)
                 else:
                     st.caption(plain(_caption(example)))
