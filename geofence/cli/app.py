@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from geofence.cli.console import tell
-from geofence.cli.inputs import add_tracks, fences_for
+from geofence.cli.inputs import add_tracks, fences_for, tell_repairs
 from geofence.cli.reading import read_options
 from geofence.errors import InputError, require_between
 from geofence.evaluation.workers.processes import close_all
@@ -69,8 +69,7 @@ def _project(args: argparse.Namespace) -> Project:
     if isinstance(found, Upload):
         # The files themselves are not kept: they may hold more than visitors are meant to see.
         upload, loaded = replace(found, options=read_options(args)).read()
-        for line in loaded.report.lines():
-            tell(line)
+        tell_repairs(loaded)
         if upload.subject == "trips":
             project = project.with_trips(Dataset(upload.title, tuple(loaded.trips)))
         else:

@@ -8,7 +8,7 @@ from geofence.cli.console import tell
 from geofence.cli.reading import add_read_options, read_options
 from geofence.evaluation.places import are_far_apart
 from geofence.evaluation.scenario import Scenario
-from geofence.io import Source, load_fences, load_trips
+from geofence.io import Loaded, Source, load_fences, load_trips
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.trips import Trip
@@ -24,14 +24,18 @@ def add_tracks(
     add_read_options(parser)
 
 
+def tell_repairs(loaded: Loaded) -> None:
+    for line in loaded.report.lines():
+        tell(line)
+
+
 def trips_in(paths: Sequence[Path], args: argparse.Namespace) -> list[Trip]:
     return _trips([Source.from_path(path) for path in paths], args)
 
 
 def _trips(sources: Sequence[Source], args: argparse.Namespace) -> list[Trip]:
     loaded = load_trips(sources, read_options(args))
-    for line in loaded.report.lines():
-        tell(line)
+    tell_repairs(loaded)
     return list(loaded.trips)
 
 
@@ -39,8 +43,7 @@ def fences_for(trips: Sequence[Trip], args: argparse.Namespace) -> list[Fence]:
     if args.fences is None:
         return []
     loaded = load_fences([Source.from_path(args.fences)], read_options(args))
-    for line in loaded.report.lines():
-        tell(line)
+    tell_repairs(loaded)
     if are_far_apart(trips, loaded.fences):
         tell(f"warning: {FAR_APART}")
     return list(loaded.fences)

@@ -30,7 +30,8 @@ class Keeper:
         self.left_out = self.fault = ""
         self.lacks_trips = False
         self.session, self.taken = uuid.uuid4().hex, ""
-        self._encoder, self._is_keeping = Encoder(), False
+        self._encoder, self._tripless_encoder = Encoder(), Encoder()
+        self._is_keeping = False
         self._stamped: dict[str, tuple[str, str]] = {}
         self._sent: dict[str, str] = {}
 
@@ -72,7 +73,7 @@ class Keeper:
         self.lacks_trips &= project.own_trips is None
         if size_bytes(entries) > MOST_BYTES and project.own_trips:
             self.left_out = "trips"
-            entries = Encoder().entries(_without_own_trips(project), MOST_BYTES)
+            entries = self._tripless_encoder.entries(_without_own_trips(project), MOST_BYTES)
         if self.left_out or self.lacks_trips:  # Another tab may still have them.
             entries[LEFT_OUT] = compact(True)
         if size_bytes(entries) > MOST_BYTES:

@@ -20,9 +20,11 @@ from geofence.project.workspace import Workspace
 
 def recognised(sources: Sequence[Source]) -> tuple[str | None, bytes]:
     """If it is one of our files, alone or alone in an archive: which kind, and its content."""
+    if len(sources) > 1:
+        return None, b""
     with named(sources[0].name):
         members = list(islice(Unpacker().unpack(sources[0]), 2))
-        if len(sources) > 1 or len(members) != 1:
+        if len(members) != 1:
             return None, b""
         content = members[0].content
         return saved_kind(File(sources[0].name, content, DETECT, Report())), content

@@ -55,6 +55,10 @@ class Project:
     edited_examples: tuple[tuple[str, tuple[Fence, ...]], ...] = ()
 
     @property
+    def trip_upload_in_use(self) -> Upload | None:
+        return self.trip_upload if self.scenario.dataset is self.own_trips else None
+
+    @property
     def real_fences(self) -> tuple[Fence, ...]:
         """Without one that was planted for an example, which would flatter any average."""
         return tuple(fence for fence in self.scenario.fences if not is_planted(fence))
@@ -79,24 +83,21 @@ class Project:
 
     def with_scenario(self, scenario: Scenario) -> "Project":
         """One that was saved from the user's own trips is shown among all of them."""
-        own = self.own_trips and self.own_trips.by_id.get(scenario.trip_id)
-        if own and scenario.dataset.is_excerpt and np.array_equal(own.lon, scenario.trip.lon):
-            scenario = replace(scenario, dataset=self.own_trips or scenario.dataset)
+        dataset = scenario.dataset
+        if dataset.is_excerpt and self.own_trips:
+            own = self.own_trips.by_id.get(scenario.trip_id)
+            if own and np.array_equal(own.lon, scenario.trip.lon):
+                dataset = self.own_trips
+        scenario = replace(scenario, dataset=dataset, fences=identified(scenario.fences))
         project = replace(self, scenario=scenario, fence_upload=None)
-        if scenario.dataset.builtin or scenario.dataset is self.own_trips:
-            return project.changed(fences=identified(scenario.fences))
-        return replace(project, own_trips=scenario.dataset, trip_upload=None).with_scenario(
-            scenario
-        )
+        if dataset.builtin or dataset is self.own_trips:
+            return project
+        return replace(project, own_trips=dataset, trip_upload=None)
 
     def with_method(self, method: Method) -> "Project":
         """Replay's other map keeps its method, unless both would then show the same."""
         first, second = self.scenario.methods
-        return (
-            self
-            if method == first
-            else self.changed(methods=(method, first if method == second else second))
-        )
+        return self.changed(methods=(method, first if method == second else second))
 
     def with_trip(self, trip_id: str) -> "Project":
         anew: dict[str, Any] = {"piece": None, "picked": False, "title": ""}

@@ -9,7 +9,7 @@ from geofence.project.saved.project import dump_project
 from geofence.project.workspace import Detour, Workspace
 from geofence.ui.session import Session, forget
 from geofence.ui.uploads import saved_file_box
-from geofence.ui.widgets import guarded, tell
+from geofence.ui.widgets import download, guarded, tell
 
 FILE_NAME = "geofence-project.json"
 
@@ -45,14 +45,12 @@ def project_menu(session: Session) -> None:
             "Your trips, fences, figures and settings."
             + " This browser keeps them as you work, and nobody else sees them." * is_kept
         )
-        st.download_button(
+        download(
             "Save the project",
             lambda: dump_project(workspace.work),
             FILE_NAME,
-            "application/json",
-            icon=":material/save:",
+            "save",
             type="primary",
-            on_click="ignore",
             width="stretch",
         )
         if workspace.detour:

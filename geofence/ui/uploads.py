@@ -1,16 +1,19 @@
-"""Getting other trips and fences into the workspace, on any page."""
+"""Getting other trips and fences into the workspace, and fences out, on any page."""
+
+import json
+from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from geofence.datasets.porto import load_porto
 from geofence.errors import AmbiguousInput, InputError
-from geofence.io import Source
+from geofence.io import Source, fences_geojson
 from geofence.io.report import Kind
 from geofence.project.uploads import Upload
 from geofence.project.workspace import Workspace
 from geofence.ui.files import Box, box_for
-from geofence.ui.widgets import guarded, plain, progress
+from geofence.ui.widgets import download, guarded, plain, progress
 from geofence.wording import counted
 
 FORMATS = {
@@ -27,16 +30,22 @@ MOST_NOTES = 2
 
 
 def trip_uploader(workspace: Workspace) -> None:
-    project = workspace.project
-    upload = project.trip_upload if workspace.dataset is project.own_trips else None
-    trips = workspace.dataset.trips
-    loaded = f"{counted(len(trips), 'trip')} with {counted(sum(map(len, trips)), 'fix')}"
-    _uploader(workspace, box_for("trips"), "Your own trips", _summary(upload, loaded))
+    trips, summary = workspace.dataset.trips, ""
+    if upload := workspace.project.trip_upload_in_use:
+        fixes = counted(sum(map(len, trips)), "fix")
+        summary = _summary(upload, f"{counted(len(trips), 'trip')} with {fixes}")
+    _uploader(workspace, box_for("trips"), "Your own trips", summary)
 
 
 def fence_uploader(workspace: Workspace) -> None:
     summary = _summary(workspace.project.fence_upload, counted(len(workspace.fences), "fence"))
     _uploader(workspace, box_for("fences"), "Your own fences", summary)
+
+
+def fences_download(workspace: Workspace, label: str, **options: Any) -> None:
+    download(
+        label, lambda: json.dumps(fences_geojson(workspace.fences)), "fences.geojson", **options
+    )
 
 
 def saved_file_box(workspace: Workspace) -> None:

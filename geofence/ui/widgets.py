@@ -22,6 +22,13 @@ from geofence.wording import duration
 
 T = TypeVar("T")
 
+MEDIA_TYPES = {
+    "csv": "text/csv",
+    "geojson": "application/geo+json",
+    "html": "text/html",
+    "json": "application/json",
+}
+
 
 class Binding(NamedTuple, Generic[T]):
     """A unique name, the present value, and how to change it."""
@@ -159,10 +166,17 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
     bar.empty()
 
 
-def csv_button(make_csv: Callable[[], str], file_name: str) -> None:
+def download(
+    label: str, make: Callable[[], str], file_name: str, icon: str = "download", **options: Any
+) -> None:
     """The file is only made when it is asked for."""
-    options: dict[str, Any] = {"icon": ":material/download:", "on_click": "ignore"}
-    st.download_button("Download CSV", make_csv, file_name, "text/csv", **options)
+    media_type = MEDIA_TYPES[file_name.rpartition(".")[2]]
+    options |= {"icon": f":material/{icon}:", "on_click": "ignore"}
+    st.download_button(label, make, file_name, media_type, **options)
+
+
+def csv_button(make_csv: Callable[[], str], file_name: str) -> None:
+    download("Download CSV", make_csv, file_name)
 
 
 @contextmanager

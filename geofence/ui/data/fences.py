@@ -1,6 +1,5 @@
 """The Data page's view of the fences: a map and a table that can be edited."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -10,7 +9,6 @@ import streamlit as st
 from shapely.affinity import translate
 
 from geofence.errors import InputError
-from geofence.io import fences_geojson
 from geofence.io.encoding import tidy
 from geofence.model.fences import TRIGGERS, Fence
 from geofence.present.charts.lessons_parts import HEIGHT
@@ -18,6 +16,7 @@ from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.data.map import data_map, show_map
 from geofence.ui.data.trips import cached_lines
+from geofence.ui.uploads import fences_download
 
 COLUMNS = {
     "name": str,
@@ -71,15 +70,7 @@ def show_fences(workspace: Workspace) -> None:
             "Double-click a cell to change it. The last row adds a circle. To delete, tick a row "
             "and press Delete. Draw and reshape polygons in Replay."
         )
-        st.download_button(
-            "Download GeoJSON",
-            lambda: json.dumps(fences_geojson(workspace.fences)),
-            "fences.geojson",
-            "application/geo+json",
-            icon=":material/download:",
-            on_click="ignore",
-            disabled=not fences,
-        )
+        fences_download(workspace, "Download GeoJSON", disabled=not fences)
 
 
 def _row(fence: Fence) -> dict[str, Any]:

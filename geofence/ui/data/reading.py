@@ -34,7 +34,7 @@ STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 
 def show_reading(workspace: Workspace) -> None:
     dataset, project = workspace.dataset, workspace.project
-    trip_upload = project.trip_upload if dataset is project.own_trips else None
+    trip_upload = project.trip_upload_in_use
     if dataset.builtin == "porto" and is_cached():
         st.markdown("#### Trips: the publisher's Porto file")
         _notes(cached(dataset, "report", _porto_notes))

@@ -94,14 +94,7 @@ def show_trips(workspace: Workspace) -> None:
                 if chosen:
                     workspace.show_trip(chosen.id)
                 st.switch_page(PAGES["Replay"])
-            st.download_button(
-                "Download clean CSV",
-                partial(trips_csv, dataset.trips),
-                "trips.csv",
-                "text/csv",
-                icon=":material/download:",
-                on_click="ignore",
-            )
+            widgets.download("Download clean CSV", partial(trips_csv, dataset.trips), "trips.csv")
     with left:
         show_map(data_map(dataset, cached_lines(dataset), workspace.fences, trip), "trip_map")
         sample = "The map shows a sample of the trips. " if len(table) > MOST_TRIPS else ""

@@ -1,6 +1,5 @@
 """Choosing what to replay: an example, a trip, and the fences."""
 
-import json
 from collections.abc import Callable
 from functools import cache
 
@@ -8,7 +7,6 @@ import streamlit as st
 
 from geofence.datasets.town import load_town
 from geofence.evaluation.scenario import Scenario
-from geofence.io import fences_geojson
 from geofence.present.sentences.captions import tell
 from geofence.project.gallery import gallery
 from geofence.project.workspace import Workspace
@@ -100,15 +98,7 @@ def _trips(workspace: Workspace) -> None:
 
 def _fences(workspace: Workspace) -> None:
     uploads.fence_uploader(workspace)
-    st.download_button(
-        "Export the fences as GeoJSON",
-        lambda: json.dumps(fences_geojson(workspace.fences)),
-        "fences.geojson",
-        "application/geo+json",
-        icon=":material/download:",
-        on_click="ignore",
-        width="stretch",
-    )
+    uploads.fences_download(workspace, "Export the fences as GeoJSON", width="stretch")
     st.button(
         "Remove all fences",
         icon=":material/delete:",

@@ -7,6 +7,7 @@ from geofence.present.player.html import export_html
 from geofence.project.saved.scenario import dump_scenario
 from geofence.project.workspace import Workspace
 from geofence.ui import links
+from geofence.ui.widgets import download
 
 
 def sharing_controls(workspace: Workspace) -> None:
@@ -18,25 +19,21 @@ def sharing_controls(workspace: Workspace) -> None:
         st.caption("These fences are too many for a link.")
     else:
         st.caption("Your own trips never go into a link.")
-    st.download_button(
+    download(
         "Export as a web page",
         lambda: _web_page(workspace.scenario),
         "replay.html",
-        "text/html",
-        icon=":material/public:",
-        on_click="ignore",
+        "public",
         width="stretch",
     )
     st.caption(
         "One file that plays with no Python and no network. It contains the trip's coordinates."
     )
-    st.download_button(
+    download(
         "Save this trip as a scenario",
         lambda: dump_scenario(workspace.scenario),
         "scenario.json",
-        "application/json",
-        icon=":material/save:",
-        on_click="ignore",
+        "save",
         width="stretch",
     )
     st.caption(
