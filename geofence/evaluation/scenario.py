@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
 
 from geofence.decision.methods import Method
@@ -24,6 +25,7 @@ class Scenario:
     """`picked` marks a trip chosen to make a point, and `piece` one opened from a fleet run.
 
     `business` is what the user last entered. Only the matrix in `settings` decides anything.
+    With a `day`, the whole of that local day of the trip's person is shown.
     """
 
     dataset: Dataset
@@ -36,6 +38,7 @@ class Scenario:
     currency: str = "$"
     piece: PieceRef | None = None
     business: BusinessFigures = NO_FIGURES
+    day: date | None = None
 
     @property
     def trip(self) -> Trip:

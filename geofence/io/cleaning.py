@@ -14,8 +14,8 @@ from geofence.io.positions import Placing, table_positions
 from geofence.io.report import Kind, Report
 from geofence.io.table import Table, is_filled
 from geofence.io.times import LEAST_EPOCH, read_times
+from geofence.model.belief import NULL_ISLAND_DEG
 
-NULL_ISLAND_DEG = 1e-4
 WORST_ACCURACY_M = 1e6
 
 

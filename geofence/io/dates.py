@@ -13,11 +13,11 @@ from geofence.arrays import Array
 from geofence.errors import AmbiguousInput
 from geofence.io.headings import words
 from geofence.io.numbers import numbers
-from geofence.io.options import DATE_ORDERS, ReadOptions, offset_s
+from geofence.io.options import DATE_ORDERS, ReadOptions
 from geofence.io.report import Kind, Report, quoted
 from geofence.io.table import Texts, factorized, matches
+from geofence.model.calendar import DAY_S, offset_s
 
-DAY_S = 86_400
 CLOCK = (
     r"(?s)^(?P<before>|.*?[^\d:])(?P<hour>\d\d?):(?P<minute>\d\d?)"
     r"(?::(?P<second>\d\d?(?:[.,]\d+)?))?(?P<after>|[^\d:.,].*|, .*)$"

@@ -4,18 +4,15 @@ import codecs
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
-from datetime import UTC, timedelta, timezone, tzinfo
-from functools import cache
 from typing import Any, NamedTuple
-from zoneinfo import ZoneInfo, available_timezones
 
 from geofence import limits
 from geofence.errors import InputError, require_between
+from geofence.model.calendar import find_zone
 
 NO_COLUMN = "none"
 DATE_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 SECONDS_PER = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "days": 86_400.0}
-OFFSET = re.compile(r"(?:utc|gmt)?\s*([+-])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
 
 
 def _flag(help: str, **keywords: Any) -> Any:
@@ -96,27 +93,3 @@ def is_encoding(name: str) -> bool:
     except (LookupError, ValueError):
         return False
     return not re.search("escape|punycode", codecs.lookup(name).name)
-
-
-def offset_s(text: str) -> int | None:
-    """Of +02:00, -0330 or UTC+2."""
-    found = OFFSET.fullmatch(text)
-    if not found or int(found[2]) > 18:
-        return None
-    return int(found[1] + "1") * (3600 * int(found[2]) + 60 * int(found[3] or 0))
-
-
-@cache
-def zone_names() -> list[str]:
-    return sorted(available_timezones())
-
-
-def find_zone(name: str) -> tzinfo:
-    if name == "UTC":
-        return UTC
-    if (seconds := offset_s(name.strip())) is not None:
-        return timezone(timedelta(seconds=seconds))
-    for known in zone_names():
-        if known.lower() == name.strip().lower().replace(" ", "_"):
-            return ZoneInfo(known)
-    raise InputError(f"Unknown time zone “{name[:40]}”. Use a name like Europe/Lisbon, or UTC+2.")

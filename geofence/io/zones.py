@@ -8,11 +8,11 @@ import pandas as pd
 
 from geofence.arrays import Array
 from geofence.io.columns import Roles
-from geofence.io.dates import DAY_S
 from geofence.io.headings import candidates, words
-from geofence.io.options import ReadOptions, find_zone
+from geofence.io.options import ReadOptions
 from geofence.io.report import Kind, Report, quoted
 from geofence.io.table import Table
+from geofence.model.calendar import DAY_S, find_zone
 
 HEADING_OFFSET = re.compile(r"(?i)(utc|gmt) ?[+-](1[0-4]|0?\d)(:?[0-5]\d)?(?![.,:]?\d)")
 # Windows calls London's zone, with its summer time, "GMT Standard Time".
@@ -32,7 +32,7 @@ def from_zone(
     source = f", as {quoted(heading)} says" if stated else ""
     report.add(Kind.READ, f"Times without a zone were read as {name}{source}")
     time_s, twice = _in_zone(local_s, find_zone(name))
-    template = "LocalFences {} by file order in the hour that repeats when clocks go back"
+    template = "Placed {} by file order in the hour that repeats when clocks go back"
     table.note(report, Kind.WARNING, template, twice, heading)
     return time_s
 

@@ -18,6 +18,8 @@ class BusinessFigures:
     message_cost: float = 0.05
     annoyance_cost: float = 0.2
     miss_cost: float = 0.5
+    fix_cost: float = 0.02  # Of a fix that the app asks for, in battery and goodwill.
+    users: int = 10_000
 
     def __post_init__(self) -> None:
         for name, figure in vars(self).items():

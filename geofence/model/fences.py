@@ -2,9 +2,9 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
@@ -16,8 +16,12 @@ from geofence.geometry.index import BallIndex
 from geofence.geometry.projection import Frame, geocentric, unwrap
 from geofence.geometry.regions import Regions
 from geofence.geometry.shapes import Area, Disc, Shape
+from geofence.model.hours import check_hours
+from geofence.model.payoff import LARGEST
 
-TRIGGERS = ("entry", "exit")
+TRIGGERS = ("entry", "exit", "dwell")
+RULE_FIELDS = ("lead_s", "dwell_s", "opening_hours", "value")
+LEAST_RADIUS_M = 1.0  # Of a fence that is narrowed.
 # Edges are straight in longitude and latitude, as in GeoJSON. Pieces this short stay so to 10 cm.
 EDGE_PIECE_DEG = 0.02
 
@@ -28,7 +32,8 @@ Outline: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 class Fence:
     """A named region: a shapely (multi)polygon in degrees, or a point with `radius_m`.
 
-    An `exit` fence fires on leaving. `message` is what the phone shows when it fires. `id` stays
+    An `exit` fence fires on leaving, and a `dwell` fence after a stay. A rule that is not given is
+    the campaign's, from the settings. `message` is what the phone shows when it fires. `id` stays
     the same through renaming and reshaping, and is empty until `identified` gives one.
     """
 
@@ -37,11 +42,19 @@ class Fence:
     radius_m: float | None = None
     trigger: str = "entry"
     message: str = ""
-    id: str = field(default="", compare=False, kw_only=True)
+    _: KW_ONLY
+    lead_s: float | None = None
+    dwell_s: float | None = None
+    opening_hours: str | None = None
+    value: float | None = None
+    id: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         if self.trigger not in TRIGGERS:
-            raise InputError(f"The trigger must be entry or exit, not “{self.trigger}”.")
+            raise InputError(f"The trigger must be entry, exit or dwell, not “{self.trigger}”.")
+        check_rules(self.lead_s, self.dwell_s, self.opening_hours)
+        if self.value is not None:
+            require_between("The value of a hit", self.value, -LARGEST, LARGEST)
         if not isinstance(self.geometry, Outline | shapely.Point):
             raise InputError("A fence must be a polygon, a multipolygon or a point with a radius.")
         _check_degrees(shapely.get_coordinates(self.geometry))
@@ -54,26 +67,62 @@ class Fence:
 
     @classmethod
     def circle(
-        cls, name: str, lon: float, lat: float, radius_m: float, trigger: str = "entry"
+        cls,
+        name: str,
+        lon: float,
+        lat: float,
+        radius_m: float,
+        trigger: str = "entry",
+        **rules: Any,
     ) -> "Fence":
-        return cls(name, shapely.Point(lon, lat), radius_m, trigger)
+        return cls(name, shapely.Point(lon, lat), radius_m, trigger, **rules)
 
     @classmethod
     def polygon(
-        cls, name: str, corners: Sequence[tuple[float, float]], trigger: str = "entry"
+        cls, name: str, corners: Sequence[tuple[float, float]], trigger: str = "entry", **rules: Any
     ) -> "Fence":
         """From (lon, lat) corners."""
         try:
             ring = np.array([(lon, lat) for lon, lat in corners], dtype=float)
         except (TypeError, ValueError):
             raise InputError("The corners must be pairs of longitude and latitude.") from None
-        return cls(name, outline([[ring]])[0], None, trigger)
+        return cls(name, outline([[ring]])[0], None, trigger, **rules)
+
+    @property
+    def rules(self) -> dict[str, Any]:
+        """Those that it has of its own."""
+        given = {name: getattr(self, name) for name in RULE_FIELDS}
+        return {name: rule for name, rule in given.items() if rule not in (None, "")}
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        """The longitude and latitude of the middle of its box."""
+        west, south, east, north = self.geometry.bounds
+        return (west + east) / 2, (south + north) / 2
+
+    def without_rules(self) -> "Fence":
+        """As the paper's scorings know it: it fires on entry or on exit, at any hour."""
+        if self.trigger != "dwell" and not self.rules:
+            return self
+        unset: dict[str, Any] = dict.fromkeys(RULE_FIELDS)
+        return replace(self, trigger=self.trigger.replace("dwell", "entry"), **unset)
+
+    def widened(self, margin_m: float) -> "Fence":
+        """With its edge this far further out. A negative margin leaves at least a dot."""
+        if self.radius_m is not None:
+            radius_m = max(self.radius_m + margin_m, min(self.radius_m, LEAST_RADIUS_M))
+            return replace(self, radius_m=min(radius_m, limits.FENCE_RADIUS_M))
+        frame = Frame(*self.middle)
+        flat = projected(np.array([self.geometry]), Frame.join([frame]))[0]
+        wider = flat.buffer(margin_m, quad_segs=4)
+        if wider.is_empty:
+            wider = flat.point_on_surface().buffer(LEAST_RADIUS_M, quad_segs=1)
+        return replace(self, geometry=shapely.transform(wider, frame.to_lonlat))
 
     @cached_property
     def bounding_ball(self) -> tuple[Array, float]:
         """The geocentric centre and the radius in metres of a ball that holds the fence."""
-        west, south, east, north = self.geometry.bounds
-        centre = geocentric((west + east) / 2, (south + north) / 2)
+        centre = geocentric(*self.middle)
         if isinstance(self.geometry, shapely.Point):
             return centre, self.radius_m or 0.0
         rim = geocentric(*shapely.get_coordinates(self.geometry).T)
@@ -84,6 +133,15 @@ class Fence:
         if isinstance(self.geometry, shapely.Point):
             return Disc(frame.to_xy(self.geometry.x, self.geometry.y)[0], self.radius_m or 0.0)
         return Area(projected(np.array([self.geometry]), Frame.join([frame]))[0])
+
+
+def check_rules(lead_s: float | None, dwell_s: float | None, opening_hours: str | None) -> None:
+    if lead_s is not None:
+        require_between("The lead time in seconds", lead_s, 0, limits.LEAD_S)
+    if dwell_s is not None:
+        require_between("The dwell time in seconds", dwell_s, 0, limits.DWELL_S)
+    if opening_hours is not None:
+        check_hours(opening_hours)
 
 
 def identified(fences: Iterable[Fence]) -> tuple[Fence, ...]:
@@ -111,6 +169,13 @@ class FenceIndex:
     def __init__(self, fences: Sequence[Fence]) -> None:
         self.fences = tuple(fences)
         self.on_exit = np.array([fence.trigger == "exit" for fence in fences], dtype=bool)
+        self.on_dwell = np.array([fence.trigger == "dwell" for fence in fences], dtype=bool)
+        self.lead_s, self.dwell_s, self.value = (
+            np.array([getattr(fence, name) for fence in fences], dtype=float)  # None becomes NaN.
+            for name in ("lead_s", "dwell_s", "value")
+        )
+        self.has_rules = any(fence.trigger == "dwell" or fence.rules for fence in fences)
+        self._widened: dict[float, FenceIndex] = {}
         self._geometries = np.array([fence.geometry for fence in fences], dtype=object)
         is_disc = shapely.get_type_id(self._geometries) == shapely.GeometryType.POINT
         centres_m = np.array([fence.bounding_ball[0] for fence in fences]).reshape(-1, 3)
@@ -128,8 +193,15 @@ class FenceIndex:
     @cached_property
     def key(self) -> bytes:
         """Equal for fences that act alike, whatever they are called."""
-        parts = (*shapely.to_wkb(self._geometries), self._radii_m.tobytes(), self.on_exit.tobytes())
-        return hashlib.sha256(b"".join(parts)).digest()
+        rules = repr([(fence.radius_m, fence.trigger, fence.rules) for fence in self.fences])
+        return hashlib.sha256(
+            b"".join([*shapely.to_wkb(self._geometries), rules.encode()])
+        ).digest()
+
+    def widened(self, margin_m: float) -> "FenceIndex":
+        if margin_m and margin_m not in self._widened:
+            self._widened[margin_m] = FenceIndex([fence.widened(margin_m) for fence in self.fences])
+        return self._widened[margin_m] if margin_m else self
 
     def near(self, lon: Array, lat: Array, distance_m: Array) -> tuple[Array, Array]:
         """The pairs of a point and a fence that may come within its distance."""

@@ -14,9 +14,10 @@ from geofence.evaluation.cache import cached
 from geofence.io import Source, load_trips
 from geofence.io.batch import Layout
 from geofence.io.columns import FENCE_ROLES, LABELS, TRIP_ROLES
-from geofence.io.options import DATE_ORDERS, NO_COLUMN, Header, with_columns, zone_names
+from geofence.io.options import DATE_ORDERS, NO_COLUMN, Header, with_columns
 from geofence.io.report import Kind, Note
 from geofence.io.times import UNIT_NAMES
+from geofence.model.calendar import zone_names
 from geofence.project.uploads import Upload
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
