@@ -15,6 +15,7 @@ from geofence.io.numbers import GROUPED, has_decimal_comma, metres
 from geofence.io.positions import table_positions
 from geofence.io.raw_fences import RawFence
 from geofence.io.report import Kind, Report, quoted
+from geofence.io.rule_headings import looks_like_rule
 from geofence.io.table import Table, matches
 from geofence.io.writers import unguarded
 
@@ -28,11 +29,16 @@ def fences_in_table(table: Table, roles: Roles, report: Report) -> Iterator[RawF
     points = np.full((len(table), 2), np.nan)
     if roles["lat"] != roles["lon"] or not any(shapes):
         points = np.column_stack(table_positions(table, roles, report))
-    radii_m = _radii_m(table, roles, report)
+    decimal_comma = has_decimal_comma(table.sample(roles["lat"]))
+    radii_m = _radii_m(table, roles, decimal_comma, report)
+    others = (name for name in table.columns if name not in roles.values())
+    rules = {name: table.columns[name].to_pylist() for name in others if looks_like_rule(name)}
     for index, shape in enumerate(shapes):
         raw = RawFence(f"{table.unit} {table.rows[index]}", radius_m=radii_m[index], crs=table.crs)
         for role in roles.keys() & {"name", "trigger", "message"}:
             setattr(raw, role, tidy(unguarded(cells[role][index])))
+        raw.rule_cells = {name: tidy(unguarded(texts[index])) for name, texts in rules.items()}
+        raw.decimal_comma = decimal_comma
         if shape:
             raw.crs = f"EPSG:{shape[1]}" if shape[1] else table.crs
             _add_wkt(raw, shape[2])
@@ -43,10 +49,10 @@ def fences_in_table(table: Table, roles: Roles, report: Report) -> Iterator[RawF
         yield raw
 
 
-def _radii_m(table: Table, roles: Roles, report: Report) -> list[float | None]:
+def _radii_m(table: Table, roles: Roles, decimal_comma: bool, report: Report) -> list[float | None]:
     if "radius" not in roles:
         return [None] * len(table)
-    name, decimal_comma = roles["radius"], has_decimal_comma(table.sample(roles["lat"]))
+    name = roles["radius"]
     texts = table.columns[name]
     mark = "comma" if decimal_comma else "point"
     template = f"The radius in {{}} was read with a decimal {mark}, like the coordinates"

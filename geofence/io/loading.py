@@ -59,11 +59,13 @@ def load_fences(
     return loaded
 
 
-def fences_from_geojson(document: Any) -> Loaded:
+def fences_from_geojson(document: Any, strict: bool = True) -> Loaded:
+    """From an editor or a saved file, so a rule that cannot be read is refused and not dropped."""
     report = Report()
     with _structure_explained("GeoJSON"):
         raw_fences = list(islice(geojson.fences_in_document(document), limits.FENCES + 1))
-    return Loaded(fences=list(identified(build_fences(raw_fences, DETECT, report))), report=report)
+    fences = build_fences(raw_fences, DETECT, report, strict)
+    return Loaded(fences=list(identified(fences)), report=report)
 
 
 def read_trips(*paths: str | Path, **options: Any) -> list[Trip]:

@@ -31,19 +31,19 @@ def numbers(texts: Texts, spelled: Callable[[str], float] | None = None) -> Arra
         values = pc.cast(texts, pa.float64()).to_numpy()
     except pa.ArrowInvalid:
         pointed = pc.replace_substring(texts, ",", ".")
-        plain = matches(pointed, PLAIN)
+        is_plain = matches(pointed, PLAIN)
         values = np.full(len(texts), np.nan)
-        values[plain] = pc.cast(pointed.filter(plain), pa.float64()).to_numpy()
-        values[~plain] = _each(texts.filter(~plain), spelled or number)
+        values[is_plain] = pc.cast(pointed.filter(is_plain), pa.float64()).to_numpy()
+        values[~is_plain] = _each(texts.filter(~is_plain), spelled or number)
     return np.where(np.isfinite(values), values, np.nan)
 
 
 def _each(texts: Texts, read: Callable[[str], float]) -> Array:
     codes, spellings = factorized(texts)
-    return np.array([read(_plain(s)) if len(s) < LONGEST else np.nan for s in spellings])[codes]
+    return np.array([read(plain(s)) if len(s) < LONGEST else np.nan for s in spellings])[codes]
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     text = re.sub("[−–‐]", "-", unicodedata.normalize("NFKC", text)).lstrip("'").strip()
     return re.sub(r"^\((.*)\)$|^(.*)-$", r"-\1\2", text)
 
@@ -74,6 +74,13 @@ def has_decimal_comma(coordinates: list[str]) -> bool:
     return any(re.fullmatch(r"\D?\d+,\d+\D?", cell) for cell in coordinates)
 
 
+def ungrouped(figure: str, decimal_comma: bool) -> str:
+    """Settles 1,234 and 1.234."""
+    return (
+        figure.replace("." if decimal_comma else ",", "") if re.match(GROUPED, figure) else figure
+    )
+
+
 def metres(texts: Texts, heading: str, decimal_comma: bool) -> Array:
     """A unit may follow a value, or be in the heading. `decimal_comma` settles 1,234 and 1.234."""
     unit_m = next((METRES_PER[word] for word in words(heading)[::-1] if word in METRES_PER), 1.0)
@@ -82,7 +89,7 @@ def metres(texts: Texts, heading: str, decimal_comma: bool) -> Array:
     def read(text: str) -> float:
         figure = text.lower().rstrip("abcdefghijklmnopqrstuvwxyz")
         unit, figure = text.lower()[len(figure) :], figure.strip()
-        figure = figure.replace(thousands, "") if re.match(GROUPED, figure) else figure
+        figure = ungrouped(figure, decimal_comma)
         return number(figure) * (METRES_PER.get(unit, math.nan) / unit_m if unit else 1)
 
     values = numbers(texts, read)

@@ -1,4 +1,4 @@
-"""Warnings about movement that suggests a file was misunderstood. Nothing is changed."""
+"""Notes on fixes that are hard to believe, or suggest a misread file. Nothing is changed."""
 
 import numpy as np
 
@@ -8,6 +8,8 @@ from geofence.io.cleaning import Fixes
 from geofence.io.columns import Roles
 from geofence.io.report import Kind, Report, quoted
 from geofence.io.table import Table, factorized
+from geofence.model.belief import JUMP_SLACK_M, POOR_M
+from geofence.wording import length
 
 AIRLINER_M_PER_S = 350.0
 SAMPLE_FIXES = 2_000
@@ -21,11 +23,25 @@ def note_jumps(fixes: Fixes, starts: Array, table: Table, roles: Roles, report: 
     steps = np.flatnonzero((bound_m > reach_m) & ~starts[1:])
     ends = np.column_stack([steps, steps + 1]).ravel()
     steps = steps[step_lengths_m(fixes.lon[ends], fixes.lat[ends])[::2] > reach_m[steps]]
-    template = "Kept {} that could only be reached faster than an airliner flies"
+    template = "Kept {} that could only be reached faster than an airliner flies. "
     if len(steps) > max(2, 0.2 * len(starts)):
-        template += ". Check that the coordinates are degrees, and choose the trip column"
+        template += "Check that the coordinates are degrees, and choose the trip column. "
+    template += (
+        f"Replays and campaigns ignore such jumps of over {length(JUMP_SLACK_M)}, unless later "
+        "fixes confirm them"
+    )
     examples = table.examples(fixes.row[steps + 1], roles["lat"], roles["lon"])
     report.add(Kind.WARNING, template, len(steps), "fix", examples)
+
+
+def note_poor_fixes(fixes: Fixes, table: Table, roles: Roles, report: Report) -> None:
+    if "accuracy" in roles:
+        template = (
+            f"Kept {{}} with an accuracy worse than {length(POOR_M)}. Replays and campaigns ignore "
+            "such fixes, unless they show a long move or the whole log is as coarse"
+        )
+        rows = fixes.row[fixes.accuracy_m > POOR_M]
+        report.add(Kind.READ, template, len(rows), "fix", table.examples(rows, roles["accuracy"]))
 
 
 def note_mixed_vehicles(fixes: Fixes, table: Table, roles: Roles, report: Report) -> None:

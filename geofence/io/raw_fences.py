@@ -1,7 +1,7 @@
 """From any reader's raw fences to valid fences. One that cannot be mended is left out, by name."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,15 +12,17 @@ from geofence.arrays import Array
 from geofence.errors import AmbiguousInput, InputError
 from geofence.geometry.projection import unwrap
 from geofence.io.encoding import tidy
+from geofence.io.fence_rules import RuleReader
 from geofence.io.headings import candidates
 from geofence.io.numbers import metres
 from geofence.io.options import ReadOptions
 from geofence.io.positions import Placing
 from geofence.io.report import Kind, Report, quoted
-from geofence.io.table import text_columns
+from geofence.io.rule_headings import looks_like_rule
+from geofence.io.rule_values import trigger_of
+from geofence.io.table import as_text, text_columns
 from geofence.model.fences import Fence, outline
 
-TRIGGERS = {"": "entry", "enter": "entry", "leave": "exit"}
 NO_RADIUS = "A point needs a radius"
 USUAL_RADII_M = (50, 100, 250)
 
@@ -30,6 +32,7 @@ class RawFence:
     """A fence as its file has it. Each ring has shape (N, 2), and `points` are rings of one.
 
     `radius_m` is None when not given, and NaN when unreadable. `fault` says why it is no fence.
+    `rule_cells` has, by heading, the text of all else that looks like a rule.
     """
 
     where: str
@@ -42,6 +45,8 @@ class RawFence:
     crs: str | None = None
     fault: str = ""
     id: str = ""
+    rule_cells: dict[str, str] = field(default_factory=dict)
+    decimal_comma: bool = False
 
     @classmethod
     def described(cls, where: str, properties: Mapping[str, Any]) -> "RawFence":
@@ -52,6 +57,8 @@ class RawFence:
         if key := next(iter(candidates("radius", given)), ""):
             heading = " ".join([*(str(given[unit]) for unit in candidates("unit", given)), key])
             raw.radius_m = float(metres(text_columns([[given[key]]], 1)[0], heading, False)[0])
+        others = (other for other in given if other not in (key, *keys.values()))
+        raw.rule_cells = {k: tidy(as_text(given[k])) for k in others if looks_like_rule(k)}
         return raw
 
     def add(self, geometry: Mapping[str, Any]) -> None:
@@ -82,22 +89,34 @@ def _ring(positions: Sequence[Sequence[Any]]) -> Array:
     return np.array([(x, y) for x, y, *_ in positions], dtype=float).reshape(len(positions), 2)
 
 
-def build_fences(raw_fences: list[RawFence], options: ReadOptions, report: Report) -> list[Fence]:
+def build_fences(
+    raw_fences: list[RawFence], options: ReadOptions, report: Report, strict: bool = False
+) -> list[Fence]:
+    """A rule that cannot be read is dropped and reported or, if `strict`, refused."""
     count = sum(1 if raw.polygons else max(1, len(raw.points)) for raw in raw_fences)
     limits.check_count("fences", count, limits.FENCES)
     for crs in dict.fromkeys(raw.crs for raw in raw_fences):
         _to_degrees([raw for raw in raw_fences if raw.crs == crs], crs, options, report)
     fences, faults = [], Report(report.file)
+    rules = RuleReader(report, strict)
     for number, raw in enumerate(raw_fences, 1):
         where = f"{raw.where}: {quoted(raw.name)}" if raw.name else raw.where
+        name = raw.name or f"Fence {number}"
         try:
-            fences += _fences(raw, raw.name or f"Fence {number}", where, options, report)
+            shapes = _shapes(raw, name, where, options, report)
         except limits.TooLarge as error:
             raise limits.TooLarge(f"{error} Simplify {where}.") from None
         except InputError as error:
             faults.add(
                 Kind.DROPPED, f"Left out {{}}. {str(error).rstrip('.')}", 1, "shape", [where]
             )
+            continue
+        try:
+            own = rules.fields(trigger_of(raw.trigger), raw.rule_cells, raw.decimal_comma, where)
+        except InputError as error:
+            raise InputError(f"{quoted(name)}: {error}") from None
+        fences += [replace(fence, **own) if own else fence for fence in shapes]
+    rules.note_unused()
     if not fences and any(NO_RADIUS in note.template for note in faults.notes):
         choices = {str(radius_m): f"{radius_m} m" for radius_m in USUAL_RADII_M}
         raise AmbiguousInput("Its points have no radius. How large are they?", "radius_m", choices)
@@ -119,11 +138,11 @@ def _to_degrees(
             ring[:] = placed[end - len(ring) : end]
 
 
-def _fences(
+def _shapes(
     raw: RawFence, name: str, where: str, options: ReadOptions, report: Report
 ) -> list[Fence]:
-    trigger = raw.trigger.lower().rstrip(".")
-    trigger = TRIGGERS.get(trigger, trigger)
+    """Without their rules. An unknown trigger is a fault: firing on entry may be the opposite."""
+    trigger = trigger_of(raw.trigger) or raw.trigger.rstrip(".")[:40] or "entry"
     if raw.polygons:
         _check_crossings([ring for part in raw.polygons for ring in part])
         geometry, repaired = outline(raw.polygons)

@@ -13,7 +13,7 @@ from geofence.io.columns import Roles
 from geofence.io.encoding import tidy
 from geofence.io.headings import candidates
 from geofence.io.options import ReadOptions
-from geofence.io.plausibility import note_jumps, note_mixed_vehicles
+from geofence.io.plausibility import note_jumps, note_mixed_vehicles, note_poor_fixes
 from geofence.io.report import Kind, Report, quoted
 from geofence.io.table import Table, factorized
 from geofence.io.writers import unguarded
@@ -60,6 +60,7 @@ def table_trips(
     starts = run_starts(fixes.log) | cuts
     limits.check_count("trips", int(starts.sum()), limits.TRIPS)
     note_jumps(fixes, starts, table, roles, report)
+    note_poor_fixes(fixes, table, roles, report)
     if table.track is None:
         note_mixed_vehicles(fixes, table, roles, report)
 

@@ -11,7 +11,7 @@ import shapely
 from geofence.model.fences import Fence
 from geofence.model.trips import Trip
 
-FENCES_VERSION = 1
+FENCES_VERSION = 2
 VERSION_MEMBER = "geofence_lab_version"
 FORMAT_PREFIX = "geofence-lab/"  # Of the "format" in our other saved files.
 # Spreadsheets run such text as a formula. Leading apostrophes count, so guarding is reversible.
@@ -67,8 +67,10 @@ def iso_times(time_s: np.ndarray) -> np.ndarray:
 
 
 def fences_geojson(fences: Sequence[Fence]) -> dict[str, Any]:
-    features = [_feature(fence) for fence in fences]
-    return {"type": "FeatureCollection", VERSION_MEMBER: FENCES_VERSION, "features": features}
+    """Fences without rules are written as version 1, which every release opens."""
+    has_rules = any(fence.rules or fence.trigger == "dwell" for fence in fences)
+    version, features = FENCES_VERSION if has_rules else 1, list(map(_feature, fences))
+    return {"type": "FeatureCollection", VERSION_MEMBER: version, "features": features}
 
 
 def _feature(fence: Fence) -> dict[str, Any]:
@@ -77,6 +79,8 @@ def _feature(fence: Fence) -> dict[str, Any]:
         properties["radius_m"] = float(fence.radius_m)
     if fence.message:
         properties["message"] = fence.message
+    for name, rule in fence.rules.items():
+        properties[name] = rule if isinstance(rule, str) else float(rule)
     geometry = {"type": fence.geometry.geom_type, "coordinates": _coordinates(fence.geometry)}
     named = {"id": fence.id} if fence.id else {}
     return {"type": "Feature", **named, "properties": properties, "geometry": geometry}

@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from geofence.errors import require_between
+from geofence.errors import InputError, require_between
 from geofence.model.payoff import Payoff
 
 LARGEST_AMOUNT = 1e8
+MOST_USERS = 1_000_000_000
 DECIMALS = 9  # Keeps 21 × 0.05 − 0.05 equal to 1.
 
 
@@ -23,8 +24,13 @@ class BusinessFigures:
 
     def __post_init__(self) -> None:
         for name, figure in vars(self).items():
-            most = 1 if name == "response_rate" else LARGEST_AMOUNT
-            require_between(f"The {name.replace('_', ' ')}", figure, 0, most)
+            if name != "users":
+                most = 1 if name == "response_rate" else LARGEST_AMOUNT
+                require_between(f"The {name.replace('_', ' ')}", figure, 0, most)
+        require_between("The number of users", self.users, 1, MOST_USERS)
+        if self.users != int(self.users):
+            raise InputError(f"The number of users must be a whole number, not {self.users}.")
+        object.__setattr__(self, "users", int(self.users))  # JSON may spell it 1e6.
 
     @property
     def payoff(self) -> Payoff:

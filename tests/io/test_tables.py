@@ -169,3 +169,12 @@ def test_vehicles_mixed_under_an_unknown_heading_are_warned_about():
     rows = "".join(f"{'AB'[n % 2]},{START_S + n},{50 + n % 2},10\n" for n in range(8))
     assert "choose the trip column" in said(trips("crew,time,lat,lon\n" + rows))
     assert len(trips("plate,time,lat,lon\n" + rows, trip_column="plate").trips) == 2
+
+
+def test_impossible_and_very_poor_fixes_stay_and_are_counted():
+    rows = zip(range(5), (50, 50, 51, 50, 50), (5, 200, 5, 5, 201), strict=True)
+    log = "".join(f"{START_S + 60 * n},{lat},10,{accuracy}\n" for n, lat, accuracy in rows)
+    loaded = trips("time,lat,lon,accuracy\n" + log)
+    jumps, poor = (note.line for note in loaded.report.notes if "ignore" in note.text)
+    assert len(loaded.trips[0]) == 5 and jumps.startswith("Kept 2 fixes that could only")
+    assert poor.startswith("Kept 1 fix with an accuracy worse than 200 m") and "row 6" in poor

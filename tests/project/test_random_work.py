@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from random import Random
 
 import pytest
@@ -29,7 +30,33 @@ TRIPS = [
     "time,lat,lon,better\n2024-01-31 14:05,50,10,51\n2024-01-31 14:06,50,10.01,51\nbad,,,\n",
     "<gpx>",
 ]
-SHOPS = ["name,lat,lon,radius\nA,50,10.02,150\nA,50,10.02,150\n", "lat,lon\n50,10\n"]
+SHOPS = [
+    "name,lat,lon,radius\nA,50,10.02,150\nA,50,10.02,150\n",
+    "name,lat,lon,radius,lead_min,value,cap\nA,50,10.02,150,2,gold,1\n",
+    "lat,lon\n50,10\n",
+]
+FENCE_RULES = {
+    "trigger": ["entry", "exit", "dwell"],
+    "lead_s": [None, 0, 100 / 3],
+    "dwell_s": [None, 240],
+    "opening_hours": [None, "Mo-Fr 07:00-19:00; Sa 09:00-13:00"],
+    "value": [None, 0, -1.234],
+}
+CAMPAIGN = {
+    "noise": "phone",
+    "phone": "moving",
+    "once_per_visit": True,
+    "lead_s": 45,
+    "dwell_s": 100 / 3,
+    "opening_hours": "Mo-Sa 08:00-20:00",
+    "cap_per_day": 2,
+    "zone": "Asia/Tokyo",
+    "widen_m": -25,
+    "fix_cost": 0.0,
+    "ask": "timer",
+    "ask_every_s": 90,
+    "ask_speed_m_per_s": 7,
+}
 
 
 def upload(workspace, random):
@@ -46,12 +73,14 @@ def correct(workspace, random):
 def edit_fence(workspace, random):
     fences = list(workspace.fences)
     if fences:
-        fences[0] = replace(fences[0], message=f"Offer {random.random()}", trigger="exit")
+        rules = {name: random.choice(choices) for name, choices in FENCE_RULES.items()}
+        fences[0] = replace(fences[0], message=f"Offer {random.random()}", **rules)
     workspace.set_fences(fences[:3])
 
 
 def enter_figures(workspace, random):
     figures = BusinessFigures(conversion_value=random.uniform(1, 99), message_cost=random.random())
+    figures = replace(figures, fix_cost=random.random(), users=random.randint(1, 10**9))
     workspace.set_stakes(Stakes(figures.payoff, random.choice([None, 0.3]), figures))
 
 
@@ -64,6 +93,8 @@ ACTIONS = [
     lambda w, r: w.set_fences([*w.fences, r.choice([circle(r.random(), 0, 80), box(10, 500)])]),
     lambda w, r: w.set_fences(()),
     lambda w, r: w.tune(sigma_m=r.uniform(-20, 200)),
+    lambda w, r: w.tune(**dict(r.sample(list(CAMPAIGN.items()), 8))),
+    lambda w, r: w.change(day=r.choice([None, date(2024, 6, r.randint(1, 30))])),
     lambda w, r: w.reseed(r.randrange(99)),
     lambda w, r: w.change(currency=r.choice("€£")),
     lambda w, r: w.use_method(r.choice(ALL_METHODS), cooldown_s=r.choice([None, 60])),

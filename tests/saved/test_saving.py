@@ -3,6 +3,7 @@ import json
 import zlib
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pytest
@@ -22,7 +23,7 @@ from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.project.gallery import gallery
 from geofence.project.saved.link import from_link, to_link
-from geofence.project.saved.scenario import dump_scenario, parse_scenario
+from geofence.project.saved.scenario import dump_scenario, parse_scenario, to_document
 from geofence.project.saved.settings_file import dump_settings, parse_settings, read_settings
 from tests.builders import box, circle, drive_east
 from tests.saved.editing import paths, with_value
@@ -94,6 +95,25 @@ def test_built_in_data_goes_by_name_in_files_and_links(count):
     assert len(token) < 2500 and token.replace("-", "").replace("_", "").isalnum()
 
 
+def test_a_day_takes_along_the_whole_person_and_nobody_else():
+    later = drive_east(id="c", user="u")
+    dataset = Dataset("Mine", (*OWN.dataset.trips, replace(later, time_s=later.time_s + 9000)))
+    day = replace(OWN, dataset=dataset, piece=None, day=date(2023, 11, 14))
+    opened = parse_scenario(dump_scenario(day))
+    assert opened.day == day.day and [trip.id for trip in opened.dataset.trips] == ["a", "c"]
+
+
+def test_a_link_names_only_the_campaign_settings_that_were_changed():
+    saved = to_document(replace(gallery()[0], settings=Settings(cap_per_day=1)))["settings"]
+    assert saved["cap_per_day"] == 1 and not saved.keys() & {"lead_s", "zone", "ask_every_s"}
+
+
+def test_a_damaged_rule_is_refused_and_not_dropped():
+    text = dump_scenario(replace(OWN, fences=(replace(OWN.fences[0], value=2),)))
+    with pytest.raises(InputError, match="value “gold” cannot be read"):
+        parse_scenario(with_value(text, ["fences", "features", 0, "properties", "value"], "gold"))
+
+
 def test_own_trips_never_go_into_a_link():
     with pytest.raises(InputError, match="as a file"):
         to_link(OWN)
@@ -102,11 +122,17 @@ def test_own_trips_never_go_into_a_link():
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (["version"], 2, "newer Geofence Lab"),
+        (["version"], 3, "newer Geofence Lab"),
         (["format"], "geofence-lab/settings", "not a Geofence Lab scenario"),
         (["settings", "rate"], 1, "“rate” is not one of"),
         (["settings", "epsilon"], 7, "Epsilon must be"),
         (["methods"], ["magic", "gp"], "Unknown predictor"),
+        (["settings", "zone"], -1, "“zone” must be text"),
+        (["settings", "opening_hours"], "soon", "“soon” cannot be read"),
+        (["business", "users"], 0, "number of users must be a number from 1 to 1,000,000,000"),
+        (["business", "users"], 2.5, "number of users must be a whole number"),
+        (["day"], "31/01/2024", "a date like"),
+        (["day"], "9999-12-31", "a date like"),
         (["trip"], "z", "no trip “z”"),
         (["data"], {"builtin": "mars"}, "Unknown built-in"),
         (["data", "trips", 0, "lat"], [1], "differ in length"),

@@ -22,7 +22,7 @@ from geofence.project.saved.trips import packed_trips, unpacked_trips
 from geofence.project.saved.upload import files_json, upload_in, upload_json
 from geofence.project.uploads import Upload
 
-FORMAT = Format("project", 1)
+FORMAT = Format("project", 2)
 OWN = "own"
 FILES = ("trip_files", "fence_files")
 

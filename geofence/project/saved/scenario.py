@@ -1,6 +1,8 @@
 """A scenario as a file. Saved and opened again, it gives the same acts."""
 
+from contextlib import suppress
 from dataclasses import asdict, replace
+from datetime import MAXYEAR, MINYEAR, date
 from typing import Any
 
 from geofence.datasets.builtin import load_builtin
@@ -10,14 +12,15 @@ from geofence.errors import InputError
 from geofence.evaluation.protocols import Fleet, PieceRef
 from geofence.evaluation.scenario import NO_FIGURES, Scenario
 from geofence.io import fences_from_geojson, fences_geojson
+from geofence.io.writers import VERSION_MEMBER
 from geofence.model.business import BusinessFigures
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence, identified
 from geofence.project.saved.document import Format, Json, build, compact, damaged, entry, joined
-from geofence.project.saved.settings_file import settings_in
+from geofence.project.saved.settings_file import brief_settings, settings_in
 from geofence.project.saved.trips import learnt_from, trip_json, trips_from_json
 
-FORMAT = Format("scenario", 1)
+FORMAT = Format("scenario", 2)
 
 
 def dump_scenario(scenario: Scenario) -> str:
@@ -46,10 +49,11 @@ def choices_json(scenario: Scenario) -> Json:
         "picked": scenario.picked,
         "currency": scenario.currency,
         "methods": [str(method) for method in scenario.methods],
-        "settings": asdict(scenario.settings),
+        "settings": brief_settings(scenario.settings),
         **({"business": asdict(scenario.business)} if scenario.business != NO_FIGURES else {}),
         "trip": scenario.trip_id,
         **({"piece": asdict(scenario.piece)} if scenario.piece else {}),
+        **({"day": scenario.day.isoformat()} if scenario.day else {}),
     }
 
 
@@ -67,6 +71,7 @@ def scenario_in(document: Json, dataset: Dataset) -> Scenario:
         currency=entry(document, "currency", str, "$")[:8],
         piece=_piece(document["piece"]) if "piece" in document else None,
         business=build(BusinessFigures, entry(document, "business", dict, {})),
+        day=None if document.get("day") is None else _day(entry(document, "day", str)),
         dataset=dataset,
     )
     if scenario.trip_id not in scenario.dataset.by_id:
@@ -78,7 +83,8 @@ def scenario_in(document: Json, dataset: Dataset) -> Scenario:
 
 def fences_in(collection: Any) -> tuple[Fence, ...]:
     features = entry(collection, "features", list)
-    fences = tuple(fences_from_geojson(collection).fences) if features else ()
+    strict = collection.get(VERSION_MEMBER, 1) != 1  # Version 1 opened whatever else it held.
+    fences = tuple(fences_from_geojson(collection, strict).fences) if features else ()
     if len(fences) != len(features):
         raise damaged("one of its fences cannot be read")
     if any("id" in feature for feature in features):
@@ -97,7 +103,10 @@ def _data_json(scenario: Scenario) -> Json:
         return {"builtin": dataset.builtin}
     learns = any(method.learns_from_trips for method in scenario.methods)
     past = learnt_from(scenario.case(), dataset.trips) if learns else []
-    trips = [trip_json(trip) for trip in (scenario.trip, *past)]
+    shown = scenario.trip
+    # A day begins where the one before ended, so it needs the whole person.
+    own = [t for t in dataset.trips if scenario.day and t.driver == shown.driver and t is not shown]
+    trips = [trip_json(trip) for trip in (shown, *own, *past)]
     whole = {"whole": True} if len(trips) == len(dataset.trips) and not dataset.is_excerpt else {}
     return {"title": dataset.title, "credit": dataset.credit, **whole, "trips": trips}
 
@@ -111,6 +120,13 @@ def _dataset(data: Json) -> Dataset:
         credit=entry(data, "credit", str, ""),
         is_excerpt=not entry(data, "whole", bool, False),
     )
+
+
+def _day(text: str) -> date:
+    with suppress(ValueError):
+        if MINYEAR < (day := date.fromisoformat(text)).year < MAXYEAR:
+            return day
+    raise damaged("“day” must be a date like 2024-01-31")
 
 
 def _piece(piece: Any) -> PieceRef:

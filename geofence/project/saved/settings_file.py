@@ -12,7 +12,11 @@ from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.project.saved.document import Format, Json, build, entry
 
-FORMAT = Format("settings", 1)
+FORMAT = Format("settings", 2)
+FIRST_FIELDS = (
+    "payoff rate_per_min epsilon lookback_s sigma_m kernel cooldown_s threshold seed keep_all "
+    "add_noise"
+)
 
 
 def dump_settings(settings: Settings, method: Method) -> str:
@@ -31,7 +35,18 @@ def read_settings(path: str | Path) -> tuple[Settings, str]:
     return settings, str(method)
 
 
+def brief_settings(settings: Settings) -> Json:
+    """Those added since version 1 are left out at their defaults, which keeps links short."""
+    return {
+        name: value
+        for name, value in asdict(settings).items()
+        if name in FIRST_FIELDS.split() or value != getattr(Settings, name)
+    }
+
+
 def settings_in(document: Json) -> Settings:
     """Settings that are left out keep their defaults."""
     values = entry(document, "settings", dict)
+    if values.get("zone") is not None:
+        entry(values, "zone", str)
     return build(Settings, {**values, "payoff": build(Payoff, entry(values, "payoff", dict, {}))})
