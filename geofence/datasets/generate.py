@@ -1,8 +1,15 @@
-"""Make the simulated town. `python -m geofence.datasets.generate` rewrites its files in data/."""
+"""Make the simulated town and its residents.
+
+`python -m geofence.datasets.generate` rewrites their files in data/. Saved links name the trips
+in those files, so a released file must never change.
+"""
 
 import gzip
 import json
+from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
@@ -11,12 +18,16 @@ import shapely
 from numpy.random import Generator
 
 from geofence.arrays import Array
+from geofence.datasets.chain import open_shops
 from geofence.datasets.drives import Network, drives
+from geofence.datasets.lives import Town
+from geofence.datasets.residents import LOGS_FILE, SHOPS_FILE, packed_logs
 from geofence.datasets.streets import Plan, plan_town
 from geofence.datasets.town import FENCES_FILE, MAP_FILE, TRIPS_FILE
 from geofence.geometry.projection import Frame
 from geofence.io import fences_geojson, trips_csv
 from geofence.io.atomic import write_whole
+from geofence.model.calendar import zone_at
 from geofence.model.fences import Fence
 from geofence.model.trips import Trip
 from geofence.paths import DATA
@@ -25,6 +36,8 @@ SEED = 2
 SITE = Frame(-40.0, 30.0)  # The open Atlantic, so that no real town is implied.
 DRIVERS, DRIVES_EACH = 50, 4
 FIRST_MORNING_S = 1_717_398_000  # Monday 3 June 2024, 07:00 UTC.
+RESIDENTS, RESIDENT_DAYS, CHAIN_SHOPS = 40, 21, 12
+FIRST_DAY = date(2024, 6, 3)
 DECIMALS = 5  # Of a degree: about a metre.
 
 MALL = [(-420, -300), (420, -300), (420, 60), (140, 60), (140, 340), (-420, 340)]
@@ -47,6 +60,38 @@ def generate(folder: Path, seed: int = SEED, drivers: int = DRIVERS) -> None:
     write_whole(folder / TRIPS_FILE, _packed(trips_csv(trips)))
     write_whole(folder / FENCES_FILE, json.dumps(fences_geojson(_fences(plan, trips))) + "\n")
     write_whole(folder / MAP_FILE, _packed(json.dumps(_layers(plan), separators=(",", ":"))))
+
+
+def generate_residents(folder: Path, people: int = RESIDENTS) -> None:
+    town = _settled(CHAIN_SHOPS, SEED)
+    trips = [trip for own in town.residents(people, FIRST_DAY, RESIDENT_DAYS) for trip in own]
+    shops = fences_geojson(town.shops)
+    for feature, shop in zip(shops["features"], town.shops, strict=True):
+        feature["properties"] |= shop.rules
+    write_whole(folder / LOGS_FILE, packed_logs(trips))
+    write_whole(folder / SHOPS_FILE, json.dumps(shops) + "\n")
+
+
+def crowd(
+    people: int, days: int, shops: int, seed: int = SEED, step_s: float = 25.0
+) -> tuple[tuple[Fence, ...], Iterator[list[Trip]]]:
+    """For benchmarks: shops in the town, and each person's trips, made as they are asked for.
+
+    To be quick, people keep to one route between two places. More days or people only add trips.
+    """
+    town = _settled(shops, seed)
+    return town.shops, town.residents(people, FIRST_DAY, days, (step_s, step_s), routes=1)
+
+
+@cache
+def _town_network() -> Network:
+    return Network(plan_town(np.random.default_rng(SEED)))
+
+
+def _settled(shops: int, seed: int) -> Town:
+    network = _town_network()
+    chain = open_shops(network, SITE, shops, np.random.default_rng(seed))
+    return Town(network, SITE, chain, zone_at(SITE.lon, SITE.lat), seed)
 
 
 def _packed(text: str) -> bytes:
@@ -114,3 +159,4 @@ def _layers(plan: Plan) -> dict[str, list[Array]]:
 
 if __name__ == "__main__":
     generate(DATA)
+    generate_residents(DATA)

@@ -17,7 +17,7 @@ class Handle:
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """`builtin` is "town" or "porto" for the public sets, and None for a user's own trips.
+    """`builtin` is "town", "residents" or "porto" for the public sets, and None for a user's own.
 
     `fences` are the ones it comes with. `key` identifies it in caches. An excerpt is the few trips
     that a scenario file took from a larger set.
@@ -37,7 +37,7 @@ class Dataset:
 
     @property
     def simulated(self) -> bool:
-        return self.builtin == "town"
+        return self.builtin in ("town", "residents")
 
     @cached_property
     def by_id(self) -> dict[str, Trip]:

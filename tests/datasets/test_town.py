@@ -1,3 +1,5 @@
+import hashlib
+
 import numpy as np
 import pytest
 import shapely
@@ -60,3 +62,9 @@ def test_the_same_seed_makes_the_same_town(tmp_path):
     assert len(read_trips(tmp_path / TRIPS_FILE)) == 8
     names = [fence.name for fence in read_fences(tmp_path / FENCES_FILE)]
     assert names == [fence.name for fence in load_town().fences]
+
+
+def test_the_released_town_never_changes():
+    files = (DATA / name for name in (TRIPS_FILE, FENCES_FILE, MAP_FILE))
+    digests = [hashlib.sha256(file.read_bytes()).hexdigest()[:16] for file in files]
+    assert digests == ["91b5393db880372d", "eaffce8e1184821a", "d07bd32fc5f68369"]

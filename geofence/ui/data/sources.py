@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from geofence.datasets.porto import is_cached
+from geofence.datasets.residents import load_residents
 from geofence.datasets.town import load_town
 from geofence.model.dataset import Dataset
 from geofence.project.workspace import Workspace
@@ -18,6 +19,7 @@ def source_controls(workspace: Workspace) -> None:
     st.subheader("Trips for every page")
     with st.container(key="sources", gap="xsmall"):
         _source(workspace, "Simulated town", load_town())
+        _source(workspace, "Simulated residents", load_residents())
         porto = "Real Porto taxis" if is_cached() else "Download Porto taxis"
         if _button(porto, builtin == "porto") and builtin != "porto":
             use_porto(workspace)
