@@ -1,5 +1,6 @@
 import asyncio
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 from starlette.datastructures import Headers
@@ -148,8 +149,35 @@ def test_the_fence_table_renames_moves_adds_and_deletes():
     assert (zone, kiosk) == (circle(0, 0, 60, trigger="exit"), circle(0, 0, 100, "Kiosk"))
 
 
+def test_the_fence_table_sets_and_clears_rules():
+    shop = circle(0, 0, 30)
+    cells = {"trigger": "dwell", "dwell_s": 60, "opening_hours": "Mon–Fri 9am-5pm", "value": 0}
+    [ruled] = edited([shop], changes(edited_rows={0: cells}), shop)
+    assert ruled == replace(shop, **cells | {"opening_hours": "Mo-Fr 09:00-17:00"})
+    assert edited([ruled], changes(edited_rows={0: {"name": "B"}}), shop)[0].rules == ruled.rules
+    cleared = {"trigger": "entry", "dwell_s": None, "opening_hours": "", "value": None}
+    assert edited([ruled], changes(edited_rows={0: cleared}), shop) == (shop,)
+
+
+def test_rule_columns_show_once_a_fence_has_a_rule(app):
+    view(app, "Fences")
+    assert "lead_s" not in app.dataframe[0].proto.column_order
+    upload(app, "fences", "name,lat,lon,radius,Lead (min)\nA,50,10,80,2\nB,50,11,80,\n")
+    assert "lead_s" in app.dataframe[0].proto.column_order
+    assert app.dataframe[0].value.lead_s.fillna(-1).tolist() == [120, -1]
+    assert any("Own rules: lead time for 1 fence." in caption.value for caption in app.caption)
+
+
 @pytest.mark.parametrize(
-    "cells", [{"lat": 95}, {"lat": None}, {"radius_m": -1}, {"radius_m": None}]
+    "cells",
+    [
+        {"lat": 95},
+        {"lat": None},
+        {"radius_m": -1},
+        {"radius_m": None},
+        {"lead_s": -1},
+        {"opening_hours": "9-5"},
+    ],
 )
 def test_an_impossible_edit_names_its_fence(cells):
     with pytest.raises(InputError, match="“Circle” was not changed"):

@@ -10,22 +10,27 @@ from shapely.affinity import translate
 
 from geofence.errors import InputError
 from geofence.io.encoding import tidy
-from geofence.model.fences import TRIGGERS, Fence
+from geofence.io.fence_rules import read_rule, rules_summary
+from geofence.model.fences import RULE_FIELDS, TRIGGERS, Fence
+from geofence.model.hours import EXAMPLE
+from geofence.model.settings import Settings
 from geofence.present.charts.lessons_parts import HEIGHT
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.data.map import data_map, show_map
 from geofence.ui.data.trips import cached_lines
 from geofence.ui.uploads import fences_download
+from geofence.wording import brief, duration
 
-COLUMNS = {
-    "name": str,
-    "trigger": str,
-    "radius_m": float,
-    "lat": float,
-    "lon": float,
-    "message": str,
-}
+PLACE = ("radius_m", "lat", "lon", "message")
+COLUMNS = ("name", "trigger", *PLACE, *RULE_FIELDS)
+NUMBERS = dict.fromkeys(("radius_m", "lat", "lon", "lead_s", "dwell_s", "value"), float)
+TEXTS = {name: "string" for name in COLUMNS if name not in NUMBERS}
+PLACE_ADVICE = (
+    "The last row adds a circle. To delete, tick a row and press Delete. Draw and reshape polygons "
+    "in Replay."
+)
+RULES_ADVICE = f"An empty one follows the campaign. Write hours like “{EXAMPLE}”."
 NEW_RADIUS_M = 100.0
 
 
@@ -46,31 +51,51 @@ def show_fences(workspace: Workspace) -> None:
     with left:
         show_map(data_map(dataset, cached_lines(dataset), fences), "fence_map")
     with right:
-        config = st.column_config
-        degrees: dict[str, Any] = {"format": "%.5f", "help": "Of its centre. Change it to move it."}
-        st.data_editor(
-            pd.DataFrame(map(_row, fences), columns=list(COLUMNS)).astype(COLUMNS),
+        table = st.container()
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            fences_download(workspace, "Download GeoJSON", disabled=not fences)
+            has_rules = any(fence.rules for fence in fences)
+            shows_rules = widgets.toggle("Show rules", widgets.remembered("fence_rules", has_rules))
+        table.data_editor(
+            pd.DataFrame(map(_row, fences), columns=list(COLUMNS)).astype(NUMBERS | TEXTS),
             key=key,
             on_change=widgets.guarded(take_changes),
             num_rows="dynamic",
             hide_index=True,
-            height=min(HEIGHT - 100, 35 * (len(fences) + 2) + 3),
+            height=min(HEIGHT - 120, 35 * (len(fences) + 2) + 3),
             row_height=35,
             placeholder="",
-            column_config={
-                "name": config.TextColumn("Name"),
-                "trigger": config.SelectboxColumn("Fires on", options=TRIGGERS),
-                "radius_m": config.NumberColumn("Radius (m)", help="A polygon has none."),
-                "lat": config.NumberColumn("Latitude", **degrees),
-                "lon": config.NumberColumn("Longitude", **degrees),
-                "message": config.TextColumn("Message", help="What the phone shows."),
-            },
+            column_order=("name", "trigger", *(RULE_FIELDS if shows_rules else PLACE)),
+            column_config=_column_config(workspace.settings),
         )
-        st.caption(
-            "Double-click a cell to change it. The last row adds a circle. To delete, tick a row "
-            "and press Delete. Draw and reshape polygons in Replay."
-        )
-        fences_download(workspace, "Download GeoJSON", disabled=not fences)
+        advice = RULES_ADVICE if shows_rules else PLACE_ADVICE
+        table.caption(f"{rules_summary(fences)} Double-click a cell to change it. {advice}")
+
+
+def _column_config(settings: Settings) -> dict[str, Any]:
+    config = st.column_config
+    degrees: dict[str, Any] = {"format": "%.5f", "help": "Of its centre. Change it to move it."}
+
+    def rule(meaning: str, campaigns: str) -> str:
+        return f"{meaning} Empty means the campaign's: {widgets.plain(campaigns)}."
+
+    lead = "For entry: a message is still useful this long before they arrive."
+    dwell, value = "For dwell: how long they must stay.", "What a hit is worth here."
+    hours = f"Nothing fires outside them. Write them like “{EXAMPLE}”."
+    return {
+        "name": config.TextColumn("Name"),
+        "trigger": config.SelectboxColumn("Fires on", options=TRIGGERS),
+        "radius_m": config.NumberColumn("Radius (m)", help="A polygon has none."),
+        "lat": config.NumberColumn("Latitude", **degrees),
+        "lon": config.NumberColumn("Longitude", **degrees),
+        "message": config.TextColumn("Message", help="What the phone shows."),
+        "lead_s": config.NumberColumn("Lead (s)", help=rule(lead, duration(settings.lead_s))),
+        "dwell_s": config.NumberColumn("Dwell (s)", help=rule(dwell, duration(settings.dwell_s))),
+        "opening_hours": config.TextColumn(
+            "Opening hours", help=rule(hours, settings.opening_hours or "always open")
+        ),
+        "value": config.NumberColumn("Value", help=rule(value, brief(settings.payoff.beta))),
+    }
 
 
 def _row(fence: Fence) -> dict[str, Any]:
@@ -109,6 +134,10 @@ def _changed(fence: Fence, cells: Mapping[str, Any]) -> Fence:
             radius_m=row["radius_m"],
             trigger=row["trigger"] or fence.trigger,
             message=tidy(row["message"]),
+            lead_s=row["lead_s"],
+            dwell_s=row["dwell_s"],
+            opening_hours=read_rule("opening_hours", tidy(row["opening_hours"])),
+            value=row["value"],
         )
     except InputError as error:
         raise InputError(f"“{fence.name}” was not changed. {error}") from None
