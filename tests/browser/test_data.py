@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from geofence.io import read_trips, trips_csv
+from geofence.io import read_fences, read_trips, trips_csv
 from tests.browser.driving import rerun, visit, watched
 from tests.browser.playing import upload
 from tests.builders import drive_east
@@ -57,3 +57,27 @@ def test_two_sessions_never_see_each_others_data(page, browser, server):
             expect(session.get_by_text(f"Chosen: {own}")).to_be_visible()
             assert [t.id for t in read_trips(downloaded(session, "Download clean CSV"))] == [own]
     assert other.errors == [] and page.evaluate("window.ran") is None
+
+
+def type_hours(page, text):
+    """Into the first row. The table is a canvas, so the cell is reached from the row's name."""
+    page.locator(".stDataFrame .dvn-scroller").click(position={"x": 60, "y": 52})
+    for key in ["ArrowRight"] * 4 + ["Enter"]:
+        page.keyboard.press(key, delay=100)
+    page.locator(".gdg-input").fill(text)
+    with rerun(page):
+        page.keyboard.press("Enter", delay=100)
+
+
+def test_hours_are_typed_into_the_table_and_bad_ones_change_nothing(page, server):
+    visit(page, f"{server}/Data")
+    upload(page, "fences", "shops.csv", "name,lat,lon,radius\nBakery,50,10,80\n")
+    click(page, "radio", "Fences")
+    with rerun(page):
+        page.get_by_text("Show rules").click()
+    type_hours(page, "Mo-Fr 07:00-19:00")
+    expect(page.get_by_text("Own rules: opening hours for 1 fence.").first).to_be_visible()
+    type_hours(page, "mornings")
+    expect(page.get_by_text("The opening hours “mornings” cannot be read")).to_be_visible()
+    [bakery] = read_fences(downloaded(page, "GeoJSON"))
+    assert bakery.rules == {"opening_hours": "Mo-Fr 07:00-19:00"}
