@@ -1,7 +1,8 @@
-"""The array type of all annotations, and small helpers for arrays of runs."""
+"""The array type of all annotations, and small helpers for runs and tables."""
 
 from collections.abc import Iterator
-from typing import Any
+from dataclasses import dataclass, fields
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,3 +40,32 @@ def summed(rows: Array, group: Array, groups: int, weights: Array) -> Array:
     """The weighted sum of each group's rows, shape (groups, columns). `group` must not fall."""
     starts = np.searchsorted(group, np.arange(groups + 1))
     return csr_array((weights, np.arange(len(group)), starts), (groups, len(group))) @ rows
+
+
+def places(labels: Array, t_s: Array, label: Array, at_s: Array, *, after: bool = False) -> Array:
+    """Where each label and time goes among rows that are ordered by both: before equals, or after."""
+    # Complex numbers sort by real part, then imaginary part.
+    rows, wanted = (
+        np.column_stack(pair).astype(float).view(complex)[:, 0]
+        for pair in ((labels, t_s), (label, at_s))
+    )
+    return np.searchsorted(rows, wanted, side="right" if after else "left")
+
+
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """A table whose fields are arrays with one row for each item."""
+
+    @property
+    def columns(self) -> list[Array]:
+        return [getattr(self, field.name) for field in fields(self)]
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def __getitem__(self, rows: Array | slice) -> Self:
+        return type(self)(*(column[rows] for column in self.columns))
+
+    def followed_by(self, *others: Self) -> Self:
+        columns = zip(*(part.columns for part in (self, *others)), strict=True)
+        return type(self)(*map(np.concatenate, columns))

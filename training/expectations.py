@@ -1,21 +1,19 @@
 """Choose the look-ahead rule's three constants by the value that they earn."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from math import ceil
 
 import numpy as np
 
-from geofence.arrays import Array, slices
-from geofence.decision.firing import uncancelled
+from geofence.arrays import run_starts
+from geofence.decision.planning import planned
 from geofence.decision.rules import Expectations, lookahead
 from geofence.evaluation.batch import Batch
 from geofence.evaluation.scoring import score, value
 from geofence.model.payoff import PRESETS
 from geofence.model.settings import Settings
-from geofence.predictors.base import windows_at_once
-from geofence.predictors.forecast import Forecasts
 from geofence.predictors.kalman import Kalman
 from geofence.predictors.network import Network
 from training.sets import PROTOCOL, TrainingSet
@@ -33,20 +31,19 @@ class RefittedBatch(Batch):
 
     network: Network
 
-    def forecasts(self, predictor: str, steps_s: Array) -> Iterator[tuple[slice, Forecasts]]:
-        model = Kalman(self.settings.sigma_m, self.network)
-        for part in slices(len(self.windows), windows_at_once(model, len(steps_s))):
-            yield part, model.forecast(self.windows[part], steps_s)
+    def predictor(self, name: str) -> Kalman:
+        return Kalman(self.settings.sigma_m, self.network)
 
 
 def earnings(batch: Batch, expected: Expectations) -> float:
     """The value per trip under `once`, in visits' worth, summed over the presets."""
-    curves = batch.prediction("kalman", min(payoff.floor for payoff in PRESETS.values())).curves
+    curves = batch.prediction("kalman", min(payoff.floor for payoff in PRESETS.values())).moving
     total = 0.0
     for payoff in PRESETS.values():
         live = curves[curves.peak > payoff.floor]
         steps = lookahead(live.p, payoff, batch.settings.rate_per_min, expected)
-        tally = score(uncancelled(live, steps), batch.visits, None).tally
+        tried = planned(live, steps).uncancelled()
+        tally = score(tried, run_starts(tried.fence), batch.visits).tally
         total += value(tally, payoff, "once").sum() / (payoff.beta - payoff.alpha)
     return total / len(batch.cases)
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from geofence.cli import app, convert, evaluate, porto, replay, sweep
+from geofence.cli import app, campaign, convert, evaluate, porto, replay, sweep
 from geofence.cli.console import tell
 from geofence.cli.outputs import check_outputs
 from geofence.cli.stdout import ReaderLeft, guarded_stdout
@@ -31,6 +31,12 @@ def build_parser() -> argparse.ArgumentParser:
         ("app", "open the dashboard", app.configure, app.run),
         ("convert", "write trips as a clean CSV", convert.configure, convert.run),
         ("replay", "list each trip's visits and acts", replay.configure, replay.run),
+        (
+            "campaign",
+            "say whether to ship, on people, shops and days",
+            campaign.configure,
+            campaign.run,
+        ),
         ("evaluate", "average over many trips", evaluate.configure, evaluate.run),
         ("sweep", "evaluate over a range of settings", sweep.configure, sweep.run),
         ("porto", "download the real Porto taxi trips and print their path", None, porto.run),

@@ -1,30 +1,26 @@
 """`geofence evaluate`: averages over many trips."""
 
 import argparse
-import os
 from collections.abc import Sequence
-from contextlib import ExitStack, closing
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from geofence.cli.console import print_json, progress, tell
+from geofence.cli.console import print_json, tell
 from geofence.cli.inputs import add_tracks, dataset_in, fences_for
 from geofence.cli.options import add_method_options, chosen
+from geofence.cli.running import add_running_options, check_running_options, runner_for
 from geofence.decision.methods import PAPERS_THREE
-from geofence.errors import InputError, require_between
+from geofence.errors import InputError
 from geofence.evaluation.description import Evaluation, Result
 from geofence.evaluation.protocols import PROTOCOLS, Fleet, Protocol
-from geofence.evaluation.runner import Runner
 from geofence.evaluation.summary import Summary, summarise
-from geofence.evaluation.workers import Workers
-from geofence.evaluation.workers.cluster import Cluster
-from geofence.evaluation.workers.processes import Processes
 from geofence.present.sentences.basis import SPARSE_CAVEAT, basis, nothing_left, selection_report
 from geofence.present.tables import method_table
 from geofence.wording import counted
 
 HEADINGS = {"once": "when a fence fires once", "paper": "by the paper's scoring"}
+RULES_LEFT_OUT = "The paper's scorings know no lead, dwell, hours, value or cap, so those are left out. “geofence campaign” uses them."
 FILTER_FLAGS = ("--min-duration", "--min-speed", "--strict-split")
 
 
@@ -44,8 +40,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="cut at every irregular gap, as the paper does",
     )
-    add("--jobs", type=int, default=1, metavar="N", help="processes; 0 or -1 for one a core (1)")
-    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster, which gets the trips")
+    add_running_options(parser)
     add("--json", action="store_true", help="print JSON")
     add_method_options(parser)
 
@@ -64,9 +59,7 @@ def run(args: argparse.Namespace) -> None:
 
 
 def described(args: argparse.Namespace) -> Evaluation:
-    require_between("--jobs", args.jobs, -1, 256)
-    if args.sample is not None:
-        require_between("--sample", args.sample, 1, 10**9)
+    check_running_options(args)
     (settings, methods), protocol = chosen(args, PAPERS_THREE), _protocol(args)
     dataset = dataset_in(args.tracks, args)
     fences = tuple(fences_for(dataset.trips, args)) if args.fences else None
@@ -75,6 +68,9 @@ def described(args: argparse.Namespace) -> Evaluation:
     evaluation = Evaluation(
         dataset, protocol, tuple(methods), settings, fences, sample=args.sample, past=past
     )
+    if (plain := evaluation.without_rules()) != evaluation:
+        tell(f"warning: {RULES_LEFT_OUT}")
+        evaluation = plain
     if not evaluation.pieces:
         raise InputError(nothing_left(evaluation, *FILTER_FLAGS))
     tell(selection_report(evaluation))
@@ -84,14 +80,8 @@ def described(args: argparse.Namespace) -> Evaluation:
 
 
 def results(evaluations: Sequence[Evaluation], args: argparse.Namespace) -> list[Result]:
-    with ExitStack() as stack:
-        workers: Workers | None = None
-        count = args.jobs if args.jobs > 0 else os.cpu_count() or 1
-        if args.scheduler:
-            workers = stack.enter_context(closing(Cluster(args.scheduler)))
-        elif count > 1:
-            workers = stack.enter_context(closing(Processes(count)))
-        return Runner(workers, stack.enter_context(progress("Scoring"))).run(*evaluations)
+    with runner_for(args) as runner:
+        return runner.run(*evaluations)
 
 
 def print_results(result: Result, rows: list[Any]) -> None:

@@ -55,10 +55,24 @@ def add_method_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_rule_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("rules, for fences that have none of their own").add_argument
+    add("--lead", dest="lead_s", type=float, metavar="S", help="a message is useful this early (0)")
+    add("--dwell", dest="dwell_s", type=float, metavar="S", help="the stay of a dwell fence (180)")
+    add("--hours", dest="opening_hours", metavar="TEXT", help="like “Mo-Fr 07:00-19:00” (always)")
+    add("--cap", dest="cap_per_day", type=int, metavar="N", help="messages a person a day (any)")
+
+
 def chosen(
-    args: argparse.Namespace, default: Sequence[Method], saved: Settings | None = None
+    args: argparse.Namespace,
+    default: Sequence[Method],
+    saved: Settings | None = None,
+    besides: Sequence[str] = (),
 ) -> tuple[Settings, list[Method]]:
-    """The flags override a settings file, and that overrides `default` and `saved`."""
+    """The flags override a settings file, and that overrides `default` and `saved`.
+
+    `besides` are words that the command takes in place of a method.
+    """
 
     def given(kind: type) -> dict:
         values = {field.name: getattr(args, field.name, None) for field in fields(kind)}
@@ -72,8 +86,11 @@ def chosen(
     if payoff.warning:
         tell(f"warning: {payoff.warning}")
     if args.method:
-        methods = [Method.parse(text) for text in args.method]
-    return replace(settings, payoff=payoff, **given(Settings)), list(dict.fromkeys(methods))
+        methods = [Method.parse(text) for text in args.method if text not in besides]
+    settings = replace(settings, payoff=payoff, **given(Settings))
+    if getattr(args, "noise", None):
+        settings = replace(settings, add_noise=True)
+    return settings, list(dict.fromkeys(methods))
 
 
 def suited_to(trips: Sequence[Trip], settings: Settings, args: argparse.Namespace) -> Settings:

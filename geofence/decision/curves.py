@@ -1,15 +1,14 @@
 """From forecasts to p_R(t), for many fixes and fences at once."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
-from geofence.arrays import Array, slices, spans
+from geofence.arrays import Array, Columns, slices
 from geofence.decision.layouts import PER_CASE, Grid, Layout, check_memory
 from geofence.decision.screening import Blocks
+from geofence.decision.stream import Stream
 from geofence.geometry.fast_mass import SINGLE, TOLERANCE
 from geofence.geometry.regions import Regions, overlap
 from geofence.model.trips import INSTANT_S
@@ -22,10 +21,10 @@ TESTS_AT_ONCE = 500_000  # Of a fence against a block's reach, which bounds memo
 
 
 @dataclass(frozen=True, eq=False)
-class Curves:
-    """p_R(t), one row for each fence at each fix, ordered by fence and time.
+class Curves(Columns):
+    """p_R(t), one row for each fence at each fix. `p` has shape (N, T).
 
-    A row's forecast starts at `fix_s` and is cancelled at `until_s`. `p` has shape (N, T).
+    A row's forecast starts at `fix_s` and is cancelled at `until_s`.
     """
 
     fence: Array
@@ -33,62 +32,41 @@ class Curves:
     until_s: Array
     p: Array
 
-    def __getitem__(self, index: Array) -> "Curves":
-        return Curves(self.fence[index], self.fix_s[index], self.until_s[index], self.p[index])
-
     @cached_property
     def peak(self) -> Array:
         return self.p.max(axis=1).astype(float)
-
-    @classmethod
-    def join(cls, parts: Sequence["Curves"], steps: int) -> "Curves":
-        """Of earlier and later fixes."""
-        nothing = np.empty(0)
-        empty = cls(nothing.astype(np.int64), nothing, nothing, np.empty((0, steps), SINGLE))
-        columns = zip(*((c.fence, c.fix_s, c.until_s, c.p) for c in [empty, *parts]), strict=True)
-        joined = cls(*(np.concatenate(column) for column in columns))
-        return joined[np.argsort(joined.fence, kind="stable")]
-
-
-class Intervals(NamedTuple):
-    """For each forecast: its case (in rising order), its fix's time, and the next fix's."""
-
-    case: Array
-    fix_s: Array
-    until_s: Array
 
 
 def live_curves(
     layout: Layout,
     forecasts: Forecasts,
-    intervals: Intervals,
+    fixes: Stream,
     armed: tuple[Array, Array],
     floor: float,
     steps: int,
     *,
     cancelled_too: bool = True,
+    among: Array | None = None,
 ) -> Curves:
-    """The curves that pass `floor`, in no order. `armed` is as `Layout.armed` gives it.
+    """The curves that pass `floor`, in no order. There is a forecast for each of `fixes`.
 
+    `armed` pairs a forecast with an exit fence. Of the other fences, only those `among` count.
     Without `cancelled_too`, one that passes only after the next fix may be left out.
     """
     # The paper's methods on the paper's grid can afford exact masses, and so keep every last act.
     exact = floor < LOW_FLOOR or (isinstance(layout, Grid) and forecasts.weights.shape[1] == 1)
     blocks = Blocks(forecasts)
     least = floor if exact else floor - TOLERANCE
-    reach_m = blocks.reach(max(least, NEGLIGIBLE), layout.largest_area_m2)
-    reach_m = reach_m.reshape(2, 2, -1, blocks.count)
-    if not cancelled_too:
-        lasts_s = intervals.until_s - intervals.fix_s + INSTANT_S
-        is_late = blocks.steps * np.arange(blocks.count) > lasts_s[:, None]
-        reach_m[0, :, is_late], reach_m[1, :, is_late] = np.inf, -np.inf
-    window, number = _candidates(layout, intervals, armed, reach_m, floor)
+    lasts_s = np.where(cancelled_too, np.inf, fixes.until_s - fixes.fix_s)
+    reach_m = reach(blocks, layout, max(least, NEGLIGIBLE), lasts_s)
+    window, number = candidates(layout, fixes.case, reach_m, among, everywhere=floor < 0)
+    window, number = np.append(window, armed[0]), np.append(number, armed[1])
     numbers, region = np.unique(number, return_inverse=True)
     regions, on_exit = layout.regions(numbers), layout.on_exit(number)
 
     # First the blocks that may pass the floor. They show which curves are worth finishing.
     wanted = on_exit | (floor < 0)
-    pair, block = _in_reach(reach_m, window, regions.boxes_m.take(region, 2), ~wanted)
+    pair, block = in_reach(reach_m, window, regions.boxes_m.take(region, 2), ~wanted)
     rows = window[pair] * blocks.count + block
     if floor >= LOW_FLOOR and (exact or isinstance(regions, Regions)):
         likely = blocks.may_pass(rows, regions, region[pair], least)
@@ -110,30 +88,31 @@ def live_curves(
     p = np.where(p < NEGLIGIBLE, 0, p).astype(SINGLE, copy=False)
     passes = p.max(axis=1).astype(float) > least
     live, p = live[passes], np.broadcast_to(p[passes], (passes.sum(), steps))
-    return Curves(number[live], intervals.fix_s[window[live]], intervals.until_s[window[live]], p)
+    return Curves(number[live], fixes.fix_s[window[live]], fixes.until_s[window[live]], p)
 
 
-def _candidates(
-    layout: Layout, intervals: Intervals, armed: tuple[Array, Array], reach_m: Array, floor: float
+def reach(blocks: Blocks, layout: Layout, floor: float, lasts_s: Array) -> Array:
+    """Boxes (2, 2, forecasts, blocks), up to the time that each forecast lasts."""
+    reach_m = blocks.reach(floor, layout.largest_area_m2).reshape(2, 2, -1, blocks.count)
+    is_late = blocks.steps * np.arange(blocks.count) > lasts_s[:, None] + INSTANT_S
+    reach_m[0, :, is_late], reach_m[1, :, is_late] = np.inf, -np.inf
+    return reach_m
+
+
+def candidates(
+    layout: Layout, case: Array, reach_m: Array, among: Array | None, *, everywhere: bool = False
 ) -> tuple[Array, Array]:
-    """Pairs of a forecast and a fence: the entry fences near its reach, and the armed exit ones."""
+    """Pairs of a forecast and a fence near its reach, leaving out exit fences."""
     boxes_m = np.array([reach_m[0].min(axis=2), reach_m[1].max(axis=2)])
-    if floor < 0:
+    if everywhere:
         boxes_m[0], boxes_m[1] = -EVERYWHERE_M, EVERYWHERE_M
     reaching = np.flatnonzero(np.isfinite(boxes_m[0, 0]))
-    box, near = layout.near(intervals.case[reaching], boxes_m[..., reaching])
-    on_entry = ~layout.on_exit(near)
-    exits, armed_s = armed
-    first, end = np.searchsorted(intervals.case, [exits // PER_CASE, exits // PER_CASE + 1])
-    fence, window = spans(first, end - first)
-    since = intervals.fix_s[window] >= armed_s[fence]
-    return (
-        np.append(reaching[box[on_entry]], window[since]),
-        np.append(near[on_entry], exits[fence[since]]),
-    )
+    box, near = layout.near(case[reaching], boxes_m[..., reaching])
+    wanted = ~layout.on_exit(near) & (True if among is None else among[near % PER_CASE])
+    return reaching[box[wanted]], near[wanted]
 
 
-def _in_reach(reach_m: Array, window: Array, boxes_m: Array, asked: Array) -> tuple[Array, Array]:
+def in_reach(reach_m: Array, window: Array, boxes_m: Array, asked: Array) -> tuple[Array, Array]:
     """Which of the `asked` pairs of a forecast and a box touch, and in which blocks."""
     used = np.flatnonzero(np.isfinite(reach_m[0, 0]).any(axis=0))
     reach_m, pairs = reach_m.take(used, 3), np.flatnonzero(asked)

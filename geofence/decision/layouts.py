@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from cachetools import LRUCache
 
-from geofence.arrays import Array, spans
+from geofence.arrays import Array, run_starts, spans
 from geofence.errors import InputError
 from geofence.geometry.projection import Frame
 from geofence.geometry.regions import Rectangles, Regions, overlap
@@ -25,6 +25,7 @@ MOST_PROBABILITIES = 50_000_000  # For one trip: fences in reach × seconds fore
 MANY_EDGES = 100  # Beyond this, blurring a polygon once costs less than summing over its edges.
 KEPT_EDGES, BLUR_AS_EDGES = 400_000, 3000  # About 30 MB.
 USUAL_REACH_M = 4000
+LOOKUP_M = 40.0
 SEGMENTS_AT_ONCE = 8  # Of a track, looked up in the index together.
 
 
@@ -57,9 +58,15 @@ class LocalFences:
 
     def near(self, case: Array, boxes_m: Array) -> tuple[Array, Array]:
         """The pairs of a box and the number of a fence that may touch it, ordered by box."""
-        lon, lat = self.frames[case].to_lonlat(boxes_m.mean(axis=0).T).T
-        box, fence = self.index.near(lon, lat, np.hypot(*(boxes_m[1] - boxes_m[0])) / 2)
-        return box, case[box] * PER_CASE + fence
+        # A day's fixes are mostly at a few places, so a run of like boxes is looked up once.
+        balls_m = np.vstack([boxes_m.mean(axis=0), np.hypot(*(boxes_m[1] - boxes_m[0])) / 2])
+        x_m, y_m, radii_m = np.round(balls_m / LOOKUP_M) * LOOKUP_M
+        first = run_starts(case) | run_starts(x_m) | run_starts(y_m) | run_starts(radii_m)
+        lon, lat = self.frames[case[first]].to_lonlat(np.column_stack([x_m, y_m])[first]).T
+        run, fence = self.index.near(lon, lat, radii_m[first] + 1.25 * LOOKUP_M)
+        counts, own = np.bincount(run, minlength=len(lon)), first.cumsum() - 1
+        box, found = spans((counts.cumsum() - counts)[own], counts[own])
+        return box, case[box] * PER_CASE + fence[found]
 
     def regions(self, numbers: Array) -> Regions:
         case, fence = np.divmod(numbers, PER_CASE)
@@ -97,15 +104,6 @@ class LocalFences:
         pair, point = spans(starts[stretch], np.diff(starts, append=len(nth))[stretch])
         close = overlap(boxes_m.take(point, 2), regions.boxes_m.take(row[pair], 2))
         return numbers, regions, row[pair[close]], point[close]
-
-    def armed(self, fixes: Tracks) -> tuple[Array, Array]:
-        """The exit fences that have had a fix inside, and the time of the first such fix."""
-        if not self.index.on_exit.any():
-            return np.empty(0, np.int64), np.empty(0)
-        numbers, regions, row, fix = self.along(fixes)
-        arms = self.on_exit(numbers)[row] & regions.contains(row, fixes.xy_m[:, fix])
-        armed, first = np.unique(row[arms], return_index=True)
-        return numbers[armed], fixes.t_s[fix[arms][first]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,9 +151,6 @@ class Grid:
         case, nth = np.divmod(numbers, PER_CASE)
         cells = self.first[:, case] + np.divmod(nth, (self.last[1] - self.first[1] + 1)[case])
         return Rectangles(np.array([cells - 0.5, cells + 0.5]) * self.cell_m)
-
-    def armed(self, fixes: Tracks) -> tuple[Array, Array]:
-        return np.empty(0, np.int64), np.empty(0)
 
 
 Layout = LocalFences | Grid

@@ -47,6 +47,16 @@ def lookahead(
     return _first(act_at >= good[:, None])
 
 
+def patient(p: Array, payoff: Payoff, later: Array, spoils: Array) -> Array:
+    """Looking ahead where a window is long: the first second at which acting beats a later fix.
+
+    That fix catches the share `later` of the visits, and a false act loses the share `spoils` of one.
+    """
+    p = p.astype(float)
+    kept = later[:, None] * p + spoils[:, None] * (1 - p)
+    return _first(payoff.gain(p) > (payoff.beta - payoff.alpha) * kept * payoff.is_ordinary)
+
+
 def plan_values(
     p: Array, payoff: Payoff, rate_per_min: float, expected: Expectations = EXPECTED
 ) -> tuple[Array, Array]:

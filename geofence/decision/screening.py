@@ -104,6 +104,13 @@ class Blocks:
             p.append(summed(masses, pair, len(passing), self._weights[rows[own], component]))
         return np.concatenate(kept), np.concatenate(p)
 
+    def by_component(
+        self, rows: Array, regions: Regions, region: Array, least: float
+    ) -> tuple[Array, Array, Array]:
+        """The pairs of a row and a region, the components that may add `least`, and their masses."""
+        pair, component = np.nonzero(self.bounds(rows, regions, region) > least)
+        return pair, component, self._masses(rows[pair], component, regions, region[pair], False)
+
     def _masses(
         self,
         rows: Array,

@@ -10,42 +10,37 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from geofence.arrays import Array, slices
-from geofence.decision.curves import Curves, Intervals, live_curves
-from geofence.decision.firing import schedule, uncancelled
-from geofence.decision.layouts import PER_CASE, Grid, Layout, LocalFences, check_memory
+from geofence.arrays import Array, slices, spans
+from geofence.decision.fence_rules import FenceRules
+from geofence.decision.firing import Attempts, Fate, fates
+from geofence.decision.layouts import Grid, Layout, LocalFences
 from geofence.decision.methods import Method
-from geofence.decision.screening import in_whole_blocks
+from geofence.decision.planning import Prediction, Situation, attempts, lowest_floor, needs_presence
+from geofence.decision.presence import Presence
+from geofence.decision.stream import Stream
+from geofence.decision.triggers import Chances
 from geofence.errors import InputError
 from geofence.evaluation.cache import CACHE
 from geofence.evaluation.cases import Case
 from geofence.evaluation.editing import Rows, after_edit
 from geofence.evaluation.scoring import Score, score
-from geofence.evaluation.visits import Visits, find_visits
+from geofence.evaluation.visit_scoring import VisitScore, score_visits
+from geofence.evaluation.visit_windows import VisitWindows
+from geofence.evaluation.visits import Visits, find_stays, find_visits
 from geofence.geometry.projection import Frame
 from geofence.model.dataset import Handle
 from geofence.model.fences import Fence, FenceIndex
 from geofence.model.settings import Settings
 from geofence.model.trips import Track, Tracks
 from geofence.predictors import make_predictor
-from geofence.predictors.base import Window, windows_at_once
+from geofence.predictors.base import Predictor, Window, windows_at_once
 from geofence.predictors.forecast import Forecasts
 from geofence.predictors.routes import Routes
 
 T = TypeVar("T")
 
-CANDIDATES_AT_ONCE = 500_000  # Pairs of a forecast and a fence, which bounds memory.
-SPREAD_SAMPLES = 8
 # Once a lower floor is asked for, curves are kept down to one of these, ready for the next request.
 FLOORS = (0.02, 0.002)
-
-
-class Prediction(NamedTuple):
-    """One predictor's curves above `floor`, and each case's mean standard deviation."""
-
-    curves: Curves
-    spread_m: Array
-    floor: float
 
 
 class Shelf(NamedTuple):
@@ -86,31 +81,64 @@ class Batch:
         return self._visits("lines", [case.fixes for case in self.cases]).fence
 
     @cached_property
-    def windows(self) -> list[Window]:
-        """One for each deciding fix of each case."""
-        lookback_s = self.settings.lookback_s
-        return self._kept("windows", lambda: [w for c in self.cases for w in c.windows(lookback_s)])
+    def rules(self) -> FenceRules | None:
+        return (
+            FenceRules(self.fences, self.settings) if isinstance(self.fences, FenceIndex) else None
+        )
 
     @cached_property
-    def intervals(self) -> Intervals:
-        times_s = [case.fixes.t_s[case.deciding.start :] for case in self.cases]
-        case = np.repeat(np.arange(len(times_s)), [len(case.deciding) for case in self.cases])
-        fix_s, until_s = (np.concatenate([t_s[part] for t_s in times_s]) for part in np.s_[:-1, 1:])
-        return Intervals(case, fix_s, until_s)
+    def visit_windows(self) -> VisitWindows:
+        """When an act is a hit under the fences' rules."""
+        rules, layout = self.rules, self.layout
+        assert rules and isinstance(layout, LocalFences)
+        tracks = [case.track for case in self.cases]
+        stays = self.kept(("stays", rules.index.key), lambda: find_stays(layout, Tracks(tracks)))
+        asked = self.settings.lead_s, self.settings.dwell_s, self.settings.opening_hours
+        key = "visit windows", rules.index.key, asked
+        return self.kept(key, partial(VisitWindows.of, stays, self.cases, rules))
 
-    def forecasts(self, predictor: str, steps_s: Array) -> Iterator[tuple[slice, Forecasts]]:
-        """Some of `windows` at a time, and their forecasts."""
-        model = make_predictor(predictor, self.settings, self.past)
-        parts = list(slices(len(self.windows), windows_at_once(model, len(steps_s))))
+    @cached_property
+    def situation(self) -> Situation:
+        stream = Stream.of([case.fixes for case in self.cases], self.settings.sigma_m)
+        first = np.searchsorted(stream.case, np.arange(len(self.cases)))
+        starts, counts = np.array(
+            [(case.deciding.start, len(case.deciding)) for case in self.cases]
+        ).T
+        layout, presence = self.layout, Presence.nowhere()
+        if isinstance(layout, LocalFences) and self.rules:
+            layout = LocalFences(layout.index.widened(self.settings.widen_m), layout.frames)
+            if needs_presence(self.rules):
+                key = "presence", layout.index.key
+                presence = self.kept(key, partial(presence.after, layout, stream))
+        deciding = spans(first + starts, counts)[1]
+        return Situation(self.settings, layout, self.rules, stream, deciding, presence)
+
+    @property
+    def windows(self) -> list[Window]:
+        """One for each deciding fix of each case."""
+        return self._windows(np.arange(len(self.situation.deciding)))
+
+    def forecasts(
+        self, predictor: str, steps_s: Array, rows: Array | None = None
+    ) -> Iterator[tuple[slice, Forecasts]]:
+        """Some of `windows`, or of these rows of them, at a time, and their forecasts."""
+        model, windows = (
+            self.predictor(predictor),
+            self.windows if rows is None else self._windows(rows),
+        )
+        parts = list(slices(len(windows), windows_at_once(model, len(steps_s))))
         for part in parts:
-            made = partial(model.forecast, self.windows[part], steps_s)
+            made = partial(model.forecast, windows[part], steps_s)
             is_kept = self.for_display and len(parts) == 1
-            key = "forecasts", predictor, self._past_key, steps_s.tobytes()
-            yield part, self._kept(key, made) if is_kept else made()
+            key = "forecasts", predictor, self._past_key, steps_s.tobytes(), len(windows)
+            yield part, self.kept(key, made) if is_kept else made()
+
+    def predictor(self, name: str) -> Predictor:
+        return make_predictor(name, self.settings, self.past)
 
     def prediction(self, predictor: str, floor: float) -> Prediction:
         """It may also hold curves that stay under `floor`."""
-        key = "prediction", predictor, self._past_key, self._fences_key
+        key = "prediction", predictor, self._past_key, self._fences_key, self._firing_key
         found = self._predictions.get(predictor)
         if found is None and self.shelf:
             found = CACHE.peek(self.shelf.owner, (self.shelf.key, key))
@@ -127,44 +155,58 @@ class Batch:
         self._predictions[predictor] = found
         return found
 
-    def curves(self, predictor: str, floor: float) -> Curves:
+    def chances(self, predictor: str, floor: float) -> Chances:
         """Those that pass `floor`, to be drawn."""
 
-        def made(batch: Batch) -> Curves:
-            return batch._predict(predictor, floor).curves
+        def made(batch: Batch) -> Chances:
+            return batch._predict(predictor, floor).together()
 
-        name = "curves", predictor, self._past_key, floor
-        return self._kept((name, self._fences_key), partial(self._by_fence, name, made))
+        name = "chances", predictor, self._past_key, floor, self._firing_key
+        return self.kept((name, self._fences_key), partial(self._by_fence, name, made))
+
+    def attempts(self, method: Method, settings: Settings) -> Attempts:
+        """`settings` may differ from the batch's in matrix, threshold, cool-down and cap."""
+        found = self.prediction(method.predictor, lowest_floor(method, settings, self.rules))
+        return attempts([found.moving, found.still], method, settings, self.rules)
+
+    def fates(self, tried: Attempts, method: Method, settings: Settings) -> Array:
+        epochs_s = np.array([case.epoch_s for case in self.cases])
+        return fates(tried, method, settings, self.rules, epochs_s)
 
     def score(self, method: Method, settings: Settings) -> Score:
-        """`settings` may differ from the batch's in matrix, threshold and cool-down."""
-        curves = self.prediction(method.predictor, method.deciding_payoff(settings).floor).curves
-        attempts = uncancelled(curves, schedule(curves, method, settings))
-        return score(attempts, self.visits, settings.cooldown_s)
+        """By the paper's scorings."""
+        tried = self.attempts(method, settings)
+        return score(tried, self.fates(tried, method, settings) == Fate.SENT, self.visits)
+
+    def visit_score(self, method: Method, settings: Settings) -> VisitScore:
+        assert self.rules
+        tried = self.attempts(method, settings)
+        sent = tried[self.fates(tried, method, settings) == Fate.SENT]
+        return score_visits(sent, self.visit_windows, self.cases, self.rules, settings)
 
     def _predict(self, predictor: str, floor: float) -> Prediction:
-        steps_s, case = self.settings.steps_s, self.intervals.case
-        moments = ((np.arange(SPREAD_SAMPLES) + 0.5) * len(steps_s) / SPREAD_SAMPLES).astype(int)
-        armed = self.layout.armed(Tracks([each.fixes for each in self.cases]))
-        parts, spread_m, held = [], np.zeros(len(case)), np.zeros(len(self.cases))
-        at_once = int(CANDIDATES_AT_ONCE / max(self.layout.most_candidates(floor), 1))
-        for part, forecasts in self.forecasts(predictor, in_whole_blocks(steps_s)):
-            spread_m[part] = forecasts.spread_m(moments).mean(axis=1)
-            for some in slices(len(forecasts), at_once):
-                intervals = Intervals(*(column[part][some] for column in self.intervals))
-                asked = self.layout, forecasts.some(some), intervals, armed, floor, len(steps_s)
-                parts.append(live_curves(*asked, cancelled_too=self.for_display))
-                held += np.bincount(parts[-1].fence // PER_CASE, minlength=len(held))
-                check_memory(held.max() * len(steps_s))
-        total_m, fixes = (np.bincount(case, each, len(self.cases)) for each in (spread_m, None))
-        return Prediction(Curves.join(parts, len(steps_s)), total_m / np.maximum(fixes, 1), floor)
+        def forecaster(rows: Array, steps_s: Array) -> Iterator[tuple[slice, Forecasts]]:
+            return self.forecasts(predictor, steps_s, rows)
+
+        return self.situation.predict(predictor, forecaster, floor, cancelled_too=self.for_display)
+
+    def _windows(self, rows: Array) -> list[Window]:
+        def made() -> list[Window]:
+            stream, lookback_s = self.situation.stream, self.settings.lookback_s
+            case, fix = stream.case[self.situation.deciding[rows]], self.situation.deciding[rows]
+            own = zip(
+                case.tolist(), (fix - np.searchsorted(stream.case, case)).tolist(), strict=True
+            )
+            return [self.cases[case].window(fix, lookback_s) for case, fix in own]
+
+        return self.kept(("windows", len(rows)), made)  # All of them, or those not at rest.
 
     def _visits(self, name: str, tracks: list[Track]) -> Visits:
         def found(batch: Batch) -> Visits:
             scored_from_s = np.array([case.scored_from_s for case in self.cases])
             return find_visits(batch.layout, Tracks(tracks)).since(scored_from_s)
 
-        return self._kept((name, self._fences_key), partial(self._by_fence, name, found))
+        return self.kept((name, self._fences_key), partial(self._by_fence, name, found))
 
     def _by_fence(self, name: Hashable, compute: Callable[["Batch"], Rows]) -> Rows:
         """On display, only the fences that differ from last time are computed."""
@@ -180,7 +222,7 @@ class Batch:
         CACHE.put(self.shelf.owner, key, (rows, wanted))
         return rows
 
-    def _kept(self, key: Hashable, compute: Callable[[], T]) -> T:
+    def kept(self, key: Hashable, compute: Callable[[], T]) -> T:
         if self.shelf is None:
             return compute()
         return CACHE.get(self.shelf.owner, (self.shelf.key, key), compute)
@@ -192,6 +234,12 @@ class Batch:
     @property
     def _fences_key(self) -> Hashable:
         return self.fences.key if isinstance(self.fences, FenceIndex) else self.fences
+
+    @property
+    def _firing_key(self) -> Hashable:
+        """The campaign's rules that shape a curve."""
+        settings = self.settings
+        return settings.once_per_visit, settings.lead_s, settings.dwell_s, settings.widen_m
 
     @property
     def _past_key(self) -> Hashable:

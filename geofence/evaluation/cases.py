@@ -1,10 +1,11 @@
-"""A case is one trip as a phone saw it."""
+"""A case is one trip, or one person, as a phone saw it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
+from geofence.arrays import Array
 from geofence.geometry.projection import Frame
 from geofence.model.trips import Track, Trip
 from geofence.predictors.base import Window, window_at
@@ -12,19 +13,38 @@ from geofence.predictors.base import Window, window_at
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """Fixes before `scored_from_s` are look-back only, and the last fix decides nothing."""
+    """Fixes before `scored_from_s` are look-back only. The clock starts at the trip's first point.
+
+    A person's track holds only within the spans of `known_s` (K, 2), and may have no fix at all.
+    A trip has no such spans, and its last fix decides nothing. `asked_s` are the fixes asked for.
+    """
 
     trip: Trip
     frame: Frame
     track: Track
     fixes: Track
     scored_from_s: float = 0.0
+    known_s: Array | None = None
+    asked_s: Array = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def epoch_s(self) -> float:
+        return float(self.trip.time_s[0])
+
+    @property
+    def scored_s(self) -> Array:
+        """The spans of time that count, (K, 2)."""
+        whole_s = np.array([[self.scored_from_s, self.track.t_s[-1]]])
+        return whole_s if self.known_s is None else self.known_s
 
     @cached_property
     def deciding(self) -> range:
         """The indices of the fixes that start a scored interval."""
-        return range(int(np.searchsorted(self.fixes.t_s, self.scored_from_s)), len(self.fixes) - 1)
+        first = int(np.searchsorted(self.fixes.t_s, self.scored_from_s))
+        return range(first, len(self.fixes) - (self.known_s is None))
+
+    def window(self, fix: int, lookback_s: float) -> Window:
+        return window_at(self.fixes, fix, lookback_s, self.frame, self.trip.id, self.trip.user)
 
     def windows(self, lookback_s: float) -> list[Window]:
-        whose = (self.frame, self.trip.id, self.trip.user)
-        return [window_at(self.fixes, index, lookback_s, *whose) for index in self.deciding]
+        return [self.window(fix, lookback_s) for fix in self.deciding]

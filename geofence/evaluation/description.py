@@ -10,12 +10,13 @@ from geofence.arrays import Array
 from geofence.decision.methods import PASSIVE, Method
 from geofence.evaluation.cache import cached
 from geofence.evaluation.measures import Measure, trip_tallies
+from geofence.evaluation.people import People
 from geofence.evaluation.protocols import CELL_M, Protocol
 from geofence.evaluation.sampling import Piece, Selection
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.payoff import Payoff
-from geofence.model.settings import Settings
+from geofence.model.settings import Settings, without_rules
 
 USUAL_SAMPLE = 400  # Trips, on the pages that follow a slider.
 
@@ -39,6 +40,15 @@ class Evaluation:
     past: Dataset | None = None
     measure: Measure = trip_tallies
 
+    def with_cell(self, cell_m: float) -> "Evaluation":
+        assert not isinstance(self.protocol, People)
+        return replace(self, protocol=replace(self.protocol, cell_m=cell_m))
+
+    def without_rules(self) -> "Evaluation":
+        """As the paper's protocols and scorings know fences and firing."""
+        fences = self.fences and tuple(fence.without_rules() for fence in self.fences)
+        return replace(self, fences=fences, settings=without_rules(self.settings))
+
     @property
     def payoffs(self) -> list[Payoff]:
         return list(dict.fromkeys([self.settings.payoff, *self.also]))
@@ -50,8 +60,15 @@ class Evaluation:
 
     @property
     def selection(self) -> Selection:
-        filters = replace(self.protocol, cell_m=CELL_M, repeats=1)
+        filters = replace(self.protocol, repeats=1)
+        if not isinstance(filters, People):
+            filters = replace(filters, cell_m=CELL_M)
         return cached(self.dataset, filters, partial(filters.select, self.dataset.trips))
+
+    @property
+    def cell_m(self) -> float:
+        """Of the paper's grid."""
+        return CELL_M if isinstance(self.protocol, People) else self.protocol.cell_m
 
     @property
     def pieces(self) -> list[Piece]:

@@ -1,17 +1,17 @@
 """After an edit of one case's fences, the rows of those that did not change are taken over."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
 from geofence.arrays import spans
-from geofence.decision.curves import Curves
+from geofence.decision.triggers import Chances
 from geofence.evaluation.visits import Visits
 from geofence.model.fences import Fence
 
-Rows = TypeVar("Rows", Curves, Visits)
+Rows = TypeVar("Rows", Chances, Visits)
 
 
 def after_edit(
@@ -24,9 +24,7 @@ def after_edit(
     number = {fence: n for n, fence in enumerate(had)}
     if new := [fence for fence in dict.fromkeys(wanted) if fence not in number]:
         added = rows_for(new)
-        added = replace(added, fence=added.fence + len(had))
-        columns = ([getattr(part, field.name) for part in (rows, added)] for field in fields(rows))
-        rows = type(rows)(*map(np.concatenate, columns))
+        rows = rows.followed_by(replace(added, fence=added.fence + len(had)))
         number |= {fence: n for n, fence in enumerate(new, len(had))}
     source = np.array([number[fence] for fence in wanted], dtype=np.int64)
     starts, ends = np.searchsorted(rows.fence, [source, source + 1])

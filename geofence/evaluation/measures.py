@@ -27,7 +27,9 @@ def trip_tallies(batch: Batch, method: Method, settings: Settings) -> Array:
     scored, cases = batch.score(method, settings), len(batch.cases)
     late = scored.tally[:, Count.MISSES] * np.isin(scored.fences, batch.crossed_by_line)
     sums = [np.bincount(scored.fences // PER_CASE, each, cases) for each in (*scored.tally.T, late)]
-    return np.column_stack([*sums, batch.prediction(method.predictor, 1.0).spread_m])
+    case, spread_m = batch.situation.fixes.case, batch.prediction(method.predictor, 1.0).spread_m
+    total_m, fixes = (np.bincount(case, each, cases) for each in (spread_m, None))
+    return np.column_stack([*sums, total_m / np.maximum(fixes, 1)])
 
 
 def fence_tallies(batch: Batch, method: Method, settings: Settings) -> Array:

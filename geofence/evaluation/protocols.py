@@ -9,11 +9,13 @@ import numpy as np
 from geofence.arrays import runs
 from geofence.errors import InputError, require_between
 from geofence.evaluation.cases import Case
+from geofence.evaluation.people import People, check_repeats
 from geofence.evaluation.sampling import Piece, Selection
-from geofence.evaluation.thinning import thin
+from geofence.evaluation.thinning import credible, thin
 from geofence.geometry.projection import step_lengths_m
+from geofence.model.belief import believed
 from geofence.model.settings import Settings
-from geofence.model.trips import JUMP_M_PER_S, Trip
+from geofence.model.trips import JUMP_M_PER_S, Track, Trip
 
 CELL_M = 1000.0
 WARM_UP_S = 300.0
@@ -87,23 +89,27 @@ class Fleet:
         return Case(trip, frame, track, fixes, scored_from_s=float(track.t_s[origin + 1]))
 
 
-Protocol = WholeTrips | Fleet
-PROTOCOLS: dict[str, type[Protocol]] = {kind.name: kind for kind in (Fleet, WholeTrips)}
+Protocol = WholeTrips | Fleet | People
+PROTOCOLS: dict[str, type[WholeTrips | Fleet]] = {kind.name: kind for kind in (Fleet, WholeTrips)}
 
 
-def _check(protocol: "Protocol") -> None:
+def _check(protocol: WholeTrips | Fleet) -> None:
     require_between("The cell size in metres", protocol.cell_m, 50, 100_000)
-    require_between("The number of repeats", protocol.repeats, 1, 100)
-    if not isinstance(protocol.repeats, int):
-        raise InputError(f"The number of repeats must be a whole number, not {protocol.repeats}.")
+    check_repeats(protocol.repeats)
 
 
 def whole_trip(trip: Trip, settings: Settings, repeat: int = 0) -> Case:
     """The trip thinned, with every interval scored. The first thinning is the one in Replay."""
     frame = trip.frame()
     track = trip.track(frame)
+    fixes = thin(track, settings, f"{trip.id}/{repeat}" if repeat else trip.id)
+    is_sound = believed(trip, settings.sigma_m)
+    if not is_sound.all():
+        track, fixes = track[is_sound], fixes[np.isin(fixes.t_s, track.t_s[is_sound])]
+        if fixes.t_s[-1] < track.t_s[-1]:  # The last fix only ends the trip.
+            fixes = Track.merged([fixes, track[-1:]])
     return Case(
-        trip, frame, track, thin(track, settings, f"{trip.id}/{repeat}" if repeat else trip.id)
+        trip, frame, track, credible(fixes, frame, settings) if settings.noise != "gps" else fixes
     )
 
 

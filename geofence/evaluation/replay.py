@@ -1,19 +1,22 @@
 """One trip, one method and the user's fences: what was decided, and what it earned."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.decision.curves import Curves
-from geofence.decision.firing import schedule, uncancelled
+from geofence.decision.fence_rules import FenceRules
+from geofence.decision.firing import Attempts, Fate
 from geofence.decision.methods import Method
-from geofence.decision.screening import in_whole_blocks
+from geofence.decision.planning import lowest_floor, planned, schedule
+from geofence.decision.triggers import Chances
 from geofence.evaluation.batch import Batch
 from geofence.evaluation.cases import Case
+from geofence.evaluation.ledgers import fence_totals, visit_value
 from geofence.evaluation.scoring import Count, Score, score, value
+from geofence.evaluation.visit_scoring import VisitScore, score_visits
 from geofence.evaluation.visits import Visits
 from geofence.model.fences import Fence, FenceIndex
 from geofence.model.settings import Settings
@@ -40,24 +43,66 @@ class Replay:
     def visits(self) -> Visits:
         return self.batch.visits
 
+    @property
+    def rules(self) -> FenceRules:
+        assert self.batch.rules
+        return self.batch.rules
+
+    @property
+    def scoring(self) -> str:
+        """As deployed: `visit` wherever a rule is in use, and `once` elsewhere."""
+        return "visit" if self.rules.are_in_use else "once"
+
     @cached_property
-    def curves(self) -> Curves:
-        floor = min(VISIBLE, self.method.deciding_payoff(self.settings).floor)
-        return self.batch.curves(self.method.predictor, floor)
+    def curves(self) -> Chances:
+        floor = min(VISIBLE, lowest_floor(self.method, self.settings, self.rules))
+        return self.batch.chances(self.method.predictor, floor)
 
     def forecasts(self) -> Iterator[Forecast]:
         """One for each deciding fix."""
-        steps_s = self.settings.steps_s
-        for _, some in self.batch.forecasts(self.method.predictor, in_whole_blocks(steps_s)):
-            yield from (forecast.at(np.arange(len(steps_s))) for forecast in some)
+        situation, steps = self.batch.situation, np.arange(len(self.settings.steps_s))
+        rest = situation.rest(self.method.predictor)
+        rows = np.flatnonzero(~rest.is_resting)
+        made = self.batch.forecasts(self.method.predictor, situation.steps_s, rows)
+        moving = (forecast for _, some in made for forecast in some)
+        for is_resting, xy_m, sigma_m in zip(*rest, strict=True):
+            yield (Forecast.standing(xy_m, sigma_m) if is_resting else next(moving)).at(steps)
 
     @cached_property
     def steps(self) -> Array:
-        return schedule(self.curves, self.method, self.settings)
+        """A curve that never changes was decided as one value, however long it is drawn."""
+        curves, how = self.curves, (self.method, self.settings, self.rules)
+        is_flat, steps = np.ptp(curves.p, axis=1) == 0, np.empty(len(curves), int)
+        steps[is_flat] = schedule(replace(curves, p=curves.p[:, :1])[is_flat], *how)
+        steps[~is_flat] = schedule(curves[~is_flat], *how)
+        return steps
+
+    @cached_property
+    def attempts(self) -> Attempts:
+        """The plans that no newer fix cancelled."""
+        return planned(self.curves, self.steps).uncancelled()
+
+    @cached_property
+    def fates(self) -> Array:
+        """Each attempt's Fate."""
+        return self.batch.fates(self.attempts, self.method, self.settings)
 
     @cached_property
     def score(self) -> Score:
-        return score(uncancelled(self.curves, self.steps), self.visits, self.settings.cooldown_s)
+        return score(self.attempts, self.fates == Fate.SENT, self.visits)
+
+    @cached_property
+    def visit_score(self) -> VisitScore:
+        sent, batch = self.attempts[self.fates == Fate.SENT], self.batch
+        return score_visits(sent, batch.visit_windows, batch.cases, self.rules, self.settings)
+
+    @cached_property
+    def visit_tally(self) -> Array:
+        """One row for every fence, with the first columns of Total."""
+        fences, totals = fence_totals(self.visit_score, self.rules)
+        tally = np.zeros((len(self.fences), totals.shape[1]))
+        tally[fences] = totals
+        return tally
 
     @cached_property
     def tally(self) -> Array:
@@ -68,6 +113,8 @@ class Replay:
 
     def value(self, scoring: str) -> Array:
         """What each fence earned."""
+        if scoring == "visit":
+            return visit_value(self.visit_tally, self.settings.payoff)
         return value(self.tally, self.settings.payoff, scoring)
 
     def hit_s(self, fence: int) -> float:

@@ -8,11 +8,19 @@ from geofence.model.trips import Trip
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """A trip, or its unbroken part number `index`. `identity` seeds its place and its thinning."""
+    """A trip, or its unbroken part number `index`. `identity` seeds its place and its thinning.
+
+    For a person it is their first trip, with the `later` ones, and `index` is the region.
+    """
 
     trip: Trip
     index: int
     identity: str
+    later: tuple[Trip, ...] = ()
+
+    @property
+    def trips(self) -> tuple[Trip, ...]:
+        return self.trip, *self.later
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,20 +1,22 @@
 """A scenario is all that a replay shows."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
-from datetime import date
-from functools import partial
+from dataclasses import dataclass, replace
+from datetime import date, tzinfo
 
+from geofence.decision.fence_rules import FenceRules
 from geofence.decision.methods import Method
+from geofence.evaluation.asked_fixes import with_asked_fixes
 from geofence.evaluation.batch import Batch, Shelf
 from geofence.evaluation.cache import cached, index_of, routes_of
 from geofence.evaluation.cases import Case
+from geofence.evaluation.people import one_day
 from geofence.evaluation.protocols import PieceRef, whole_trip
 from geofence.evaluation.replay import Replay
 from geofence.model.business import BusinessFigures
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
-from geofence.model.settings import Settings, forecasting_part
+from geofence.model.settings import Settings, forecasting_part, on_trips
 from geofence.model.trips import Trip
 
 NO_FIGURES = BusinessFigures()
@@ -45,17 +47,45 @@ class Scenario:
         return self.dataset.by_id[self.trip_id]
 
     @property
+    def in_effect(self) -> Settings:
+        """A day fires as in a campaign."""
+        return replace(self.settings, once_per_visit=True) if self.day else on_trips(self.settings)
+
+    @property
+    def zone(self) -> tzinfo:
+        """Where the person's days begin and end."""
+        return self._rules.zone_near(float(self.trip.lon[0]), float(self.trip.lat[0]))
+
+    @property
+    def own_trips(self) -> list[Trip]:
+        """All those of the trip's person."""
+        return [trip for trip in self.dataset.trips if trip.driver == self.trip.driver]
+
+    @property
     def case_key(self) -> Hashable:
         """All that the fixes and the forecasts depend on, within the dataset."""
-        return self.trip_id, self.piece, forecasting_part(self.settings)
+        settings = forecasting_part(self.in_effect)
+        if self.day is None:
+            return self.trip_id, self.piece, settings
+        asks_by = self._rules.index.key if settings.ask == "distance" else None
+        return self.trip.driver, self.day, self.zone, settings, asks_by
 
     def case(self) -> Case:
-        thinned = partial(self.piece.case if self.piece else whole_trip, self.trip, self.settings)
-        return cached(self.dataset, ("case", self.case_key), thinned)
+        def made() -> Case:
+            if self.day is None:
+                return (self.piece.case if self.piece else whole_trip)(self.trip, self.in_effect)
+            free = one_day(self.own_trips, self.day, self.zone, self.in_effect)
+            return with_asked_fixes(free, self._rules, f"{self.trip.driver}/{self.day}")
+
+        return cached(self.dataset, ("case", self.case_key), made)
 
     def replays(self) -> tuple[Replay, Replay]:
-        dataset, shelf = self.dataset, Shelf(self.dataset.handle, self.case_key)
-        index, past = index_of(dataset, self.fences), routes_of(dataset)
-        batch = Batch([self.case()], self.settings, index, past, shelf, for_display=True)
-        first, second = (Replay(batch, self.fences, m, self.settings) for m in self.methods)
+        dataset, settings = self.dataset, self.in_effect
+        shelf, index = Shelf(dataset.handle, self.case_key), self._rules.index
+        batch = Batch([self.case()], settings, index, routes_of(dataset), shelf, for_display=True)
+        first, second = (Replay(batch, self.fences, method, settings) for method in self.methods)
         return first, second
+
+    @property
+    def _rules(self) -> FenceRules:
+        return FenceRules(index_of(self.dataset, self.fences), self.in_effect)

@@ -1,12 +1,12 @@
-"""From acts to what they earned. Any number of fences at once."""
+"""From acts to what they earned, by the paper's scoring and by `once`. Any number of fences at once."""
 
 from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 
-from geofence.arrays import Array, run_starts
-from geofence.decision.firing import Attempts, fires
+from geofence.arrays import Array, places, run_starts
+from geofence.decision.firing import Attempts
 from geofence.evaluation.visits import Visits
 from geofence.model.payoff import Payoff
 from geofence.model.trips import INSTANT_S
@@ -48,7 +48,7 @@ class Score:
     inside: Array
 
 
-def score(attempts: Attempts, visits: Visits, cooldown_s: float | None) -> Score:
+def score(attempts: Attempts, fired: Array, visits: Visits) -> Score:
     """Both scorings, for every fence that was visited or tried."""
     fences = np.union1d(attempts.fence, visits.fence)
     tried, visited = np.searchsorted(fences, attempts.fence), np.searchsorted(fences, visits.fence)
@@ -58,7 +58,6 @@ def score(attempts: Attempts, visits: Visits, cooldown_s: float | None) -> Score
 
     tally = np.zeros((len(fences), len(Count)))
     visit, inside = _visit_during(attempts, visits)
-    fired = fires(attempts, cooldown_s)
     hit = fired & inside
     tally[:, Count.HITS] = per_fence(tried, hit)
     tally[:, Count.FALSE_ACTS] = per_fence(tried, fired & ~inside)
@@ -85,8 +84,7 @@ def score(attempts: Attempts, visits: Visits, cooldown_s: float | None) -> Score
 
 def _visit_during(attempts: Attempts, visits: Visits) -> tuple[Array, Array]:
     """The latest visit begun by each attempt, and whether the attempt falls in it."""
-    # Complex numbers sort by real part, then imaginary part: here by fence, then time.
-    moments = attempts.fence + 1j * (attempts.t_s + INSTANT_S)
-    visit = np.searchsorted(visits.fence + 1j * visits.start_s, moments, side="right") - 1
+    moments_s = attempts.t_s + INSTANT_S
+    visit = places(visits.fence, visits.start_s, attempts.fence, moments_s, after=True) - 1
     fence, end_s = np.append(visits.fence, -1)[visit], np.append(visits.end_s, 0)[visit]
     return visit, (fence == attempts.fence) & (attempts.t_s <= end_s + INSTANT_S)

@@ -30,6 +30,9 @@ class Estimate(NamedTuple):
         """+1 or −1 if the interval excludes zero, else 0."""
         return int(self.low > 0) - int(self.high < 0)
 
+    def times(self, factor: float) -> "Estimate":
+        return Estimate(*(factor * part for part in self))
+
     def text(self, *, sign: bool = False) -> str:
         mean, low, high = (number(part, sign=sign) for part in self)
         return mean if np.isnan(self.low) else f"{mean} ({low} to {high})"
@@ -46,12 +49,14 @@ class Bootstrap:
         self._draws = np.random.default_rng(0).multinomial(groups, shares, RESAMPLES).astype(float)
         self._trips = self._draws @ np.bincount(self._group)
 
-    def __call__(self, per_trip: Array) -> Estimate:
-        """For a paired comparison, pass the differences."""
+    def __call__(self, per_trip: Array, per: Array | None = None) -> Estimate:
+        """For a paired comparison, pass the differences. With `per`, it is the ratio of the sums."""
+        mean = float(per_trip.mean() if per is None else per_trip.sum() / per.sum())
         if len(per_trip) < 2:
-            return Estimate(float(per_trip.mean()), np.nan, np.nan)
-        means = self._draws @ np.bincount(self._group, per_trip) / self._trips
-        return Estimate(float(per_trip.mean()), *np.quantile(means, [0.025, 0.975]).tolist())
+            return Estimate(mean, np.nan, np.nan)
+        units = self._trips if per is None else self._draws @ np.bincount(self._group, per)
+        means = self._draws @ np.bincount(self._group, per_trip) / units
+        return Estimate(mean, *np.quantile(means, [0.025, 0.975]).tolist())
 
 
 @dataclass(frozen=True)

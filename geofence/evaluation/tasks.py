@@ -3,24 +3,30 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product, repeat
 
 import numpy as np
 
 from geofence.arrays import Array
 from geofence.decision.curves import LOW_FLOOR
+from geofence.decision.fence_rules import FenceRules
 from geofence.decision.layouts import USUAL_REACH_M
 from geofence.decision.methods import Method
+from geofence.evaluation.asked_fixes import with_asked_fixes
 from geofence.evaluation.batch import Batch, Shelf
 from geofence.evaluation.cache import CACHE, index_of, routes_of
 from geofence.evaluation.cases import Case
 from geofence.evaluation.description import Evaluation
 from geofence.evaluation.measures import Measure
+from geofence.evaluation.people import People
 from geofence.evaluation.protocols import Protocol
 from geofence.evaluation.sampling import Piece
+from geofence.model.calendar import DAY_S
 from geofence.model.dataset import Handle
 from geofence.model.fences import FenceIndex
 from geofence.model.payoff import Payoff
-from geofence.model.settings import Settings, forecasting_part
+from geofence.model.settings import Settings, forecasting_part, not_asking
+from geofence.model.trips import Trip
 from geofence.predictors.base import MOST_FIXES
 from geofence.predictors.routes import Routes
 
@@ -48,22 +54,25 @@ class Task:
     past: Routes | None
     measure: Measure
 
-    @property
+    @cached_property
+    def _fences_key(self) -> Hashable:
+        return self.fences.key if isinstance(self.fences, FenceIndex) else self.fences
+
+    @cached_property
     def _cases_key(self) -> Hashable:
-        return self.protocol, self.first, len(self.pieces), forecasting_part(self.settings)
+        asks_by = self._fences_key if self.settings.ask == "distance" else None
+        return self.protocol, self.first, len(self.pieces), forecasting_part(self.settings), asks_by
 
     @cached_property
     def key(self) -> Hashable:
         """Equal for two tasks of one dataset that give the same values."""
-        fences = self.fences.key if isinstance(self.fences, FenceIndex) else self.fences
         asked = self.methods, self.settings, self.payoffs, self.measure
-        return self._cases_key, fences, self.past and self.past.key, asked
+        return self._cases_key, self._fences_key, self.past and self.past.key, asked
 
     def perform(self) -> Array:
         """Shape (pieces, repeats, payoffs, methods), and then the measure's own axes."""
-        cases = CACHE.get(self.owner, ("cases", self._cases_key), self._cases)
         shelf = Shelf(self.owner, self._cases_key)
-        batch = Batch(cases, self.settings, self.fences, self.past, shelf)
+        batch = Batch(self._cases(), self.settings, self.fences, self.past, shelf)
         variants = [replace(self.settings, payoff=payoff) for payoff in self.payoffs]
         asked = [(method, variant) for variant in variants for method in self.methods]
         # The lowest floor goes first, since its curves serve all the others.
@@ -75,15 +84,26 @@ class Task:
         )
 
     def _cases(self) -> list[Case]:
-        repeats = range(self.protocol.repeats)
-        return [self.protocol.case(p, self.settings, n) for p in self.pieces for n in repeats]
+        each = list(product(self.pieces, range(self.protocol.repeats)))
+
+        def made() -> list[Case]:
+            if not (self.settings.ask and isinstance(self.fences, FenceIndex)):
+                return [self.protocol.case(piece, self.settings, n) for piece, n in each]
+            free = replace(self, settings=not_asking(self.settings))._cases()
+            rules, names = (
+                FenceRules(self.fences, self.settings),
+                (f"{p.identity}/{n}" for p, n in each),
+            )
+            return list(map(with_asked_fixes, free, repeat(rules), names))
+
+        return CACHE.get(self.owner, ("cases", self._cases_key), made)
 
 
 def tasks_of(evaluation: Evaluation) -> list[list[Task]]:
     """For each batch, a task for each predictor."""
     dataset, pieces, methods = evaluation.dataset, evaluation.pieces, evaluation.scored_methods
     on_grid = evaluation.fences is None
-    fences = evaluation.protocol.cell_m if on_grid else index_of(dataset, evaluation.fences or ())
+    fences = evaluation.cell_m if on_grid else index_of(dataset, evaluation.fences or ())
     edges = fences.edges.sum() if isinstance(fences, FenceIndex) else 0
     past = routes_of(evaluation.past or dataset)
     predictors = dict.fromkeys(method.predictor for method in methods)
@@ -115,7 +135,9 @@ def _batches(evaluation: Evaluation, edges: float) -> Iterator[slice]:
     crowding = _crowding(evaluation)
     first, moments = 0, 0.0
     for end, piece in enumerate(pieces, 1):
-        moments += evaluation.protocol.repeats * (_moments(piece, settings) + EDGE_MOMENTS * edges)
+        moments += evaluation.protocol.repeats * (
+            _moments(piece, settings, evaluation.protocol) + EDGE_MOMENTS * edges
+        )
         if crowding * moments >= (MOST_MOMENTS if first else FIRST_MOMENTS) or end == len(pieces):
             yield slice(first, end)
             first, moments = end, 0.0
@@ -127,13 +149,20 @@ def _crowding(evaluation: Evaluation) -> float:
     floor = min(1 if chosen is None else chosen, *(payoff.floor for payoff in evaluation.payoffs))
     if floor < LOW_FLOOR:
         return np.inf
-    cells_along = USUAL_REACH_M / evaluation.protocol.cell_m if evaluation.fences is None else 1
+    cells_along = USUAL_REACH_M / evaluation.cell_m if evaluation.fences is None else 1
     return max(cells_along / floor**0.5 / USUAL_CURVES, 1)
 
 
-def _moments(piece: Piece, settings: Settings) -> float:
+def _moments(piece: Piece, settings: Settings, protocol: Protocol) -> float:
     """The work of one thinning, in seconds of forecast."""
-    points, duration_s = len(piece.trip), piece.trip.duration_s
+    if not isinstance(protocol, People):
+        return _trip_moments(piece.trip, settings)
+    end_s = piece.trip.time_s[0] + protocol.days * DAY_S
+    return sum(_trip_moments(trip, settings) for trip in piece.trips if trip.time_s[0] < end_s)
+
+
+def _trip_moments(trip: Trip, settings: Settings) -> float:
+    points, duration_s = len(trip), trip.duration_s
     fixes = (
         points if settings.keep_all else min(points, 2 + duration_s * settings.rate_per_min / 60)
     )

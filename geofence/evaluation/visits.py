@@ -4,21 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geofence.arrays import Array, run_starts, spans
+from geofence.arrays import Array, Columns, run_starts, spans
 from geofence.decision.layouts import PER_CASE, Grid, Layout, LocalFences, cell_of
 from geofence.model.trips import INSTANT_S, Tracks
 
 
 @dataclass(frozen=True, eq=False)
-class Visits:
+class Visits(Columns):
     """One row a visit, ordered by fence and time. `end_s` is infinite if the trip ends inside."""
 
     fence: Array
     start_s: Array
     end_s: Array
-
-    def __getitem__(self, index: Array) -> "Visits":
-        return Visits(self.fence[index], self.start_s[index], self.end_s[index])
 
     def since(self, t_s: Array) -> "Visits":
         """As if each case began at its own one of these times."""
@@ -30,20 +27,27 @@ def find_visits(layout: Layout, tracks: Tracks) -> Visits:
     """The stays inside each fence or, for an exit fence, the stays outside after being inside."""
     if isinstance(layout, Grid):
         return _cell_visits(layout, tracks)
-    return _fence_visits(layout, tracks)
+    group, start_s, number, inside = _sides(layout, tracks)
+    was_inside = np.maximum.accumulate(np.where(inside, group, -1)) == group
+    counts = np.where(layout.on_exit(number), was_inside & ~inside, inside)
+    return _stays(group, start_s, np.where(counts, number, -1))
 
 
-def _fence_visits(layout: LocalFences, tracks: Tracks) -> Visits:
+def find_stays(layout: LocalFences, tracks: Tracks) -> Visits:
+    """The stays inside each fence, whatever its trigger."""
+    group, start_s, number, inside = _sides(layout, tracks)
+    return _stays(group, start_s, np.where(inside, number, -1))
+
+
+def _sides(layout: LocalFences, tracks: Tracks) -> tuple[Array, Array, Array, Array]:
+    """For each stretch between crossings: its group, its start, its fence, and if it is inside."""
     numbers, regions, row, point = layout.along(tracks)
     ends_m = tracks.xy_m[:, point], tracks.xy_m[:, tracks.following[point]]
     met, fraction = regions.crossings(row, *ends_m)
     near, group = np.unique(row, return_inverse=True)
     track = numbers[near] // PER_CASE
     group, start_s, middles_m = _stretches(tracks, track, group[met], point[met], fraction)
-    number, inside = numbers[near[group]], regions.contains(near[group], middles_m)
-    was_inside = np.maximum.accumulate(np.where(inside, group, -1)) == group
-    counts = np.where(layout.on_exit(number), was_inside & ~inside, inside)
-    return _stays(group, start_s, np.where(counts, number, -1))
+    return group, start_s, numbers[near[group]], regions.contains(near[group], middles_m)
 
 
 def _cell_visits(grid: Grid, tracks: Tracks) -> Visits:

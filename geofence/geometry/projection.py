@@ -11,6 +11,7 @@ from pyproj import Geod
 from geofence.arrays import Array
 
 EARTH = Geod(ellps="WGS84")
+PLANE_REACH_M = 500_000  # Further from its origin, a local plane stretches by over 0.1%.
 
 
 @dataclass(frozen=True)

@@ -100,6 +100,10 @@ class Regions:
         return np.where(self._is_disc, np.pi * self.radii_m**2, shapely.area(self.polygons))
 
     @cached_property
+    def perimeters_m(self) -> Array:
+        return np.where(self._is_disc, 2 * np.pi * self.radii_m, shapely.length(self.polygons))
+
+    @cached_property
     def _edges(self) -> tuple[Array, Array, Array]:
         """The other polygons' edges (2 ends, 2 axes, E), where each one's begin, and how many."""
         simple = self.polygons.copy()
@@ -113,6 +117,15 @@ class Regions:
         others = ~self._is_disc[rows]
         inside[others] = shapely.intersects_xy(self.polygons[rows[others]], *xy_m[:, others])
         return inside
+
+    def depths_m(self, rows: Array, xy_m: Array) -> Array:
+        """How far inside its region each point is. Outside, it is negative."""
+        depths_m = self.radii_m[rows] - np.hypot(*(xy_m - self.centres_m[:, rows]))
+        if len(others := np.flatnonzero(~self._is_disc[rows])):
+            rims, points = shapely.boundary(self.polygons), shapely.points(*xy_m[:, others])
+            sign = np.where(self.contains(rows[others], xy_m[:, others]), 1, -1)
+            depths_m[others] = sign * shapely.distance(rims[rows[others]], points)
+        return depths_m
 
     def crossings(self, rows: Array, starts_m: Array, ends_m: Array) -> tuple[Array, Array]:
         """Which segments meet their region's rim, and at what fraction of their length."""

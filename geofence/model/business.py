@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from typing import Any
+
 from geofence.errors import InputError, require_between
 from geofence.model.payoff import Payoff
 
@@ -50,7 +52,7 @@ class BusinessFigures:
             return self
         message_cost = max(min(self.message_cost, -payoff.delta), -payoff.beta, 0.0)
         response_rate = self.response_rate or BusinessFigures().response_rate
-        amounts = {
+        amounts: dict[str, Any] = {
             "conversion_value": _tidy((payoff.beta + message_cost) / response_rate),
             "message_cost": _tidy(message_cost),
             "annoyance_cost": _tidy(-payoff.delta - message_cost),

@@ -37,6 +37,7 @@ def find_zone(name: str) -> tzinfo:
     raise InputError(f"Unknown time zone “{name[:40]}”. Use a name like Europe/Lisbon, or UTC+2.")
 
 
+@lru_cache(20_000)
 def zone_at(lon: float, lat: float) -> tzinfo:
     from tzfpy import get_tz  # Its map takes memory, and most commands never need it.
 

@@ -94,7 +94,7 @@ class Fence:
         given = {name: getattr(self, name) for name in RULE_FIELDS}
         return {name: rule for name, rule in given.items() if rule not in (None, "")}
 
-    @property
+    @cached_property
     def middle(self) -> tuple[float, float]:
         """The longitude and latitude of the middle of its box."""
         west, south, east, north = self.geometry.bounds
@@ -182,7 +182,7 @@ class FenceIndex:
         reach_m = np.array([fence.bounding_ball[1] for fence in fences], dtype=float)
         self._radii_m = np.where(is_disc, reach_m, np.nan)
         self._lonlat = shapely.bounds(self._geometries)[:, :2]
-        self._balls = BallIndex(centres_m, reach_m)
+        self._centres_m, self._balls = centres_m, BallIndex(centres_m, reach_m)
         pieces = shapely.length(self._geometries) / EDGE_PIECE_DEG
         self.edges = np.where(is_disc, 0, shapely.get_num_coordinates(self._geometries) + pieces)
         self.largest_area_m2 = float(np.pi * reach_m.max(initial=0) ** 2)
@@ -206,6 +206,9 @@ class FenceIndex:
     def near(self, lon: Array, lat: Array, distance_m: Array) -> tuple[Array, Array]:
         """The pairs of a point and a fence that may come within its distance."""
         return self._balls.touching(geocentric(lon, lat), distance_m)
+
+    def nearest(self, lon: float, lat: float) -> int:
+        return int(((self._centres_m - geocentric(lon, lat)) ** 2).sum(axis=1).argmin())
 
     def regions(self, fences: Array, frames: Frame, detailed: dict[int, Area]) -> Regions:
         """Each of these fences in its own one of the `frames`. The `detailed` rows are given."""

@@ -135,7 +135,16 @@ def _require_among(what: str, name: object, known: tuple[str, ...]) -> None:
 
 def without_rules(settings: Settings) -> Settings:
     """As the paper's protocols and scorings know them."""
-    return _reset(settings, *RULES, "phone", "ask")
+    return _reset(on_trips(settings), *RULES)
+
+
+def on_trips(settings: Settings) -> Settings:
+    """A single trip is thinned. Only people have a kind of phone, which can be asked."""
+    return _reset(not_asking(settings), "phone")
+
+
+def not_asking(settings: Settings) -> Settings:
+    return _reset(settings, "ask", "ask_every_s", "ask_speed_m_per_s")
 
 
 def forecasting_part(settings: Settings) -> Settings:

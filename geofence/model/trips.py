@@ -22,6 +22,13 @@ class Track:
     xy_m: Array
     accuracy_m: Array
 
+    @classmethod
+    def merged(cls, tracks: Sequence["Track"]) -> "Track":
+        """The points of all, in time order."""
+        columns = zip(*((each.t_s, each.xy_m, each.accuracy_m) for each in tracks), strict=True)
+        whole = cls(*map(np.concatenate, columns))
+        return whole[np.argsort(whole.t_s, kind="stable")]
+
     def __len__(self) -> int:
         return len(self.t_s)
 

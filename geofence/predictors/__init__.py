@@ -25,19 +25,24 @@ class Entry(NamedTuple):
     label: str
     learns_from: Evidence
     make: Callable[[Settings, Routes], Predictor]
+    is_papers: bool = False
 
 
 PREDICTORS = {
-    "passive": Entry("Passive Wait", Evidence.LATEST_FIX, lambda s, _: Passive(s.sigma_m)),
+    "passive": Entry(
+        "Passive Wait", Evidence.LATEST_FIX, lambda s, _: Passive(s.sigma_m), is_papers=True
+    ),
     "gp": Entry(
         "Plain GP",
         Evidence.RECENT_FIXES,
         lambda s, _: GaussianProcess(s.sigma_m, s.kernel, trend=False),
+        is_papers=True,
     ),
     "gp-mean": Entry(
         "GP with trend",
         Evidence.RECENT_FIXES,
         lambda s, _: GaussianProcess(s.sigma_m, s.kernel, trend=True),
+        is_papers=True,
     ),
     "kalman": Entry("Kalman", Evidence.RECENT_FIXES, lambda s, _: Kalman(s.sigma_m)),
     "history": Entry(

@@ -61,6 +61,12 @@ class Forecasts:
     offsets_m: Array
     std_m: Array
 
+    @classmethod
+    def standing(cls, xy_m: Array, sigma_m: Array) -> "Forecasts":
+        """One for each place (B, 2), with its own deviation."""
+        std_m = np.tile(sigma_m.astype(float), (2, 1))[..., None, None]
+        return cls(xy_m, np.ones((len(xy_m), 1)), np.zeros_like(std_m), std_m)
+
     def __len__(self) -> int:
         return len(self.weights)
 

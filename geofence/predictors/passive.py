@@ -18,6 +18,4 @@ class Passive:
 
     def forecast(self, windows: Sequence[Window], steps_s: Array) -> Forecasts:
         latest_m = np.array([window.fixes.xy_m[-1] for window in windows])
-        shape = 2, len(windows), 1, 1
-        std_m = np.full(shape, float(self.sigma_m))
-        return Forecasts(latest_m, np.ones((len(windows), 1)), np.zeros(shape), std_m)
+        return Forecasts.standing(latest_m, np.full(len(windows), self.sigma_m))

@@ -48,13 +48,13 @@ class Pick:
         evaluation = self.run.evaluation
         settings, protocol = replace(evaluation.settings, payoff=self.payoff), evaluation.protocol
         case = protocol.case(self.piece, settings, self.repeat)
-        batch = Batch([case], settings, protocol.cell_m, routes_of(evaluation.dataset))
+        batch = Batch([case], settings, evaluation.cell_m, routes_of(evaluation.dataset))
         by_first_visit = batch.visits.fence[batch.visits.start_s.argsort()]
         scored = (batch.score(method, settings).fences for method in (self.method, PASSIVE))
         numbers = list(dict.fromkeys(np.concatenate([by_first_visit, *scored]).tolist()))
         centres_m = batch.layout.regions(np.array(numbers)).boxes_m.mean(axis=0).T
         outlines = (
-            case.frame.to_lonlat(middle + CORNERS * protocol.cell_m) for middle in centres_m
+            case.frame.to_lonlat(middle + CORNERS * evaluation.cell_m) for middle in centres_m
         )
         return tuple(Fence.polygon(f"Square {n}", o.tolist()) for n, o in enumerate(outlines, 1))
 

@@ -8,7 +8,6 @@ import numpy as np
 import shapely
 
 from geofence.arrays import Array
-from geofence.decision.firing import has_cooled
 from geofence.decision.rules import NEVER
 from geofence.evaluation.events import MISS, Event, events
 from geofence.evaluation.replay import Replay
@@ -147,7 +146,7 @@ def _plan(replay: Replay, row: int, acts_s: list[float]) -> Json | None:
     curves, step = replay.curves, replay.steps[row]
     t_s = float(curves.fix_s[row] + step)
     earlier_s = [act_s for act_s in acts_s if act_s < t_s and act_s <= curves.fix_s[row]]
-    cooled = has_cooled(t_s, max(earlier_s, default=None), replay.settings.cooldown_s)
+    cooled = not earlier_s or t_s - max(earlier_s) >= replay.settings.silence_s - INSTANT_S
     if step == NEVER or not cooled:
         return None
     cancelled = bool(t_s > curves.until_s[row] + INSTANT_S)

@@ -276,7 +276,7 @@ def study_caveats(study: Evaluation, result: Result | None, has_fences: bool) ->
 
 
 def _squares(evaluation: Evaluation) -> str:
-    return f"a grid of {length(evaluation.protocol.cell_m)} squares"
+    return f"a grid of {length(evaluation.cell_m)} squares"
 
 
 def so_far(result: Result) -> str:

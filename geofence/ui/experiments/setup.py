@@ -57,7 +57,10 @@ def setup_controls(workspace: Workspace) -> Setup:
         settings = replace(settings, payoff=PRESETS["advertising"], threshold=None)
     also = tuple(PRESETS.values()) if both else ()
     compared = (PASSIVE, *methods)
-    return Setup(workspace, Evaluation(dataset, protocol, compared, settings, fences or None, also))
+    return Setup(
+        workspace,
+        Evaluation(dataset, protocol, compared, settings, fences or None, also).without_rules(),
+    )
 
 
 def _select_trips(workspace: Workspace, **fields: Any) -> None:

@@ -1,0 +1,88 @@
+"""Ship it, pilot it, or keep what you have."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+
+from geofence.analysis.campaign.comparison import Comparison, safe_earnings
+from geofence.analysis.campaign.figures import Figures
+from geofence.analysis.campaign.question import Campaign, Option
+from geofence.analysis.campaign.rivals import rivals
+from geofence.analysis.experiments.units import LEAST_UNITS
+from geofence.decision.methods import HISTORY, KALMAN, MAIN_METHODS
+
+LEAST_VISITS = 30
+
+
+class Advice(Enum):
+    SHIP = auto()
+    PILOT = auto()
+    KEEP = auto()
+
+
+def candidates(campaign: Campaign) -> list[Option]:
+    """What the product would deploy, simplest first. It asks for fixes only if it may."""
+    others = rivals(campaign)
+    asking = [*others["distance"], *others["timer"]] if campaign.may_ask else []
+    return [*others["wider"], campaign.plain(KALMAN), campaign.plain(HISTORY), *asking]
+
+
+def contenders(campaign: Campaign) -> list[Option]:
+    """Every method and every rival, at all their settings."""
+    others = (option for options in rivals(campaign).values() for option in options)
+    return list(dict.fromkeys([*candidates(campaign), *map(campaign.plain, MAIN_METHODS), *others]))
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """`comparison` has at least the candidates. `methods` and `rivals` are those that it has."""
+
+    comparison: Comparison
+
+    @property
+    def campaign(self) -> Campaign:
+        return self.comparison.campaign
+
+    @cached_property
+    def recommended(self) -> Figures:
+        return self.comparison.best(candidates(self.campaign), safe_earnings)
+
+    @property
+    def methods(self) -> list[Figures]:
+        options = map(self.campaign.plain, MAIN_METHODS)
+        return [self.comparison.of(option) for option in options if option in self.comparison]
+
+    @cached_property
+    def rivals(self) -> dict[str, Figures]:
+        """Each at its best setting."""
+        return {
+            name: self.comparison.best(options)
+            for name, options in rivals(self.campaign).items()
+            if all(option in self.comparison for option in options)
+        }
+
+    @property
+    def better_rival(self) -> Figures | None:
+        """One that asks for fixes, and earns more than what is recommended without asking."""
+        asking = [each for each in self.rivals.values() if each.option.settings.ask]
+        best = max(asking, key=lambda each: each.gain.mean, default=None)
+        beats = best and best.gain.mean > max(self.recommended.gain.mean, 0)
+        return best if beats and not self.campaign.may_ask else None
+
+    @property
+    def has_enough_data(self) -> bool:
+        figures = self.comparison.passive
+        return figures.people >= LEAST_UNITS and figures.visits >= LEAST_VISITS
+
+    @property
+    def advice(self) -> Advice:
+        gain = self.recommended.gain
+        if gain.mean <= 0:
+            return Advice.KEEP
+        is_sound = self.has_enough_data and not self.campaign.dataset.sparse
+        return Advice.SHIP if gain.sign > 0 and is_sound else Advice.PILOT
+
+    @property
+    def advised(self) -> Figures:
+        """A leader that gains nothing on people it was not chosen on gives way to Passive Wait."""
+        return self.comparison.passive if self.advice == Advice.KEEP else self.recommended

@@ -1,0 +1,79 @@
+"""A campaign, and the ways of running it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from geofence.decision.methods import PASSIVE, Method
+from geofence.errors import InputError
+from geofence.evaluation.description import Evaluation
+from geofence.evaluation.ledgers import ledgers
+from geofence.evaluation.people import People
+from geofence.model.business import BusinessFigures
+from geofence.model.dataset import Dataset
+from geofence.model.fences import Fence
+from geofence.model.settings import Settings, not_asking
+
+
+@dataclass(frozen=True)
+class Option:
+    """One way of running a campaign. Its settings say how far out it fires, and when it asks."""
+
+    method: Method
+    settings: Settings
+
+    def changed(self, **fields: Any) -> "Option":
+        return Option(self.method, replace(self.settings, **fields))
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """`sample` is how many people count, or None for all. `past` has the trips to learn from."""
+
+    dataset: Dataset
+    fences: tuple[Fence, ...]
+    settings: Settings
+    business: BusinessFigures = BusinessFigures()  # noqa: RUF009 (it is frozen)
+    protocol: People = People()  # noqa: RUF009
+    sample: int | None = None
+    past: Dataset | None = None
+
+    @cached_property
+    def baseline(self) -> Option:
+        """What teams have today: Passive Wait, at the fence's edge, with no fix asked for."""
+        return Option(PASSIVE, replace(not_asking(self.settings), once_per_visit=True, widen_m=0.0))
+
+    def plain(self, method: Method) -> Option:
+        return Option(method, self.baseline.settings)
+
+    @property
+    def may_ask(self) -> bool:
+        return self.settings.fix_cost is not None
+
+    @property
+    def fix_cost(self) -> float:
+        return self.business.fix_cost if self.settings.fix_cost is None else self.settings.fix_cost
+
+    def evaluation(self, option: Option) -> Evaluation:
+        return Evaluation(
+            self.dataset,
+            self.protocol,
+            (option.method,),
+            replace(option.settings, fix_cost=None),  # It changes no act, so it need not rerun any.
+            self.fences,
+            sample=self.sample,
+            past=self.past,
+            measure=ledgers,
+        )
+
+    def check(self) -> None:
+        if not self.fences:
+            raise InputError("A campaign needs at least one fence.")
+        if self.evaluation(self.baseline).pieces:
+            return
+        if all(trip.time_s[-1] <= self.protocol.score_from_s for trip in self.dataset.trips):
+            raise InputError("Every trip is over before the date to score from.")
+        raise InputError(
+            "Nothing is known of anyone's time. That needs two fixes of a person at most "
+            "10 minutes apart, or at one place."
+        )

@@ -1,0 +1,227 @@
+"""From fixes to the chances of a hit, and from those to planned acts. Replay and live use share it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from geofence.arrays import Array, slices
+from geofence.decision.curves import Curves, live_curves
+from geofence.decision.fence_rules import FenceRules
+from geofence.decision.firing import Attempts
+from geofence.decision.layouts import PER_CASE, Layout, LocalFences, check_memory
+from geofence.decision.lead import lead_curves
+from geofence.decision.methods import Method
+from geofence.decision.presence import Presence
+from geofence.decision.rules import NEVER, RULES, patient
+from geofence.decision.screening import in_whole_blocks
+from geofence.decision.stream import Rest, Stream
+from geofence.decision.triggers import Chances, Triggers
+from geofence.geometry.fast_mass import SINGLE
+from geofence.model.settings import Settings
+from geofence.predictors import PREDICTORS
+from geofence.predictors.forecast import Forecasts
+
+CANDIDATES_AT_ONCE = 500_000  # Pairs of a forecast and a fence, which bounds memory.
+STILL_AT_ONCE = 20_000
+BLOCK_VALUES = 16_000  # Probabilities that a rule is given at once, to stay in the cache.
+SPREAD_SAMPLES = 8
+
+Rows = TypeVar("Rows", Curves, Chances, Attempts)
+# From some of the deciding fixes and the moments wanted, to a few of those at a time, forecast.
+Forecaster = Callable[[Array, Array], Iterable[tuple[slice, Forecasts]]]
+
+
+class Prediction(NamedTuple):
+    """One predictor's chances above `floor`, ordered by fence and time, and each fix's spread.
+
+    `still` has those that do not change with time, as one column.
+    """
+
+    moving: Chances
+    still: Chances
+    spread_m: Array
+    floor: float
+
+    def together(self) -> Chances:
+        """All with the same number of columns."""
+        p = np.broadcast_to(self.still.p, (len(self.still), self.moving.p.shape[1]))
+        return _ordered([self.moving, replace(self.still, p=p)])
+
+
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """The fixes of some cases, of which the rows `deciding` decide, and the fences as they fire.
+
+    The paper's grid has no `rules`.
+    """
+
+    settings: Settings
+    layout: Layout
+    rules: FenceRules | None
+    stream: Stream
+    deciding: Array
+    presence: Presence
+
+    @cached_property
+    def fixes(self) -> Stream:
+        return self.stream[self.deciding]
+
+    @cached_property
+    def steps_s(self) -> Array:
+        """The moments to forecast: up to the cutoff, and on by the longest lead."""
+        lead_s = self.rules.lead_s.max(initial=0) if self.rules else 0
+        return in_whole_blocks(np.arange(len(self.settings.steps_s) + np.ceil(lead_s)))
+
+    def rest(self, predictor: str) -> Rest:
+        """Where there is nothing to forecast. Passive Wait takes every fix for a phone at rest."""
+        always = Method(predictor).is_passive
+        if not always and self._reasons(predictor):
+            return self.stream.rest(self.deciding, self.settings.lookback_s)
+        count = len(self.deciding)
+        return Rest(np.full(count, always), self.fixes.xy_m, np.full(count, self.settings.sigma_m))
+
+    def predict(
+        self, predictor: str, forecaster: Forecaster, floor: float, *, cancelled_too: bool
+    ) -> Prediction:
+        """Without `cancelled_too`, what passes `floor` only after the next fix may be left out."""
+        rest, steps = self.rest(predictor), len(self.settings.steps_s)
+        spread_m, moving = rest.sigma_m.astype(float), np.flatnonzero(~rest.is_resting)
+        moments = ((np.arange(SPREAD_SAMPLES) + 0.5) * steps / SPREAD_SAMPLES).astype(int)
+
+        def forecast() -> Iterator[tuple[Array, Forecasts]]:
+            for part, forecasts in forecaster(moving, self.steps_s):
+                spread_m[moving[part]] = forecasts.spread_m(moments).mean(axis=1)
+                yield moving[part], forecasts
+
+        def standing() -> Iterator[tuple[Array, Forecasts]]:
+            resting = np.flatnonzero(rest.is_resting)
+            for rows in (resting[part] for part in slices(len(resting), STILL_AT_ONCE)):
+                yield rows, Forecasts.standing(rest.xy_m[rows], rest.sigma_m[rows])
+
+        found = []
+        for is_still, forecasts in (False, forecast()), (True, standing()):
+            curves = self._curves(forecasts, floor, 1 if is_still else steps, cancelled_too)
+            found.append(self._chances(curves, predictor, is_still))
+        return Prediction(found[0], found[1], spread_m, floor)
+
+    def _curves(
+        self, made: Iterable[tuple[Array, Forecasts]], floor: float, steps: int, cancelled_too: bool
+    ) -> Curves:
+        nothing = np.empty(0)
+        parts = [Curves(nothing.astype(np.int64), nothing, nothing, np.empty((0, steps), SINGLE))]
+        held = np.zeros(self.fixes.case.max(initial=0) + 1)
+        at_once = int(CANDIDATES_AT_ONCE / max(self.layout.most_candidates(floor), 1))
+        for rows, forecasts in made:
+            # A phone that stands reaches only the fences that it is at.
+            for some in slices(len(rows), len(rows) if steps == 1 and floor > 0 else at_once):
+                for curves in self._reached(
+                    rows[some], forecasts.some(some), floor, steps, cancelled_too
+                ):
+                    parts.append(curves)
+                    held += np.bincount(curves.fence // PER_CASE, minlength=len(held))
+                check_memory(held.max() * steps)
+        return _ordered(parts)
+
+    def _reached(
+        self, rows: Array, forecasts: Forecasts, floor: float, steps: int, cancelled_too: bool
+    ) -> Iterator[Curves]:
+        fixes, layout, among = self.fixes[rows], self.layout, None
+        if self.rules and self.rules.lead_s.any() and steps > 1 and floor >= 0:
+            assert isinstance(layout, LocalFences)
+            lead_s, among = self.rules.lead_s, self.rules.lead_s == 0
+            yield from lead_curves(
+                layout, forecasts, fixes, lead_s, floor, steps, cancelled_too=cancelled_too
+            )
+        if among is None or among.any():
+            fix, fence = self._armed
+            own = np.isin(fix, rows)
+            armed = np.searchsorted(rows, fix[own]), fence[own]
+            yield live_curves(
+                layout,
+                forecasts,
+                fixes,
+                armed,
+                floor,
+                steps,
+                cancelled_too=cancelled_too,
+                among=among,
+            )
+
+    def _chances(self, curves: Curves, predictor: str, is_still: bool) -> Chances:
+        if self.rules is None or not len(curves):
+            return Chances.of(curves)
+        assert isinstance(self.layout, LocalFences)
+        triggers = Triggers(self.rules, self.layout, self.fixes, self.presence)
+        return triggers.chances(curves, reasons=self._reasons(predictor), resting=is_still)
+
+    def _reasons(self, predictor: str) -> bool:
+        """Outside campaigns, the paper's forecasts are used exactly as the paper does."""
+        is_ours = not PREDICTORS[predictor].is_papers
+        return is_ours or (self.settings.once_per_visit and not Method(predictor).is_passive)
+
+    @cached_property
+    def _armed(self) -> tuple[Array, Array]:
+        if not (isinstance(self.layout, LocalFences) and len(self.presence)):
+            return np.empty(0, np.int64), np.empty(0, np.int64)
+        return self.presence.armed(
+            self.layout, self.fixes, for_good=not self.settings.once_per_visit
+        )
+
+
+def needs_presence(rules: FenceRules) -> bool:
+    index = rules.index
+    return rules.settings.once_per_visit or bool((index.on_exit | index.on_dwell).any())
+
+
+def lowest_floor(method: Method, settings: Settings, rules: FenceRules | None) -> float:
+    payoff = method.deciding_payoff(settings)
+    return rules.floor(payoff) if rules else payoff.floor
+
+
+def schedule(
+    chances: Chances, method: Method, settings: Settings, rules: FenceRules | None
+) -> Array:
+    """Each row's step at which to act, or NEVER."""
+    usual, steps = method.deciding_payoff(settings), np.full(len(chances), NEVER)
+    values = rules.hit_values(usual)[chances.fence % PER_CASE] if rules else usual.beta
+    is_long = np.isfinite(chances.later) & method.looks_ahead
+    for value in np.unique(values).tolist():
+        payoff = replace(usual, beta=value)
+        live = (values == value) & (chances.peak > payoff.floor)
+        if len(long := np.flatnonzero(live & is_long)):
+            steps[long] = patient(
+                chances.p[long], payoff, chances.later[long], chances.spoils[long]
+            )
+        others = np.flatnonzero(live & ~is_long)
+        for part in slices(len(others), BLOCK_VALUES // chances.p.shape[1]):
+            rows = others[part]
+            steps[rows] = RULES[method.rule](
+                chances.p[rows], payoff, settings.expected_rate_per_min
+            )
+    return steps
+
+
+def planned(chances: Chances, steps: Array) -> Attempts:
+    """An attempt for each row that has a step, whether or not a newer fix cancels it."""
+    rows = np.flatnonzero(steps != NEVER)
+    t_s = chances.from_s[rows] + steps[rows] * chances.step_s[rows]
+    others = chances.fix_s, chances.until_s, chances.cleared_s, chances.grace_s
+    return Attempts(
+        chances.fence[rows], t_s, chances.p[rows, steps[rows]], *(c[rows] for c in others)
+    )
+
+
+def attempts(
+    parts: Iterable[Chances], method: Method, settings: Settings, rules: FenceRules | None
+) -> Attempts:
+    """Those that no newer fix cancels."""
+    found = [planned(part, schedule(part, method, settings, rules)) for part in parts]
+    return _ordered(found).uncancelled()
+
+
+def _ordered(parts: list[Rows]) -> Rows:
+    whole = parts[0].followed_by(*parts[1:])
+    return whole[np.lexsort((whole.fix_s, whole.fence))]

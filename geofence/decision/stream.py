@@ -1,0 +1,61 @@
+"""The fixes of several cases, end to end, and which of them find the phone at rest."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from geofence.arrays import Array, Columns, places, run_starts
+from geofence.model.trips import INSTANT_S, Track
+
+REST_S = 150.0  # A longer halt is no traffic light.
+REST_M = (40.0, 150.0)  # How far a resting phone's fixes may scatter, by their accuracy.
+REST_SIGMAS = 2.5
+REST_SAMPLES = 5  # Of the look-back window.
+
+
+class Rest(NamedTuple):
+    """For each fix: whether the phone is at rest and, if so, where and how surely."""
+
+    is_resting: Array
+    xy_m: Array
+    sigma_m: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Stream(Columns):
+    """Ordered by case and time. `previous_s` and `until_s` are its case's fixes before and after."""
+
+    case: Array
+    fix_s: Array
+    until_s: Array
+    previous_s: Array
+    xy_m: Array
+    noise_m: Array
+
+    @classmethod
+    def of(cls, tracks: Sequence[Track], sigma_m: float) -> "Stream":
+        case = np.repeat(np.arange(len(tracks)), [len(track) for track in tracks])
+        t_s, xy_m, accuracy_m = (
+            np.concatenate([getattr(track, column) for track in tracks])
+            for column in ("t_s", "xy_m", "accuracy_m")
+        )
+        is_first = run_starts(case)
+        previous_s = np.where(is_first, -np.inf, np.roll(t_s, 1))
+        until_s = np.where(np.roll(is_first, -1), np.inf, np.roll(t_s, -1))
+        return cls(case, t_s, until_s, previous_s, xy_m, np.nan_to_num(accuracy_m, nan=sigma_m))
+
+    def rest(self, rows: Array, lookback_s: float) -> Rest:
+        """A phone is at rest if its look-back window is long enough, and lies at one place."""
+        now_s = self.fix_s[rows]
+        from_s = np.minimum(now_s - lookback_s - INSTANT_S, self.previous_s[rows])
+        oldest = places(self.case, self.fix_s, self.case[rows], from_s)
+        sample = rows - (rows - oldest) * np.arange(REST_SAMPLES)[:, None] // (REST_SAMPLES - 1)
+        xy_m, noise_m2 = self.xy_m.T[:, sample], self.noise_m[sample] ** 2
+        apart_m2 = ((xy_m - xy_m[:, :1]) ** 2).sum(axis=0)
+        allowed_m2 = np.clip(REST_SIGMAS**2 * (noise_m2 + noise_m2[0]), *np.square(REST_M))
+        is_resting = (apart_m2 <= allowed_m2).all(axis=0) & (now_s - self.fix_s[oldest] >= REST_S)
+        # Errors at one place repeat, so the mean is taken to be no surer than a usual fix.
+        precision = (1 / noise_m2).mean(axis=0)
+        return Rest(is_resting, ((xy_m / noise_m2).mean(axis=1) / precision).T, precision**-0.5)

@@ -1,0 +1,161 @@
+"""From the chance of being inside to the chance that an act falls in a visit's window.
+
+docs/method.md gives the reasons for each trigger.
+"""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from geofence.arrays import Array, places
+from geofence.decision.curves import Curves
+from geofence.decision.fence_rules import EXIT_WINDOW_S, FenceRules
+from geofence.decision.layouts import PER_CASE, LocalFences
+from geofence.decision.presence import Presence
+from geofence.decision.stream import Stream
+from geofence.model.settings import DISTANCE_PHONE_S, Settings
+
+STOPS_EVERY_S = 600.0  # Of a person on the move.
+STAY_S = 600.0  # How long a stay goes on once it is noticed.
+STAYS = 0.2  # The least chance that someone seen inside a dwell fence stops there.
+SETTLES_S = 200.0
+STOPS_ELSEWHERE = 0.1
+LEAVES = 0.7  # People stop inside their fences far more often than a forecast expects.
+LEAVES_SOON = 0.5  # The chance that a false exit's cool-down covers the true one.
+ARRIVAL_GRACE_S = 120.0
+# Mean speeds since leaving a fence: the share, the median in m/s, and the spread of the logarithm.
+PACES = ((0.45, 1.1, 0.5), (0.45, 7.0, 0.7), (0.1, 0.1, 1.5))
+AGES_S = np.geomspace(1, 86_400, 80)
+LOST = 0.02  # The chance of a silence that the phone's habits do not explain.
+
+
+@dataclass(frozen=True, eq=False)
+class Chances(Curves):
+    """`p` is the chance that an act is a hit, at `from_s` and every `step_s` after.
+
+    `cleared_s` is the latest fix that would arm a spent fence again, and `grace_s` how long after
+    an act such a fix means nothing. Where a window is long, a later fix catches the share `later`
+    of the visits, and a false act loses the share `spoils` of one. Elsewhere `later` is NaN.
+    """
+
+    from_s: Array
+    step_s: Array
+    cleared_s: Array
+    grace_s: Array
+    later: Array
+    spoils: Array
+
+    @classmethod
+    def of(cls, curves: Curves) -> "Chances":
+        """For plain entry fences, where being inside is all that counts."""
+        rest = (np.full(len(curves), value) for value in (1.0, inf, 0.0, np.nan, 0.0))
+        return cls(curves.fence, curves.fix_s, curves.until_s, curves.p, curves.fix_s.copy(), *rest)
+
+
+@dataclass(frozen=True, eq=False)
+class Triggers:
+    """`layout` has the fences as they fire, and `fixes` those that decide."""
+
+    rules: FenceRules
+    layout: LocalFences
+    fixes: Stream
+    presence: Presence
+
+    @property
+    def settings(self) -> Settings:
+        return self.rules.settings
+
+    def chances(self, curves: Curves, *, reasons: bool, resting: bool) -> Chances:
+        """Passive Wait takes its fix at face value. A method that `reasons` knows how people move."""
+        index, fence = self.rules.index, curves.fence % PER_CASE
+        seen, on_exit, on_dwell = (
+            self.presence.at(curves.fence, curves.fix_s),
+            index.on_exit[fence],
+            index.on_dwell[fence],
+        )
+        found, on_entry = Chances.of(curves), ~(on_exit | on_dwell)
+        if self.settings.once_per_visit:
+            found.cleared_s[:] = seen.outside_s
+            is_early = on_entry & (seen.inside_s < seen.fix_s)
+            found.grace_s[is_early] = ARRIVAL_GRACE_S + self.rules.lead_s[fence[is_early]]
+        found.cleared_s[on_exit] = seen.deep_s[on_exit]
+        stayed_s = seen.since_s + self.rules.dwell_s[fence]
+        found.from_s[on_dwell] = np.maximum(seen.fix_s, stayed_s)[on_dwell]
+        wanted = np.isfinite(found.from_s)
+        if reasons:
+            found = Chances(*(column.copy() for column in found.columns))
+            if resting and not self._is_quiet_at_rest:
+                found.later[on_entry] = self._fix_within(STAY_S)
+            found.p[on_entry] *= self._still_moving(curves.p.shape[1])
+            self._exits(found, seen, np.flatnonzero(on_exit))
+            self._dwells(found, seen, np.flatnonzero(on_dwell & wanted))
+        return found[wanted]
+
+    def _exits(self, found: Chances, seen: Presence, rows: Array) -> None:
+        if not len(rows):
+            return
+        where = self.fixes.case, self.fixes.fix_s, found.fence[rows] // PER_CASE, found.fix_s[rows]
+        fixes, p, steps = self.fixes[places(*where)], found.p[rows], found.p.shape[1]
+        gone, ago_s = p[:, :1], fixes.fix_s - seen.inside_s[rows]
+        # One fix says nothing of whether the phone moves.
+        goes = LEAVES * np.isfinite(fixes.previous_s)[:, None] * self._still_moving(steps)
+        in_time, left_s = np.ones(1), np.full(len(rows), inf)
+        if self.settings.once_per_visit:
+            numbers, region = np.unique(found.fence[rows], return_inverse=True)
+            away_m = -self.layout.regions(numbers).depths_m(region, fixes.xy_m.T)
+            in_time = self._left_lately(np.maximum(away_m, fixes.noise_m), ago_s, steps)
+            left_s = np.maximum(EXIT_WINDOW_S - ago_s, 0)
+        found.p[rows] = np.minimum(p, gone) * in_time + np.maximum(p - gone, 0) * goes
+        found.later[rows] = self._fix_within(left_s)
+        found.spoils[rows] = LEAVES_SOON * (1 - gone[:, 0])
+
+    def _left_lately(self, away_m: Array, ago_s: Array, steps: int) -> Array:
+        """The chance that the exit's window is still open, (N, T), by how long the way took."""
+        log_pace = np.log(away_m[:, None] / AGES_S)
+        fits = sum(
+            share / spread * np.exp(-0.5 * ((log_pace - np.log(median)) / spread) ** 2)
+            for share, median, spread in PACES
+        )
+        unheard_s = AGES_S if self._is_quiet_at_rest else ago_s[:, None]
+        odds = fits * AGES_S * (np.maximum(ago_s, 1)[:, None] >= AGES_S)
+        heard = self._silent_for(unheard_s)
+        in_window = AGES_S[:, None] + np.arange(steps) <= EXIT_WINDOW_S
+        return (
+            (odds * heard)
+            @ in_window
+            / (odds * (heard + LOST * (ago_s[:, None] > 600))).sum(axis=1, keepdims=True)
+        )
+
+    def _dwells(self, found: Chances, seen: Presence, rows: Array) -> None:
+        p, steps = found.p[rows], found.p.shape[1]
+        found.step_s[rows] = STAY_S / steps
+        after_s = (found.from_s - found.fix_s)[rows, None] + STAY_S / steps * np.arange(steps)
+        moments = np.minimum(after_s, steps - 1).astype(int)
+        remains = np.take_along_axis(np.minimum.accumulate(p, axis=1), moments, axis=1)
+        settled = 1 - (1 - STAYS) * np.exp((seen.since_s - seen.fix_s)[rows, None] / SETTLES_S)
+        stays = np.maximum(remains / np.maximum(p[:, :1], 1e-9), settled)
+        if self._is_quiet_at_rest:  # Then silence is a sign of having stopped.
+            unheard = STOPS_ELSEWHERE + (1 - STOPS_ELSEWHERE) * self._silent_for(after_s)
+            stays = stays / (stays + (1 - stays) * unheard)
+        found.p[rows] = p[:, :1] * stays
+        found.later[rows] = 0.5 if self._is_quiet_at_rest else self._fix_within(STAY_S)
+
+    def _still_moving(self, steps: int) -> Array:
+        """What silence leaves of a forecast, if the phone reports only on the move."""
+        t_s = np.arange(steps if self._is_quiet_at_rest else 1)
+        silent, stopped = self._silent_for(t_s), -np.expm1(-t_s / STOPS_EVERY_S)
+        return silent / (silent * (1 - stopped) + stopped)
+
+    def _silent_for(self, t_s: Array) -> Array:
+        """The chance that a moving phone sends no fix for so long."""
+        pause_s = DISTANCE_PHONE_S * (self.settings.phone == "distance")
+        return np.exp(-self.settings.expected_rate_per_min / 60 * np.maximum(t_s - pause_s, 0))
+
+    def _fix_within(self, t_s: Array | float) -> Array:
+        """Never quite 1: the data may end, and a sure act should not wait."""
+        return -0.9 * np.expm1(-self.settings.expected_rate_per_min / 60 * np.asarray(t_s))
+
+    @property
+    def _is_quiet_at_rest(self) -> bool:
+        return self.settings.phone in ("moving", "distance")

@@ -1,0 +1,58 @@
+"""A campaign's tables: for the page, the report, the terminal and spreadsheets."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from geofence.analysis.campaign.answer import Answer
+from geofence.analysis.campaign.figures import Figures
+from geofence.analysis.campaign.shops import shops
+from geofence.evaluation.ledgers import Total
+from geofence.present.sentences.campaign import (
+    option_label,
+    range_text,
+    rival_label,
+    rounded,
+    share_text,
+)
+from geofence.wording import number
+
+
+def labelled(answer: Answer) -> dict[str, Figures]:
+    """Every method, then every rival at its best setting."""
+    methods = {option_label(each.option): each for each in answer.methods}
+    return methods | {rival_label(name, each): each for name, each in answer.rivals.items()}
+
+
+def options_table(rows: Mapping[str, Figures], currency: str) -> pd.DataFrame:
+    """One row of text for each."""
+
+    def gain(figures: Figures) -> str:
+        amount, interval = figures.monthly_gain.mean, range_text(figures.monthly_gain, currency)
+        return rounded(amount, currency, sign=True) + f" ({interval})" * bool(interval)
+
+    return pd.DataFrame(
+        {
+            "Method": label,
+            "Visits caught": share_text(figures.caught),
+            "Messages right": share_text(figures.right),
+            "Messages a day": number(figures.messages_a_day),
+            "Asked fixes a day": number(figures.a_day(Total.ASKED), 1),
+            "Gain a month": gain(figures),
+        }
+        for label, figures in rows.items()
+    )
+
+
+def shop_table(figures: Figures) -> pd.DataFrame:
+    """Numbers, for a spreadsheet. Counts are totals over the data."""
+    return pd.DataFrame(
+        {
+            "name": shop.fence.name,
+            "lat": round(shop.fence.middle[1], 6),
+            "lon": round(shop.fence.middle[0], 6),
+            **{name: round(getattr(shop, name), 2) for name in shop._fields[1:]},
+            "gain_a_month": round(shop.gain * figures.to_a_month, 2),
+        }
+        for shop in shops(figures)
+    )

@@ -1,0 +1,156 @@
+"""A campaign's answer in words: for the page, the report and the terminal."""
+
+from math import isnan
+
+from geofence.analysis.campaign.answer import LEAST_VISITS, Advice, Answer
+from geofence.analysis.campaign.comparison import Comparison
+from geofence.analysis.campaign.figures import Figures
+from geofence.analysis.campaign.question import Option
+from geofence.analysis.experiments.units import LEAST_UNITS
+from geofence.evaluation.ledgers import Total
+from geofence.evaluation.summary import Estimate
+from geofence.present.sentences.basis import SPARSE_CAVEAT
+from geofence.wording import counted, duration, length, percent, total
+
+ADVICE = {Advice.SHIP: "Ship this", Advice.PILOT: "Pilot it", Advice.KEEP: "Keep what you have"}
+RIVALS = {"wider": "A wider fence", "timer": "More fixes", "distance": "More fixes when near"}
+SHORT_DAY_S = 4 * 3600
+
+
+def option_name(option: Option) -> str:
+    settings = option.settings
+    rival = settings.ask or ("wider" if settings.widen_m > 0 else "")
+    if rival and option.method.is_passive:
+        return RIVALS[rival]
+    return option.method.label
+
+
+def option_setting(option: Option) -> str:
+    """How it differs from firing at the edge on the phone's own fixes. Empty if it does not."""
+    settings, parts = option.settings, []
+    if margin_m := settings.widen_m:
+        parts.append(f"{length(abs(margin_m))} {'outside' if margin_m > 0 else 'inside'} the edge")
+    if settings.ask == "timer":
+        parts.append(f"a fix every {duration(settings.ask_every_s)} on the move")
+    if settings.ask == "distance":
+        parts.append(
+            f"a fix whenever {3.6 * settings.ask_speed_m_per_s:.0f} km/h could reach a fence"
+        )
+    return ", ".join(parts)
+
+
+def option_label(option: Option) -> str:
+    setting = option_setting(option)
+    return option_name(option) + f" ({setting})" * bool(setting)
+
+
+def rival_label(name: str, figures: Figures) -> str:
+    return f"{RIVALS[name]} ({option_setting(figures.option) or 'best as it is'})"
+
+
+def people(count: int) -> str:
+    return counted(count, "person", "people")
+
+
+def rounded(amount: float, currency: str, *, sign: bool = False) -> str:
+    """A projection is good to three digits at most."""
+    return total(float(f"{amount:.3g}"), currency, sign=sign)
+
+
+def range_text(estimate: Estimate, currency: str) -> str:
+    """Empty if there is no interval."""
+    if isnan(estimate.low) or estimate.low == estimate.high:
+        return ""
+    return " to ".join(rounded(end, currency, sign=True) for end in estimate[1:])
+
+
+def share_text(share: float | None) -> str:
+    return "–" if share is None else percent(share)
+
+
+def verdict(answer: Answer, currency: str) -> str:
+    """The one sentence."""
+    lead, figures = ADVICE[answer.advice], answer.recommended
+    if answer.advice == Advice.KEEP:
+        if not figures.visits:
+            return f"{lead}: nobody in this data visits these fences, so there is nothing to gain."
+        if not answer.has_enough_data:
+            return (
+                f"{lead} for now: this data is too little to show that anything beats Passive Wait."
+            )
+        others = "forecast or rival" if answer.campaign.may_ask else "forecast or wider fence"
+        return f"{lead}: no {others} reliably beats Passive Wait here."
+    gain, users = figures.monthly_gain, people(int(answer.campaign.business.users))
+    worth = f"{rounded(gain.mean, currency)} a month more than Passive Wait for {users}"
+    if answer.advice == Advice.SHIP:
+        return f"{lead}: {option_label(figures.option)} is worth about {worth}."
+    return f"{lead}: {option_label(figures.option)} may be worth {worth}, but this data cannot prove it."
+
+
+def cash_text(figures: Figures, currency: str) -> str:
+    cash, notional = figures.monthly_cash_gain.mean, figures.monthly_notional_gain.mean
+    costs = (
+        "misses, annoyance and asked fixes"
+        if figures.total(Total.ASKED)
+        else "misses and annoyance"
+    )
+    return (
+        f"Of that, {rounded(cash, currency, sign=True)} is cash: sales, less the cost of messages. "
+        f"The other {rounded(notional, currency, sign=True)} is the price that you put on {costs}."
+    )
+
+
+def better_rival_text(answer: Answer, currency: str) -> str:
+    """Empty unless asking for fixes would beat the recommendation."""
+    if (rival := answer.better_rival) is None:
+        return ""
+    return (
+        f"If your app can ask for a fix, “{option_name(rival.option)}” does better: "
+        f"{rounded(rival.monthly_gain.mean, currency, sign=True)} a month, after paying for "
+        f"{rival.a_day(Total.ASKED):,.1f} asked fixes a person a day."
+    )
+
+
+def caveats(comparison: Comparison) -> list[str]:
+    """Whether the data is simulated, too little or too sparse."""
+    figures, dataset, found = comparison.passive, comparison.campaign.dataset, []
+    if dataset.simulated:
+        found.append("These people are simulated, so the money is an illustration.")
+    if figures.people < LEAST_UNITS or figures.visits < LEAST_VISITS:
+        found.append(
+            f"With {people(figures.people)} and {counted(round(figures.visits), 'visit')}, take this as a hint. "
+            f"A verdict needs at least {LEAST_UNITS} people and {LEAST_VISITS} visits."
+        )
+    if dataset.sparse:
+        found.append(f"{SPARSE_CAVEAT} Short visits go unseen.")
+    return found
+
+
+def basis(comparison: Comparison) -> str:
+    """Who was measured, and how much of their time is known."""
+    figures, selection = comparison.passive, comparison.result.evaluation.selection
+    everyone = len({piece.trip.driver for piece in selection.pieces})
+    who = (
+        people(everyone)
+        if figures.people == everyone
+        else f"{figures.people:,} of {people(everyone)}"
+    )
+    known_s, days = figures.a_day(Total.KNOWN_S), round(figures.total(Total.DAYS))
+    text = (
+        f"Measured on {who}: {counted(days, 'person-day')} and {counted(round(figures.visits), 'visit')}. "
+        f"A day has {duration(known_s)} of known time on average"
+    )
+    text += (
+        f", and {percent(figures.unknown)} of the recorded time lies in unknown gaps."
+        if figures.unknown
+        else "."
+    )
+    return text + " Visits in the rest of the day are not counted." * (known_s < SHORT_DAY_S)
+
+
+def choosing_text(figures: Figures) -> str:
+    text = "Each half of the people is scored with the choice that was made on the other half."
+    return (
+        text
+        + " The halves did not both choose this one, so the figures are a blend." * figures.is_mixed
+    )
