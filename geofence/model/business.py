@@ -1,7 +1,6 @@
 """The payoff matrix, built from figures that a business already has."""
 
 from dataclasses import dataclass, replace
-
 from typing import Any
 
 from geofence.errors import InputError, require_between

@@ -44,7 +44,7 @@ CELLS = {
 }
 
 
-def _setting(workspace: Workspace, name: str) -> Binding[Any]:
+def setting(workspace: Workspace, name: str) -> Binding[Any]:
     value = getattr(workspace.settings, name)
     return Binding(name, value, lambda new: workspace.tune(**{name: new}))
 
@@ -112,14 +112,14 @@ def fix_controls(workspace: Workspace) -> None:
     """λ, ε with t*, ω and σm."""
     widgets.slider(
         "Fixes per minute λ",
-        _setting(workspace, "rate_per_min"),
+        setting(workspace, "rate_per_min"),
         RATES_PER_MIN,
         format_func=lambda rate: f"{rate:g} (every {duration(60 / rate)})",
         help="How often the phone reports its position, on average. Fixes come at random moments.",
     )
     widgets.slider(
         "Chance of outlasting the forecast ε",
-        _setting(workspace, "epsilon"),
+        setting(workspace, "epsilon"),
         EPSILONS,
         format_func=percent,
         help="A forecast stops when a new fix has almost surely come. "
@@ -128,14 +128,14 @@ def fix_controls(workspace: Workspace) -> None:
     st.caption(f"So a forecast runs to the cutoff t\\* = **{workspace.settings.cutoff_s:,.0f} s**.")
     widgets.slider(
         "Look-back ω",
-        _setting(workspace, "lookback_s"),
+        setting(workspace, "lookback_s"),
         LOOKBACKS_S,
         format_func="{:,g} s".format,
         help="The forecast learns from the fixes of this many seconds, and always the two latest.",
     )
     widgets.slider(
         "Position error σm",
-        _setting(workspace, "sigma_m"),
+        setting(workspace, "sigma_m"),
         SIGMAS_M,
         format_func="{:,g} m".format,
         help="How far off the forecast believes a fix may be: 3 m for GPS, 100 m for poor Wi-Fi.",
@@ -147,12 +147,12 @@ def more_controls(workspace: Workspace, settings: Settings) -> None:
     with st.expander("More"):
         widgets.select(
             "GP kernel",
-            _setting(workspace, "kernel"),
+            setting(workspace, "kernel"),
             list(KERNELS),
             format_func=kernel_label,
             help="How smoothly the paper's forecasts expect a path to bend.",
         )
-        cooldown = _setting(workspace, "cooldown_s")
+        cooldown = setting(workspace, "cooldown_s")
         widgets.number(
             "Cool-down in seconds",
             cooldown._replace(value=None if cooldown.value is None else float(cooldown.value)),
@@ -170,11 +170,11 @@ def more_controls(workspace: Workspace, settings: Settings) -> None:
         )
         widgets.toggle(
             "Add the position error to the fixes",
-            _setting(workspace, "add_noise"),
+            setting(workspace, "add_noise"),
             help="Really scatter the fixes by that much, instead of only telling the forecast.",
         )
         widgets.toggle(
             "Keep every point as a fix",
-            _setting(workspace, "keep_all"),
+            setting(workspace, "keep_all"),
             help="No thinning. The rate then only sets how far a forecast runs.",
         )

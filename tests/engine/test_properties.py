@@ -9,9 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import ndtr
 
-from geofence.decision.curves import Intervals, live_curves
+from geofence.decision.curves import live_curves
 from geofence.decision.layouts import PER_CASE, Grid, LocalFences
 from geofence.decision.methods import KALMAN, MAIN_METHODS
+from geofence.decision.stream import Stream
 from geofence.evaluation.batch import Batch
 from geofence.evaluation.measures import fence_tallies
 from geofence.evaluation.protocols import whole_trip
@@ -65,7 +66,8 @@ def random_forecasts(random, size_m, windows=2):
 def check_curves(layout, shapes, forecasts, floor):
     """No curve that passes the floor is lost, and each is within the tolerance of the exact one."""
     count, steps = len(forecasts), forecasts.std_m.shape[3]
-    intervals = Intervals(np.zeros(count, int), np.arange(count), np.arange(count) + 10.0)
+    fix_s = np.arange(count)
+    intervals = Stream(np.zeros(count, int), fix_s, fix_s + 10.0, fix_s - 1, *np.zeros((2, count)))
     exact = np.array([[forecast.probability(shape) for shape in shapes] for forecast in forecasts])
     for cancelled_too, lasting in (True, steps), (False, 11):
         found = live_curves(

@@ -2,11 +2,15 @@ import numpy as np
 import pytest
 
 from geofence.decision.curves import Curves
-from geofence.decision.firing import uncancelled
+from geofence.decision.firing import Fate, fates
+from geofence.decision.methods import PASSIVE
+from geofence.decision.planning import planned
 from geofence.decision.rules import NEVER
+from geofence.decision.triggers import Chances
 from geofence.evaluation.scoring import Count, outcomes, score, value
 from geofence.evaluation.visits import Visits
 from geofence.model.payoff import Payoff
+from geofence.model.settings import Settings
 from tests.engine.oracles import once_outcomes, paper_outcomes
 
 ALPHA, BETA, DELTA = -100, 10, -1
@@ -23,7 +27,9 @@ def scored(fixes_s, planned_s, visits, cooldown_s=None):
     curves = Curves(fence, fix_s, until_s, np.ones((len(fence), 400)))
     rows = np.reshape([(n, *visit) for n, own in enumerate(visits) for visit in own], (-1, 3))
     truth = Visits(rows[:, 0].astype(int), rows[:, 1], rows[:, 2])
-    result = score(uncancelled(curves, steps), truth, cooldown_s)
+    tried = planned(Chances.of(curves), steps).uncancelled()
+    fate = fates(tried, PASSIVE, Settings(cooldown_s=cooldown_s), None, np.zeros(1))
+    result = score(tried, fate == Fate.SENT, truth)
     tally = np.zeros((len(planned_s), len(Count)))
     tally[result.fences] = result.tally
     return tally

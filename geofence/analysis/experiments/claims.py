@@ -31,10 +31,9 @@ POINTS: list[Point] = [
 def claim_evaluations(evaluation: Evaluation) -> dict[Point, Evaluation]:
     """The claims are about the paper's own methods, matrices, defaults and grid."""
     papers = replace(
-        evaluation,
+        evaluation.with_cell(1000),
         methods=PAPERS_THREE,
         settings=Settings(seed=evaluation.settings.seed),
-        protocol=replace(evaluation.protocol, cell_m=1000),
         fences=None,
         also=tuple(PRESETS.values()),
     )

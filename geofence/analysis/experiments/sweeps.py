@@ -37,10 +37,6 @@ def _payoff(name: str) -> Callable[[Evaluation, Any], Evaluation]:
     )
 
 
-def _cell(evaluation: Evaluation, cell_m: float) -> Evaluation:
-    return replace(evaluation, protocol=replace(evaluation.protocol, cell_m=cell_m))
-
-
 _metres = "{:,g} m".format
 VARIABLES = {
     "rate": Variable(
@@ -56,7 +52,7 @@ VARIABLES = {
         tuple(tenths / 10 for tenths in range(1, 10)),
         "{:.0%}".format,
     ),
-    "cell": Variable("Fence size L", _cell, (500, 1000, 1500, 2000, 2500), _metres),
+    "cell": Variable("Fence size L", Evaluation.with_cell, (500, 1000, 1500, 2000, 2500), _metres),
     "lookback": Variable(
         "Look-back ω", _setting("lookback_s"), (200, 300, 400, 500, 600), "{:g} s".format
     ),

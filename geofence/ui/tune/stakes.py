@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from html import escape
+from typing import Any
 
 import streamlit as st
 
@@ -69,7 +70,8 @@ def _business_controls(workspace: Workspace, figures: BusinessFigures) -> None:
     def binding(name: str) -> Binding[float]:
         def change(figure: float) -> None:
             # Two inputs may report in one run, so start from the latest figures.
-            changed = replace(_figures(workspace) or figures, **{name: figure})
+            given: dict[str, Any] = {name: figure}
+            changed = replace(_figures(workspace) or figures, **given)
             workspace.set_stakes(Stakes(changed.payoff, workspace.settings.threshold, changed))
 
         return Binding(name, float(getattr(figures, name)), change)
