@@ -79,7 +79,7 @@ class Situation:
         """Where there is nothing to forecast. Passive Wait takes every fix for a phone at rest."""
         always = Method(predictor).is_passive
         if not always and self._reasons(predictor):
-            return self.stream.rest(self.deciding, self.settings.lookback_s)
+            return self.stream.rest(self.deciding)
         count = len(self.deciding)
         return Rest(np.full(count, always), self.fixes.xy_m, np.full(count, self.settings.sigma_m))
 

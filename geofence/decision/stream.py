@@ -12,7 +12,7 @@ from geofence.model.trips import INSTANT_S, Track
 REST_S = 150.0  # A longer halt is no traffic light.
 REST_M = (40.0, 150.0)  # How far a resting phone's fixes may scatter, by their accuracy.
 REST_SIGMAS = 2.5
-REST_SAMPLES = 5  # Of the look-back window.
+REST_SAMPLES = 5  # Of the fixes in that time.
 
 
 class Rest(NamedTuple):
@@ -46,16 +46,16 @@ class Stream(Columns):
         until_s = np.where(np.roll(is_first, -1), np.inf, np.roll(t_s, -1))
         return cls(case, t_s, until_s, previous_s, xy_m, np.nan_to_num(accuracy_m, nan=sigma_m))
 
-    def rest(self, rows: Array, lookback_s: float) -> Rest:
-        """A phone is at rest if its look-back window is long enough, and lies at one place."""
-        now_s = self.fix_s[rows]
-        from_s = np.minimum(now_s - lookback_s - INSTANT_S, self.previous_s[rows])
-        oldest = places(self.case, self.fix_s, self.case[rows], from_s)
+    def rest(self, rows: Array) -> Rest:
+        """A phone is at rest if its fixes have been at one place for REST_S."""
+        case, now_s = self.case[rows], self.fix_s[rows]
+        before = places(self.case, self.fix_s, case, now_s - REST_S + INSTANT_S) - 1
+        oldest = np.maximum(before, np.searchsorted(self.case, case))
         sample = rows - (rows - oldest) * np.arange(REST_SAMPLES)[:, None] // (REST_SAMPLES - 1)
         xy_m, noise_m2 = self.xy_m.T[:, sample], self.noise_m[sample] ** 2
         apart_m2 = ((xy_m - xy_m[:, :1]) ** 2).sum(axis=0)
         allowed_m2 = np.clip(REST_SIGMAS**2 * (noise_m2 + noise_m2[0]), *np.square(REST_M))
-        is_resting = (apart_m2 <= allowed_m2).all(axis=0) & (now_s - self.fix_s[oldest] >= REST_S)
+        is_resting = (apart_m2 <= allowed_m2).all(axis=0) & (oldest == before)
         # Errors at one place repeat, so the mean is taken to be no surer than a usual fix.
         precision = (1 / noise_m2).mean(axis=0)
         return Rest(is_resting, ((xy_m / noise_m2).mean(axis=1) / precision).T, precision**-0.5)

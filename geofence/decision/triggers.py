@@ -21,7 +21,7 @@ STAY_S = 600.0  # How long a stay goes on once it is noticed.
 STAYS = 0.2  # The least chance that someone seen inside a dwell fence stops there.
 SETTLES_S = 200.0
 STOPS_ELSEWHERE = 0.1
-LEAVES = 0.7  # People stop inside their fences far more often than a forecast expects.
+PACE_HOLDS_S = 240.0  # People stop inside their fences, so an older pace says little of leaving.
 LEAVES_SOON = 0.5  # The chance that a false exit's cool-down covers the true one.
 ARRIVAL_GRACE_S = 120.0
 # Mean speeds since leaving a fence: the share, the median in m/s, and the spread of the logarithm.
@@ -98,8 +98,7 @@ class Triggers:
         where = self.fixes.case, self.fixes.fix_s, found.fence[rows] // PER_CASE, found.fix_s[rows]
         fixes, p, steps = self.fixes[places(*where)], found.p[rows], found.p.shape[1]
         gone, ago_s = p[:, :1], fixes.fix_s - seen.inside_s[rows]
-        # One fix says nothing of whether the phone moves.
-        goes = LEAVES * np.isfinite(fixes.previous_s)[:, None] * self._still_moving(steps)
+        goes = np.exp((fixes.previous_s - fixes.fix_s)[:, None] / PACE_HOLDS_S) * self._still_moving(steps)
         in_time, left_s = np.ones(1), np.full(len(rows), inf)
         if self.settings.once_per_visit:
             numbers, region = np.unique(found.fence[rows], return_inverse=True)

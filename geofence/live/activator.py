@@ -17,7 +17,7 @@ from geofence.decision.layouts import LocalFences
 from geofence.decision.methods import Method
 from geofence.decision.planning import Situation, attempts, lowest_floor, needs_presence
 from geofence.decision.presence import Presence
-from geofence.decision.stream import Stream
+from geofence.decision.stream import REST_S, Stream
 from geofence.errors import InputError, require_between
 from geofence.geometry.projection import PLANE_REACH_M, Frame, geocentric
 from geofence.model.belief import Belief, Reading
@@ -108,7 +108,8 @@ class Activator:
             return due
         self._note_leap(time_s, belief)
         self._fixes.append((time_s, lon, lat, accuracy_m))
-        while len(self._fixes) > 2 and self._fixes[0][0] < time_s - self._settings.lookback_s - 1:
+        needed_s = time_s - max(self._settings.lookback_s, REST_S) - 1
+        while len(self._fixes) > 2 and self._fixes[1][0] < needed_s:
             self._fixes.popleft()
         self._planned = self._decide(self._frame_around(lon, lat))
         return due + self.poll(time_s)

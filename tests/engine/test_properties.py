@@ -34,7 +34,7 @@ from tests.engine.world import FENCES, TRIPS, winding_trip
 
 seeds = st.integers(0, 2**32)
 floors = st.sampled_from([0, 1e-4, 0.002, 0.05, 1 / 7, 0.6])
-NONE_ARMED = np.empty(0, np.int64), np.empty(0)
+NONE_ARMED = np.empty((2, 0), np.int64)
 
 
 def random_fence(random, size_m, middle_m, trigger="entry"):
