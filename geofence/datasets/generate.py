@@ -6,7 +6,6 @@ in those files, so a released file must never change.
 
 import gzip
 import json
-from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
 from functools import cache
@@ -63,35 +62,22 @@ def generate(folder: Path, seed: int = SEED, drivers: int = DRIVERS) -> None:
 
 
 def generate_residents(folder: Path, people: int = RESIDENTS) -> None:
-    town = _settled(CHAIN_SHOPS, SEED)
+    town = settled_town(CHAIN_SHOPS)
     trips = [trip for own in town.residents(people, FIRST_DAY, RESIDENT_DAYS) for trip in own]
-    shops = fences_geojson(town.shops)
-    for feature, shop in zip(shops["features"], town.shops, strict=True):
-        feature["properties"] |= shop.rules
     write_whole(folder / LOGS_FILE, packed_logs(trips))
-    write_whole(folder / SHOPS_FILE, json.dumps(shops) + "\n")
+    write_whole(folder / SHOPS_FILE, json.dumps(fences_geojson(town.shops)) + "\n")
 
 
-def crowd(
-    people: int, days: int, shops: int, seed: int = SEED, step_s: float = 25.0
-) -> tuple[tuple[Fence, ...], Iterator[list[Trip]]]:
-    """For benchmarks: shops in the town, and each person's trips, made as they are asked for.
-
-    To be quick, people keep to one route between two places. More days or people only add trips.
-    """
-    town = _settled(shops, seed)
-    return town.shops, town.residents(people, FIRST_DAY, days, (step_s, step_s), routes=1)
+def settled_town(shops: int) -> Town:
+    """The town's streets, with this many of the chain's shops."""
+    network = _town_network()
+    chain = open_shops(network, SITE, shops, np.random.default_rng(SEED))
+    return Town(network, SITE, chain, zone_at(SITE.lon, SITE.lat), SEED)
 
 
 @cache
 def _town_network() -> Network:
     return Network(plan_town(np.random.default_rng(SEED)))
-
-
-def _settled(shops: int, seed: int) -> Town:
-    network = _town_network()
-    chain = open_shops(network, SITE, shops, np.random.default_rng(seed))
-    return Town(network, SITE, chain, zone_at(SITE.lon, SITE.lat), seed)
 
 
 def _packed(text: str) -> bytes:

@@ -8,9 +8,10 @@ import numpy as np
 import pytest
 import shapely
 
+from benchmarks.crowd import crowd
 from geofence.datasets.builtin import load_builtin
 from geofence.datasets.drives import Network
-from geofence.datasets.generate import SITE, crowd, generate_residents
+from geofence.datasets.generate import SITE, generate_residents
 from geofence.datasets.lives import Town
 from geofence.datasets.residents import LOGS_FILE, SHOPS_FILE, load_residents, read_logs
 from geofence.datasets.streets import Plan
@@ -147,9 +148,8 @@ def test_the_generator_makes_the_shipped_files(tmp_path):
 
 @pytest.mark.slow
 def test_a_larger_crowd_begins_with_the_smaller_one():
-    shops, few = crowd(people=2, days=3, shops=100)
-    assert len({shop.name for shop in shops}) == len({shop.middle for shop in shops}) == 100
-    few, more = list(few), list(crowd(people=3, days=6, shops=100)[1])
-    for short, long in zip(few, more[:2], strict=True):
+    few, more = crowd(people=2, days=3, shops=100), crowd(people=3, days=6, shops=100)
+    assert len({shop.name for shop in few.fences}) == len({s.middle for s in few.fences}) == 100
+    assert few.fences == more.fences and len(by_person(more.trips)) == 3
+    for short, long in zip(by_person(few.trips), by_person(more.trips)[:2], strict=True):
         assert 0 < len(short) < len(long) and points(short) == points(long[: len(short)])
-    assert points(next(crowd(2, 3, 100, seed=3)[1])) != points(few[0])
