@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from geofence import limits
@@ -21,6 +21,7 @@ LABELS = {
     "opening_hours": "opening hours",
     "value": "value",
 }
+ALL_RULES = tuple(LABELS)
 MOST_S = {"lead_s": limits.LEAD_S, "dwell_s": limits.DWELL_S}
 NEEDS_TRIGGER = {"lead_s": "entry", "dwell_s": "dwell"}
 BLANK = re.compile(r"(?i)|[-–—]|#?n/?a|nan|null|none|default|\\N")
@@ -51,16 +52,18 @@ def rules_summary(fences: Sequence[Fence]) -> str:
 
 
 class RuleReader:
-    """For the fences of one file. If `strict`, a rule that cannot be read is refused."""
+    """For the fences of one file. The rules in `strict` are refused if they cannot be read."""
 
-    def __init__(self, report: Report, strict: bool) -> None:
+    def __init__(self, report: Report, strict: Collection[str]) -> None:
         self._report, self._strict = report, strict
         self._unused: dict[str, dict[str, None]] = defaultdict(dict)
 
     def fields(
-        self, trigger: str | None, cells: Mapping[str, str], decimal_comma: bool, where: str
+        self, trigger_text: str, cells: Mapping[str, str], decimal_comma: bool, where: str
     ) -> dict[str, Any]:
-        """The fields of a Fence that these cells give. `trigger` is one that is already known."""
+        """The fields of a Fence that these cells give, beside the file's own trigger column."""
+        if not (trigger := rule_values.trigger_of(trigger_text)):
+            cells = {"trigger": trigger_text, **cells}  # To be reported like any other rule.
         chosen, found = self._chosen(cells, has_trigger=bool(trigger)), {}
         for rule in (rule for rule in LABELS if rule in chosen):
             name, heading = chosen[rule]
@@ -108,7 +111,7 @@ class RuleReader:
         try:
             value = read_rule(name.rule, text, name.unit_s or 1.0, decimal_comma)
         except InputError:
-            if self._strict:
+            if name.rule in self._strict:
                 raise
             instead = "entry" if name.rule == "trigger" else "the campaign's"
             template = f"Could not read the {label} of {{}}, and used {instead}"

@@ -1,7 +1,7 @@
 """Files in, trips or fences out: unpack, recognise, read, clean, and report."""
 
 import logging
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
@@ -13,6 +13,7 @@ from geofence import limits
 from geofence.errors import AmbiguousInput, InputError
 from geofence.io.batch import Layout, Loaded, load_each, those_that_load
 from geofence.io.columns import LABELS, Roles, fence_roles, trip_roles
+from geofence.io.fence_rules import ALL_RULES
 from geofence.io.fence_table import fences_in_table
 from geofence.io.file import File
 from geofence.io.formats import Format, recognise
@@ -59,8 +60,8 @@ def load_fences(
     return loaded
 
 
-def fences_from_geojson(document: Any, strict: bool = True) -> Loaded:
-    """From an editor or a saved file, so a rule that cannot be read is refused and not dropped."""
+def fences_from_geojson(document: Any, strict: Collection[str] = ALL_RULES) -> Loaded:
+    """From an editor or a saved file, so a `strict` rule that cannot be read is refused."""
     report = Report()
     with _structure_explained("GeoJSON"):
         raw_fences = list(islice(geojson.fences_in_document(document), limits.FENCES + 1))

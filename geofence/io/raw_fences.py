@@ -1,6 +1,6 @@
 """From any reader's raw fences to valid fences. One that cannot be mended is left out, by name."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -90,9 +90,9 @@ def _ring(positions: Sequence[Sequence[Any]]) -> Array:
 
 
 def build_fences(
-    raw_fences: list[RawFence], options: ReadOptions, report: Report, strict: bool = False
+    raw_fences: list[RawFence], options: ReadOptions, report: Report, strict: Collection[str] = ()
 ) -> list[Fence]:
-    """A rule that cannot be read is dropped and reported or, if `strict`, refused."""
+    """A rule that cannot be read is dropped and reported or, if among `strict`, refused."""
     count = sum(1 if raw.polygons else max(1, len(raw.points)) for raw in raw_fences)
     limits.check_count("fences", count, limits.FENCES)
     for crs in dict.fromkeys(raw.crs for raw in raw_fences):
@@ -112,7 +112,7 @@ def build_fences(
             )
             continue
         try:
-            own = rules.fields(trigger_of(raw.trigger), raw.rule_cells, raw.decimal_comma, where)
+            own = rules.fields(raw.trigger, raw.rule_cells, raw.decimal_comma, where)
         except InputError as error:
             raise InputError(f"{quoted(name)}: {error}") from None
         fences += [replace(fence, **own) if own else fence for fence in shapes]
@@ -141,8 +141,8 @@ def _to_degrees(
 def _shapes(
     raw: RawFence, name: str, where: str, options: ReadOptions, report: Report
 ) -> list[Fence]:
-    """Without their rules. An unknown trigger is a fault: firing on entry may be the opposite."""
-    trigger = trigger_of(raw.trigger) or raw.trigger.rstrip(".")[:40] or "entry"
+    """Without their rules."""
+    trigger = trigger_of(raw.trigger) or "entry"
     if raw.polygons:
         _check_crossings([ring for part in raw.polygons for ring in part])
         geometry, repaired = outline(raw.polygons)

@@ -13,7 +13,8 @@ from geofence.io.headings import words
 NAMES = {
     rule: names.split()
     for rule, names in {
-        "trigger": "fireson fireon triggeron triggertype triggerevent transition transitiontype",
+        "trigger": "trigger fireson fireon triggeron triggertype triggerevent transition "
+        "transitiontype",
         "lead_s": "lead leadtime vorlauf vorlaufzeit antecedencia antelacion",
         "dwell_s": "dwell dwelltime dwellduration mindwell mindwelltime minimumdwell "
         "minimumdwelltime verweildauer verweilzeit permanencia",

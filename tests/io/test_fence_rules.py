@@ -178,6 +178,12 @@ def test_a_dwell_time_without_a_trigger_still_gives_an_entry_fence():
     assert loaded.fences == [SHOP] and "dwell time but no trigger" in said(loaded)
 
 
+def test_an_unknown_trigger_keeps_its_fence_on_entry_with_a_warning():
+    loaded = shop(trigger="both", lead_s="60")
+    assert loaded.fences == [replace(SHOP, lead_s=60)]
+    assert "warning: Could not read the trigger of 1 fence, and used entry" in said(loaded)
+
+
 def test_a_rule_that_its_trigger_ignores_is_reported():
     assert "lead time of 1 fence has no effect" in said(shop(trigger="exit", lead_s="60"))
     assert "dwell time of 1 fence has no effect" in said(shop(trigger="entry", dwell_s="60"))

@@ -127,7 +127,6 @@ def test_a_declared_projection_is_used():
         (collection(), "no usable fence"),
         (collection(feature("LineString", SQUARE[:3])), "A line encloses no area"),
         (collection(feature("Polygon", SQUARE)), "not nested"),
-        (collection(feature("Polygon", [SQUARE], trigger="both")), "entry, exit or dwell"),
         (collection(feature("Polygon", [SQUARE]), geofence_lab_version=3), "newer"),
         ('name,wkt\nA,"POLYGON ((1 2, 3"\n', "WKT"),
         ("<kml><NetworkLink><Link><href>other.kml</href></Link></NetworkLink></kml>", "links"),

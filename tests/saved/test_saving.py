@@ -131,6 +131,7 @@ def test_own_trips_never_go_into_a_link():
         (["settings", "opening_hours"], "soon", "“soon” cannot be read"),
         (["business", "users"], 0, "number of users must be a number from 1 to 1,000,000,000"),
         (["business", "users"], 2.5, "number of users must be a whole number"),
+        (["fences", "features", 0, "properties", "trigger"], "both", "“both” cannot be read"),
         (["day"], "31/01/2024", "a date like"),
         (["day"], "9999-12-31", "a date like"),
         (["trip"], "z", "no trip “z”"),

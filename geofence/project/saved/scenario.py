@@ -15,7 +15,7 @@ from geofence.io import fences_from_geojson, fences_geojson
 from geofence.io.writers import VERSION_MEMBER
 from geofence.model.business import BusinessFigures
 from geofence.model.dataset import Dataset
-from geofence.model.fences import Fence, identified
+from geofence.model.fences import RULE_FIELDS, Fence, identified
 from geofence.project.saved.document import Format, Json, build, compact, damaged, entry, joined
 from geofence.project.saved.settings_file import brief_settings, settings_in
 from geofence.project.saved.trips import learnt_from, trip_json, trips_from_json
@@ -83,7 +83,8 @@ def scenario_in(document: Json, dataset: Dataset) -> Scenario:
 
 def fences_in(collection: Any) -> tuple[Fence, ...]:
     features = entry(collection, "features", list)
-    strict = collection.get(VERSION_MEMBER, 1) != 1  # Version 1 opened whatever else it held.
+    # Version 1 knew only the trigger, and opened whatever else its fences held.
+    strict = ("trigger", *(RULE_FIELDS if collection.get(VERSION_MEMBER, 1) != 1 else ()))
     fences = tuple(fences_from_geojson(collection, strict).fences) if features else ()
     if len(fences) != len(features):
         raise damaged("one of its fences cannot be read")
