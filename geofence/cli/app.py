@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from geofence.cli.console import tell
-from geofence.cli.inputs import add_tracks, fences_for, tell_repairs
+from geofence.cli.inputs import add_tracks, fences_for, simulated_in, tell_repairs
 from geofence.cli.reading import read_options
 from geofence.errors import InputError, require_between
 from geofence.evaluation.workers.processes import close_all
@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> None:
         if args.host not in (LOOPBACK, "localhost", "::1"):
             tell("warning: Everyone who can reach this server will see what it was started with.")
     elif args.fences:
-        raise InputError("--fences needs TRACKS. To try fences on the town, use the Data page.")
+        raise InputError("--fences needs TRACKS: your own files, or town or residents.")
     flags = [f"--server.address={args.host}", f"--server.headless={args.no_browser}"]
     flags += [f"--server.port={args.port}"] if args.port else []
     _serve(flags)
@@ -63,6 +63,14 @@ def _serve(flags: list[str]) -> None:
 
 
 def _project(args: argparse.Namespace) -> Project:
+    simulated = simulated_in(args.tracks)
+    project = Workspace().work.with_trips(simulated) if simulated else _opened(args)
+    if fences := fences_for(project.scenario.dataset.trips, args):
+        return project.with_fences(fences)
+    return project
+
+
+def _opened(args: argparse.Namespace) -> Project:
     workspace = Workspace()
     found = open_or_upload(workspace, "trips", tuple(map(Source.from_path, args.tracks)))
     project = workspace.work
@@ -74,8 +82,6 @@ def _project(args: argparse.Namespace) -> Project:
             project = project.with_trips(Dataset(upload.title, tuple(loaded.trips)))
         else:
             project = project.with_fences(loaded.fences)
-    if fences := fences_for(project.scenario.dataset.trips, args):
-        return project.with_fences(fences)
     return project
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from geofence.cli.console import tell
 from geofence.cli.reading import add_read_options, read_options
+from geofence.datasets.builtin import SIMULATED
 from geofence.evaluation.places import are_far_apart
 from geofence.evaluation.scenario import Scenario
 from geofence.io import Loaded, Source, load_fences, load_trips
@@ -20,6 +21,7 @@ from geofence.project.saved.scenario import parse_scenario
 def add_tracks(
     parser: argparse.ArgumentParser, count: str = "+", meaning: str = "files of trips"
 ) -> None:
+    meaning += f"; or {' or '.join(SIMULATED)}, which are simulated"
     parser.add_argument("tracks", nargs=count, type=Path, metavar="TRACKS", help=meaning)
     add_read_options(parser)
 
@@ -29,8 +31,17 @@ def tell_repairs(loaded: Loaded) -> None:
         tell(line)
 
 
+def simulated_in(paths: Sequence[Path]) -> Dataset | None:
+    """The built-in set that is named alone. A file of that name comes first."""
+    if len(paths) != 1 or str(paths[0]) not in SIMULATED or paths[0].is_file():
+        return None
+    dataset = SIMULATED[str(paths[0])]()
+    tell(dataset.credit)
+    return dataset
+
+
 def trips_in(paths: Sequence[Path], args: argparse.Namespace) -> list[Trip]:
-    return _trips([Source.from_path(path) for path in paths], args)
+    return list(dataset_in(paths, args).trips)
 
 
 def _trips(sources: Sequence[Source], args: argparse.Namespace) -> list[Trip]:
@@ -50,10 +61,14 @@ def fences_for(trips: Sequence[Trip], args: argparse.Namespace) -> list[Fence]:
 
 
 def dataset_in(paths: Sequence[Path], args: argparse.Namespace) -> Dataset:
-    return Dataset(paths[0].name, tuple(trips_in(paths, args)))
+    if simulated := simulated_in(paths):
+        return simulated
+    return Dataset(paths[0].name, tuple(_trips([Source.from_path(path) for path in paths], args)))
 
 
 def scenario_or_dataset_in(args: argparse.Namespace) -> Scenario | Dataset:
+    if simulated := simulated_in(args.tracks):
+        return simulated
     sources = [Source.from_path(path) for path in args.tracks]  # Once: one may be a pipe.
     kind, content = recognised(sources)
     if kind == "scenario":

@@ -45,11 +45,13 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _of_trips(loaded: Dataset, args: argparse.Namespace) -> Listing:
-    if not args.fences:
-        raise InputError("Trips need --fences FILE. Only a saved scenario brings its own.")
+    if not (args.fences or loaded.fences):
+        raise InputError(
+            "Trips need --fences FILE. Only a scenario or a simulated set brings its own."
+        )
     settings, methods = chosen(args, [PAPER, PASSIVE])
     wanted = Dataset(loaded.title, tuple(_wanted(loaded.trips, args.trip)))
-    trips, fences = wanted.trips, tuple(fences_for(wanted.trips, args))
+    trips, fences = wanted.trips, tuple(fences_for(wanted.trips, args)) or loaded.fences
     past = dataset_in(args.history, args) if args.history else loaded
     settings = suited_to(trips, settings, args)
     if args.html:

@@ -6,13 +6,13 @@ from geofence.datasets.town import load_town
 from geofence.errors import InputError
 from geofence.model.dataset import Dataset
 
+SIMULATED = {"town": load_town, "residents": load_residents}
+
 
 def load_builtin(name: str) -> Dataset:
     """Never downloads: it raises NeedsPorto instead."""
-    if name == "town":
-        return load_town()
-    if name == "residents":
-        return load_residents()
+    if name in SIMULATED:
+        return SIMULATED[name]()
     if name != "porto":
         raise InputError(
             f"Unknown built-in data “{name[:40]}”. Choose from town, residents, porto."

@@ -129,6 +129,9 @@ class Project:
         project = self.with_scenario(replace(example, **kept))
         project = replace(project, trip_upload=upload or project.trip_upload)
         if own := self.own_fences:
+            if dataset.builtin == "residents":  # Their days are planned round their shops.
+                edited = {fence.id for fence in own}
+                own = (*(shop for shop in dataset.fences if shop.id not in edited), *own)
             return project.with_fences(own, self.fence_upload if own == before.fences else None)
         for old in filter(is_planted, before.fences):
             words: dict[str, Any] = {"name": old.name, "message": old.message}

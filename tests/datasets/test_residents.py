@@ -1,6 +1,7 @@
 import hashlib
 import json
 from collections import Counter
+from dataclasses import replace
 from datetime import date, timedelta, timezone
 from zoneinfo import ZoneInfo
 
@@ -23,6 +24,10 @@ from geofence.model.fences import Fence
 from geofence.model.hours import Hours
 from geofence.model.people import Person, by_person, is_within
 from geofence.paths import DATA
+from geofence.project.gallery import gallery
+from geofence.project.project import Project
+from geofence.project.saved.link import from_link, to_link
+from geofence.project.saved.project import dump_project, parse_project
 from tests.datasets.test_town import in_metres
 
 ZONE = timezone(timedelta(hours=-3))
@@ -45,6 +50,24 @@ def test_the_set_is_built_in_simulated_and_apart_from_the_town():
     assert list(residents.by_id) == sorted(trip.id for trip in residents.trips)
     halves = Counter(is_tuning_driver(own[0]) for own in by_person(residents.trips))
     assert halves.total() == 40 and min(halves[True], halves[False]) >= 15
+
+
+def test_they_bring_their_shops_and_open_again_from_a_link_and_a_project():
+    residents = load_residents()
+    project = Project(gallery()[0]).with_trips(residents).changed(day=date(2024, 6, 6))
+    assert project.scenario.fences == residents.fences
+    assert from_link(to_link(project.scenario)) == project.scenario
+    assert parse_project(dump_project(project)).scenario == project.scenario
+
+
+def test_their_shops_join_the_users_own_fences_and_leave_with_them():
+    residents, kiosk = load_residents(), Fence.circle("Kiosk", SITE.lon, SITE.lat, 80)
+    project = Project(gallery()[0]).with_edited_fences([kiosk]).with_trips(residents)
+    assert project.scenario.fences == (*residents.fences, kiosk)
+    wider = replace(project.scenario.fences[0], radius_m=300)
+    away = project.with_edited_fences([wider, *project.scenario.fences[1:]]).with_trips(load_town())
+    assert away.scenario.fences == (wider, kiosk)
+    assert away.with_trips(residents).scenario.fences == (*residents.fences[1:], wider, kiosk)
 
 
 def test_the_logs_that_links_name_never_change():

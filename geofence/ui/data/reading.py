@@ -41,7 +41,7 @@ def show_reading(workspace: Workspace) -> None:
         _notes(cached(dataset, "report", _porto_notes))
     elif dataset.simulated:
         st.info(
-            "The simulated town needs no repairs. Upload a file to see here which columns were "
+            "Simulated trips need no repairs. Upload a file to see here which columns were "
             "used, and every row that was repaired or dropped."
         )
     elif not trip_upload:
