@@ -62,7 +62,7 @@ def test_two_sessions_never_see_each_others_data(page, browser, server):
 def type_hours(page, text):
     """Into the first row. The table is a canvas, so the cell is reached from the row's name."""
     page.locator(".stDataFrame .dvn-scroller").click(position={"x": 60, "y": 52})
-    for key in ["ArrowRight"] * 4 + ["Enter"]:
+    for key in ["ArrowRight"] * 5 + ["Enter"]:
         page.keyboard.press(key, delay=100)
     page.locator(".gdg-input").fill(text)
     with rerun(page):

@@ -20,6 +20,8 @@ def test_the_app_runs_from_a_wheel_outside_the_checkout(page, tmp_path):
     environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     where = [sys.executable, "-c", "from geofence.paths import DATA; print(DATA)"]
     assert "dashboard" in subprocess.check_output(where, cwd=tmp_path, env=environment, text=True)
+    residents = [sys.executable, "-m", "geofence", "convert", "residents"]
+    assert b"resident-40" in subprocess.check_output(residents, cwd=tmp_path, env=environment)
 
     port = free_port()
     command = [sys.executable, "-m", "geofence", "app", "mine.csv", "--no-browser"]

@@ -13,7 +13,7 @@ from geofence.model.dataset import Dataset
 from geofence.present.sentences.work import EXCERPT
 from geofence.project.saved.scenario import dump_scenario
 from geofence.ui.data.fences import edited
-from geofence.ui.data.map import MOST_POINTS, data_map, trip_lines
+from geofence.ui.data.map import MOST_POINTS, branch_names, data_map, trip_lines
 from geofence.ui.data.trips import overview
 from tests.builders import box, circle, drive_east
 from tests.io.files import CSV, SQUARE, START_S, timed
@@ -147,6 +147,12 @@ def test_the_fence_table_renames_moves_adds_and_deletes():
     assert (mall.name, mall.geometry.centroid.x) == ("Mall", pytest.approx(11))
     assert mall.geometry.area == pytest.approx(fences[0].geometry.area)
     assert (zone, kiosk) == (circle(0, 0, 60, trigger="exit"), circle(0, 0, 100, "Kiosk"))
+
+
+def test_the_map_leaves_out_a_chains_name_but_not_before_a_number():
+    assert branch_names(["Bun Old Town", "Bun Mill", "Bun Quay"]) == ["Old Town", "Mill", "Quay"]
+    for names in ["Fence 1", "Fence 2", "Fence 3"], ["Bun Mill", "Bun Quay", "Depot"], ["Bun Mill"]:
+        assert branch_names(names) == names
 
 
 def test_the_fence_table_sets_and_clears_rules():

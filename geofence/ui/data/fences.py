@@ -23,7 +23,8 @@ from geofence.ui.uploads import fences_download
 from geofence.wording import brief, duration
 
 PLACE = ("radius_m", "lat", "lon", "message")
-COLUMNS = ("name", "trigger", *PLACE, *RULE_FIELDS)
+RULES = sorted(RULE_FIELDS, key=lambda rule: rule == "opening_hours")  # The widest goes last.
+COLUMNS = ("name", "trigger", *PLACE, *RULES)
 NUMBERS = dict.fromkeys(("radius_m", "lat", "lon", "lead_s", "dwell_s", "value"), float)
 TEXTS = {name: "string" for name in COLUMNS if name not in NUMBERS}
 PLACE_ADVICE = (
@@ -65,7 +66,7 @@ def show_fences(workspace: Workspace) -> None:
             height=min(HEIGHT - 120, 35 * (len(fences) + 2) + 3),
             row_height=35,
             placeholder="",
-            column_order=("name", "trigger", *(RULE_FIELDS if shows_rules else PLACE)),
+            column_order=("name", "trigger", *(RULES if shows_rules else PLACE)),
             column_config=_column_config(workspace.settings),
         )
         advice = RULES_ADVICE if shows_rules else PLACE_ADVICE

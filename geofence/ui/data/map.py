@@ -17,6 +17,7 @@ from geofence.present.charts import style
 from geofence.ui import widgets
 
 MOST_TRIPS, MOST_POINTS, MOST_NAMED = 1_500, 40_000, 12
+MOST_NAMED_OVER_TRIP = 8
 HEIGHT, REGION_DEG = 520, 2
 NAME_SIZE = np.array([0.45, 0.07])  # On a phone, as shares of the fences' extent.
 GAP = np.full((1, 2), np.nan)
@@ -71,9 +72,10 @@ def data_map(
     if fences:
         centres = np.array([_centre(fence, around) for fence in fences])
         names = [style.literal(fence.name[:40]) for fence in fences]
-        has_room = len(fences) <= MOST_NAMED and (dataset.simulated or not shown)
+        most_named = MOST_NAMED_OVER_TRIP * dataset.simulated if shown else MOST_NAMED
+        has_room = len(fences) <= most_named
         mode = "markers+text" if has_room else "markers"
-        label = {"text": names, "hoverinfo": "text"}
+        label = {"text": branch_names(names), "hovertext": names, "hoverinfo": "text"}
         if has_room:
             label["textposition"] = _name_places(centres)
         draw(centres, style.FENCE, 0, mode=mode, marker_size=6, textfont_size=13, **label)
@@ -89,6 +91,14 @@ def show_map(figure: go.Figure, key: str) -> None:
     """In a frame, whose height the stylesheet lowers on a phone."""
     with st.container(key="map_frame", height=HEIGHT, border=False):
         widgets.chart(figure, key, height="stretch")
+
+
+def branch_names(names: Sequence[str]) -> list[str]:
+    """Without the name of a chain that they all begin with. A bare number would say too little."""
+    chains, _, branches = zip(*(name.partition(" ") for name in names), strict=True)
+    is_chain = len(names) > 2 and len(set(chains)) == 1
+    are_words = all(len(branch) > 2 and branch[0].isupper() for branch in branches)
+    return list(branches if is_chain and are_words else names)
 
 
 def _name_places(centres: Array) -> list[str]:

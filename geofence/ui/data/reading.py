@@ -40,10 +40,11 @@ def show_reading(workspace: Workspace) -> None:
         st.markdown("#### Trips: the publisher's Porto file")
         _notes(cached(dataset, "report", _porto_notes))
     elif dataset.simulated:
-        st.info(
-            "Simulated trips need no repairs. Upload a file to see here which columns were "
-            "used, and every row that was repaired or dropped."
-        )
+        if not project.fence_upload:
+            st.info(
+                "Simulated trips need no repairs. Upload a file to see here which columns were "
+                "used, and every row that was repaired or dropped."
+            )
     elif not trip_upload:
         st.info("These trips came from a scenario or the command line, which prints their repairs.")
     for upload in filter(None, (trip_upload, project.fence_upload)):

@@ -31,7 +31,10 @@ def source_controls(workspace: Workspace) -> None:
         "Only you see what you upload, and only this browser keeps it."
     )
     fence_uploader(workspace)
-    st.caption("GeoJSON, KML, or a list of shops with name, lat, lon and radius.")
+    st.caption(
+        "GeoJSON, KML, or a list of shops with name, lat, lon and radius. "
+        "It may also have trigger, lead_s, dwell_s, opening_hours and value."
+    )
 
 
 def _source(workspace: Workspace, label: str, dataset: Dataset) -> None:
