@@ -64,7 +64,8 @@ class RuleReader:
         """The fields of a Fence that these cells give, beside the file's own trigger column."""
         if not (trigger := rule_values.trigger_of(trigger_text)):
             cells = {"trigger": trigger_text, **cells}  # To be reported like any other rule.
-        chosen, found = self._chosen(cells, has_trigger=bool(trigger)), {}
+        chosen = self._chosen(cells, has_trigger=bool(trigger))
+        found: dict[str, Any] = {}
         for rule in (rule for rule in LABELS if rule in chosen):
             name, heading = chosen[rule]
             if rule == "dwell_s" and not (trigger or "trigger" in found):

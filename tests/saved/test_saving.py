@@ -12,7 +12,8 @@ from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 
-from geofence.decision.methods import HISTORY, KALMAN, PAPER, PASSIVE
+from geofence.datasets.residents import load_residents
+from geofence.decision.methods import HISTORY, KALMAN, PAPER, PASSIVE, Method
 from geofence.errors import InputError
 from geofence.evaluation.protocols import Fleet, PieceRef
 from geofence.evaluation.scenario import Scenario
@@ -27,6 +28,7 @@ from geofence.project.saved.scenario import dump_scenario, parse_scenario, to_do
 from geofence.project.saved.settings_file import dump_settings, parse_settings, read_settings
 from tests.builders import box, circle, drive_east
 from tests.saved.editing import paths, with_value
+from tests.saved.test_kept_files import acts
 
 ODD = Settings(
     payoff=Payoff(-1 / 3, np.float32(2), -0.1),
@@ -101,6 +103,17 @@ def test_a_day_takes_along_the_whole_person_and_nobody_else():
     day = replace(OWN, dataset=dataset, piece=None, day=date(2023, 11, 14))
     opened = parse_scenario(dump_scenario(day))
     assert opened.day == day.day and [trip.id for trip in opened.dataset.trips] == ["a", "c"]
+
+
+def test_a_saved_day_of_ones_own_data_gives_the_same_acts():
+    residents = load_residents()
+    trips = tuple(trip for trip in residents.trips if trip.user < "resident-04")
+    methods = Method.parse("history:lookahead"), Method.parse("passive")
+    shown = Dataset("Mine", trips), trips[0].id, residents.fences, Settings(lead_s=60), methods
+    day = Scenario(*shown, day=date(2024, 6, 6))
+    opened = parse_scenario(dump_scenario(day))
+    assert opened.dataset.is_excerpt and len(opened.own_trips) == len(day.own_trips) > 20
+    assert acts(opened) == acts(day) and any(acts(day))
 
 
 def test_a_link_names_only_the_campaign_settings_that_were_changed():

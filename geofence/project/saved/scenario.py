@@ -106,7 +106,7 @@ def _data_json(scenario: Scenario) -> Json:
     past = learnt_from(scenario.case(), dataset.trips) if learns else []
     shown = scenario.trip
     # A day begins where the one before ended, so it needs the whole person.
-    own = [t for t in dataset.trips if scenario.day and t.driver == shown.driver and t is not shown]
+    own = [trip for trip in scenario.own_trips if trip is not shown] if scenario.day else []
     trips = [trip_json(trip) for trip in (shown, *own, *past)]
     whole = {"whole": True} if len(trips) == len(dataset.trips) and not dataset.is_excerpt else {}
     return {"title": dataset.title, "credit": dataset.credit, **whole, "trips": trips}
