@@ -28,6 +28,7 @@ class Scenario:
 
     `business` is what the user last entered. Only the matrix in `settings` decides anything.
     With a `day`, the whole of that local day of the trip's person is shown.
+    `focus` is a fence's number and a time from 1970: where the player opens. It is not saved.
     """
 
     dataset: Dataset
@@ -41,6 +42,7 @@ class Scenario:
     piece: PieceRef | None = None
     business: BusinessFigures = NO_FIGURES
     day: date | None = None
+    focus: tuple[int, float] | None = None
 
     @property
     def trip(self) -> Trip:
