@@ -1,0 +1,85 @@
+"""Every method beside the rivals: the rows of one table, with bars on one scale."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geofence.analysis.campaign.answer import Advice, Answer
+from geofence.analysis.campaign.figures import Figures
+from geofence.evaluation.ledgers import Total
+from geofence.present.sentences.campaign import RIVALS, option_name, option_setting
+
+
+class Row(NamedTuple):
+    """`kind` is baseline, forecast or rival. `is_advised` marks the figures of the verdict."""
+
+    name: str
+    setting: str
+    figures: Figures
+    kind: str
+    is_advised: bool
+
+    @property
+    def asked_a_day(self) -> float:
+        return self.figures.a_day(Total.ASKED)
+
+
+class Chart(NamedTuple):
+    """`low` and `high` are the monthly gains at the ends of the scale."""
+
+    groups: dict[str, list[Row]]
+    low: float
+    high: float
+
+    def x(self, amount: float) -> float:
+        """In percent of the width."""
+        return round(2 + 96 * (amount - self.low) / (self.high - self.low or 1), 2)
+
+
+def best_forecast(answer: Answer) -> Figures | None:
+    forecasts = (each for each in answer.methods if not each.option.method.is_passive)
+    return max(forecasts, key=lambda each: each.gain.mean, default=None)
+
+
+def featured(answer: Answer) -> Figures:
+    """What to set beside Passive Wait: the advice or, if that is to keep it, the best forecast."""
+    challenger = best_forecast(answer) if answer.advice == Advice.KEEP else None
+    return challenger or answer.advised
+
+
+def chart(answer: Answer) -> Chart:
+    def row(figures: Figures, rival: str = "") -> Row:
+        option = figures.option
+        if rival:
+            setting = option_setting(option) or "best left as it is"
+            is_advised = figures is answer.advised and figures.passive is not None
+            return Row(RIVALS[rival], setting, figures, "rival", is_advised)
+        kind = "rival" if option.method.is_passive else "forecast"
+        return Row(
+            option_name(option),
+            option_setting(option),
+            figures,
+            kind if figures.passive else "baseline",
+            figures is answer.advised,
+        )
+
+    def ranked(rows: list[Row]) -> list[Row]:
+        return sorted(rows, key=lambda each: -each.figures.gain.mean)
+
+    groups = {
+        "Today": [row(answer.comparison.passive)],
+        "Forecasts": ranked([row(each) for each in answer.methods if each.passive]),
+        "Rivals, each at its best setting": ranked([row(f, n) for n, f in answer.rivals.items()]),
+    }
+    # The advice is chosen more warily than a rival's setting, so its figures may be in no row yet.
+    shown = [each for rows in groups.values() for each in rows]
+    if not any(each.is_advised for each in shown):
+        advised = row(answer.advised)
+        groups = {"Today": groups["Today"], "The advice": [advised]} | groups
+        shown.append(advised)
+    gains = np.array([each.figures.monthly_gain for each in shown])
+    return Chart(
+        {title: rows for title, rows in groups.items() if rows},
+        float(np.nanmin(gains)),
+        float(np.nanmax(gains)),
+    )

@@ -1,0 +1,62 @@
+"""The sentences that only the report needs."""
+
+from geofence.analysis.campaign.answer import Answer
+from geofence.analysis.campaign.figures import Figures
+from geofence.analysis.campaign.question import Campaign
+from geofence.evaluation.ledgers import Total
+from geofence.present.campaign_report.ranking import best_forecast
+from geofence.present.sentences.campaign import RIVALS, option_name, rounded, verdict
+from geofence.wording import listed
+
+
+def headline(answer: Answer, currency: str) -> tuple[str, str]:
+    """The verdict in two parts: the advice, and the reason as a sentence of its own."""
+    advice, _, reason = verdict(answer, currency).partition(": ")
+    return advice, reason[:1].upper() + reason[1:]
+
+
+def contest(answer: Answer, currency: str) -> str:
+    """Who earns most: a forecast, a rival or Passive Wait. Empty with no rival or no visit."""
+
+    def gain(figures: Figures) -> str:
+        return rounded(figures.monthly_gain.mean, currency, sign=True)
+
+    forecast = best_forecast(answer)
+    if not (forecast and answer.rivals and forecast.visits):
+        return ""
+    name, rivals = option_name(forecast.option), answer.rivals
+    order = sorted(rivals, key=lambda rival: -rivals[rival].gain.mean)
+    winners = [rival for rival in order if rivals[rival].gain.mean > max(forecast.gain.mean, 0)]
+    if winners:
+        named = listed([f"“{RIVALS[rival]}” ({gain(rivals[rival])})" for rival in winners])
+        verb = "earns" if len(winners) == 1 else "earn"
+        return (
+            f"A rival wins here. {named} {verb} more a month than the best forecast, "
+            f"{name} ({gain(forecast)})."
+        )
+    if forecast.gain.mean <= 0:
+        return "No forecast and no rival earns more than Passive Wait here."
+    return (
+        f"No rival earns more here than the best forecast, {name} ({gain(forecast)} a month). "
+        f"The nearest is “{RIVALS[order[0]]}” ({gain(rivals[order[0]])})."
+    )
+
+
+def notional(figures: Figures) -> str:
+    return "misses, annoyance and asked fixes" if asks(figures) else "misses and annoyance"
+
+
+def asks(figures: Figures) -> bool:
+    return figures.total(Total.ASKED) > 0
+
+
+def count(amount: float) -> str:
+    """A mean over repeats need not be whole."""
+    return f"{amount:,.1f}".removesuffix(".0")
+
+
+def credit(campaign: Campaign) -> str:
+    """Never an upload's title: it is a file's name, which may be a person's."""
+    sets = filter(None, [campaign.dataset, campaign.past])
+    own = "Data: location logs supplied by whoever made this report."
+    return " ".join(dict.fromkeys(each.credit or own for each in sets))
