@@ -1,6 +1,6 @@
 """What the fixes so far have shown of a person at each fence."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import inf
 
 import numpy as np
@@ -11,7 +11,7 @@ from geofence.decision.layouts import PER_CASE, LocalFences
 from geofence.decision.stream import Stream
 
 CLEAR_SIGMAS, LEAST_CLEAR_M = 2.0, 20.0  # How far from the edge a fix is clearly on its side.
-UNSEEN = (-inf, -inf, inf, -inf, -inf)
+UNSEEN = (-inf, -inf, inf, -inf, -inf, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,7 +19,8 @@ class Presence(Columns):
     """A row for each fix that is not clearly outside a fence, ordered by fence and time.
 
     The other times are of fixes up to that one: the latest clearly outside, the first inside
-    since then, the latest inside, and the latest clearly inside. They are infinite if there is none.
+    since then, the latest inside, and the latest clearly inside. Each is infinite if there is none.
+    `longest_s` is the longest stay seen there.
     """
 
     fence: Array
@@ -28,6 +29,7 @@ class Presence(Columns):
     since_s: Array
     inside_s: Array
     deep_s: Array
+    longest_s: Array
 
     @classmethod
     def nowhere(cls) -> "Presence":
@@ -50,12 +52,13 @@ class Presence(Columns):
         columns = (c[near].tolist() for c in (number, *times_s, depth_m >= 0, depth_m >= deep_m))
         rows = []
         for fence, previous_s, fix_s, is_inside, is_deep in zip(*columns, strict=True):
-            seen_s, outside_s, since_s, inside_s, deep_s = states.get(fence, UNSEEN)
+            seen_s, outside_s, since_s, inside_s, deep_s, longest_s = states.get(fence, UNSEEN)
             if seen_s < previous_s:
                 outside_s, since_s = previous_s, inf
             if is_inside:
                 since_s, inside_s = min(since_s, fix_s), fix_s
-            states[fence] = [fix_s, outside_s, since_s, inside_s, fix_s if is_deep else deep_s]
+                deep_s, longest_s = fix_s if is_deep else deep_s, max(longest_s, fix_s - since_s)
+            states[fence] = [fix_s, outside_s, since_s, inside_s, deep_s, longest_s]
             rows.append(states[fence])
         both = self.followed_by(Presence(number[near], *np.reshape(rows, (-1, len(UNSEEN))).T))
         return both[np.argsort(both.fence, kind="stable")]
@@ -72,7 +75,7 @@ class Presence(Columns):
         is_away = found.fix_s < fix_s
         outside_s = np.where(is_away, fix_s, found.outside_s)
         since_s = np.where(is_away, inf, found.since_s)
-        return Presence(fence, fix_s, outside_s, since_s, found.inside_s, found.deep_s)
+        return replace(found, fence=fence, fix_s=fix_s, outside_s=outside_s, since_s=since_s)
 
     def armed(self, layout: LocalFences, fixes: Stream, *, for_good: bool) -> tuple[Array, Array]:
         """The pairs of a fix and an exit fence that it may set off.

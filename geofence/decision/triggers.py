@@ -17,17 +17,22 @@ from geofence.decision.stream import Stream
 from geofence.model.settings import DISTANCE_PHONE_S, Settings
 
 STOPS_EVERY_S = 600.0  # Of a person on the move.
+ARRIVAL_GRACE_S = 120.0  # After an early act, a fix outside may only mean "not there yet".
 STAY_S = 600.0  # How long a stay goes on once it is noticed.
-STAYS = 0.2  # The least chance that someone seen inside a dwell fence stops there.
-SETTLES_S = 200.0
+HABIT_S, COMES_ANYWAY = 300.0, 0.5  # Whoever has stayed this long at a place will stay again.
+
+STAYS, SETTLES_S = 0.25, 120.0  # The chance of stopping at a first fix inside, and how it grows.
+BRIEF_STAY_S, BRIEF_STAYS = 60.0, 0.5  # So many stays end this soon after their dwell time.
 STOPS_ELSEWHERE = 0.1
+
 PACE_HOLDS_S = 240.0  # People stop inside their fences, so an older pace says little of leaving.
-LEAVES_SOON = 0.5  # The chance that a false exit's cool-down covers the true one.
-ARRIVAL_GRACE_S = 120.0
+WANDERS_OFF = 0.75  # The share of fixes just outside a fence that are a real departure.
+LEAVES_SOON = 0.25  # The chance that a false exit's cool-down covers the true one.
 # Mean speeds since leaving a fence: the share, the median in m/s, and the spread of the logarithm.
 PACES = ((0.45, 1.1, 0.5), (0.45, 7.0, 0.7), (0.1, 0.1, 1.5))
 AGES_S = np.geomspace(1, 86_400, 80)
-LOST = 0.02  # The chance of a silence that the phone's habits do not explain.
+QUIET_S = {"moving": 20_000.0, "distance": 100_000.0}  # These phones' usual silence at rest.
+OFF, OFF_AFTER_S = 0.03, 600.0  # The chance that a silence this long means a phone switched off.
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,29 +90,48 @@ class Triggers:
         wanted = np.isfinite(found.from_s)
         if reasons:
             found = Chances(*(column.copy() for column in found.columns))
-            if resting and not self._is_quiet_at_rest:
-                found.later[on_entry] = self._fix_within(STAY_S)
-            found.p[on_entry] *= self._still_moving(curves.p.shape[1])
+            self._entries(found, seen, np.flatnonzero(on_entry), resting)
             self._exits(found, seen, np.flatnonzero(on_exit))
             self._dwells(found, seen, np.flatnonzero(on_dwell & wanted))
         return found[wanted]
+
+    def _entries(self, found: Chances, seen: Presence, rows: Array, resting: bool) -> None:
+        found.p[rows] *= self._still_moving(found.p.shape[1])
+        if resting and not self._is_quiet_at_rest:
+            found.later[rows] = self._fix_within(STAY_S)
+        if self.settings.once_per_visit:
+            haunts = rows[seen.longest_s[rows] >= HABIT_S]
+            found.later[haunts] = self._fix_within(
+                BRIEF_STAY_S if self._is_quiet_at_rest else STAY_S
+            )
+            found.spoils[haunts] = COMES_ANYWAY * (seen.inside_s < seen.fix_s)[haunts]
 
     def _exits(self, found: Chances, seen: Presence, rows: Array) -> None:
         if not len(rows):
             return
         where = self.fixes.case, self.fixes.fix_s, found.fence[rows] // PER_CASE, found.fix_s[rows]
-        fixes, p, steps = self.fixes[places(*where)], found.p[rows], found.p.shape[1]
-        gone, ago_s = p[:, :1], fixes.fix_s - seen.inside_s[rows]
-        goes = np.exp((fixes.previous_s - fixes.fix_s)[:, None] / PACE_HOLDS_S) * self._still_moving(steps)
-        in_time, left_s = np.ones(1), np.full(len(rows), inf)
-        if self.settings.once_per_visit:
-            numbers, region = np.unique(found.fence[rows], return_inverse=True)
-            away_m = -self.layout.regions(numbers).depths_m(region, fixes.xy_m.T)
-            in_time = self._left_lately(np.maximum(away_m, fixes.noise_m), ago_s, steps)
-            left_s = np.maximum(EXIT_WINDOW_S - ago_s, 0)
-        found.p[rows] = np.minimum(p, gone) * in_time + np.maximum(p - gone, 0) * goes
-        found.later[rows] = self._fix_within(left_s)
-        found.spoils[rows] = LEAVES_SOON * (1 - gone[:, 0])
+        fixes, p, seen, steps = (
+            self.fixes[places(*where)],
+            found.p[rows],
+            seen[rows],
+            found.p.shape[1],
+        )
+        gone = np.minimum(p, p[:, :1])
+        found.spoils[rows] = LEAVES_SOON
+        if not self.settings.once_per_visit:  # Then any later moment outside is a hit.
+            holds = np.exp((fixes.previous_s - fixes.fix_s)[:, None] / PACE_HOLDS_S)
+            found.p[rows], found.later[rows] = gone + (p - gone) * holds, self._fix_within(inf)
+            return
+        numbers, region = np.unique(found.fence[rows], return_inverse=True)
+        away_m = np.maximum(
+            -self.layout.regions(numbers).depths_m(region, fixes.xy_m.T), fixes.noise_m
+        )
+        ago_s, is_real = (
+            fixes.fix_s - seen.inside_s,
+            np.where(seen.outside_s == seen.fix_s, 1, WANDERS_OFF),
+        )
+        found.p[rows] = gone * is_real[:, None] * self._left_lately(away_m, ago_s, steps)
+        found.later[rows] = self._fix_within(np.maximum(EXIT_WINDOW_S - ago_s, 0))
 
     def _left_lately(self, away_m: Array, ago_s: Array, steps: int) -> Array:
         """The chance that the exit's window is still open, (N, T), by how long the way took."""
@@ -118,13 +142,12 @@ class Triggers:
         )
         unheard_s = AGES_S if self._is_quiet_at_rest else ago_s[:, None]
         odds = fits * AGES_S * (np.maximum(ago_s, 1)[:, None] >= AGES_S)
-        heard = self._silent_for(unheard_s)
-        in_window = AGES_S[:, None] + np.arange(steps) <= EXIT_WINDOW_S
-        return (
-            (odds * heard)
-            @ in_window
-            / (odds * (heard + LOST * (ago_s[:, None] > 600))).sum(axis=1, keepdims=True)
+        heard = self._silent_for(unheard_s) * np.exp(
+            -ago_s[:, None] / QUIET_S.get(self.settings.phone, inf)
         )
+        in_window = AGES_S[:, None] + np.arange(steps) <= EXIT_WINDOW_S
+        everything = odds * (heard + OFF * (ago_s[:, None] > OFF_AFTER_S))
+        return (odds * heard) @ in_window / everything.sum(axis=1, keepdims=True)
 
     def _dwells(self, found: Chances, seen: Presence, rows: Array) -> None:
         p, steps = found.p[rows], found.p.shape[1]
@@ -138,7 +161,13 @@ class Triggers:
             unheard = STOPS_ELSEWHERE + (1 - STOPS_ELSEWHERE) * self._silent_for(after_s)
             stays = stays / (stays + (1 - stays) * unheard)
         found.p[rows] = p[:, :1] * stays
-        found.later[rows] = 0.5 if self._is_quiet_at_rest else self._fix_within(STAY_S)
+        found.later[rows] = self._confirmed_later
+
+    @property
+    def _confirmed_later(self) -> float:
+        """The share of dwells that a later fix would still catch. A quiet phone's comes on leaving."""
+        brief, long = self._fix_within(np.array([BRIEF_STAY_S, STAY_S])).tolist()
+        return BRIEF_STAYS * brief + (1 - BRIEF_STAYS) * long * (not self._is_quiet_at_rest)
 
     def _still_moving(self, steps: int) -> Array:
         """What silence leaves of a forecast, if the phone reports only on the move."""
@@ -157,4 +186,4 @@ class Triggers:
 
     @property
     def _is_quiet_at_rest(self) -> bool:
-        return self.settings.phone in ("moving", "distance")
+        return self.settings.phone in QUIET_S
