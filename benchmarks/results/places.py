@@ -19,7 +19,7 @@ LEAST_STAY_S = 900.0
 
 def stays_and_passes(trips: Sequence[Trip], count: int = 40) -> dict[str, tuple[Fence, ...]]:
     """Up to `count` of each. Places that people come to often are likelier to be drawn."""
-    stays, passes, random = [], [], np.random.default_rng(0)
+    stays, passes, random = list[Array](), list[Array](), np.random.default_rng(0)
     for piece in People().select(trips).pieces:
         case = People().case(piece, Settings())
         moving_s = Timeline(case.track, case.scored_s, (0, 0)).moving_s

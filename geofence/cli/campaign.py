@@ -39,7 +39,7 @@ CURRENCY = "$"
 def configure(parser: argparse.ArgumentParser) -> None:
     add_tracks(parser)
     add = parser.add_argument
-    add("--fences", type=Path, required=True, metavar="FILE", help="the shops, with any rules")
+    add("--fences", type=Path, metavar="FILE", help="the shops, with any rules")
     add("--trigger", choices=TRIGGERS, help="for all fences (each one's own)")
     add("--users", type=int, metavar="N", help="people to state a month's money for (10000)")
     add("--score-from", type=_date, metavar="DATE", help="earlier trips are only learnt from")
@@ -102,9 +102,10 @@ def _asked(args: argparse.Namespace) -> tuple[Campaign, list[list[Option] | None
             raise InputError(f"{flag} needs --ask {ask}.")
     business = BusinessFigures() if args.users is None else BusinessFigures(users=args.users)
     protocol, dataset = People(repeats=args.repeats), dataset_in(args.tracks, args)
-    fences = tuple(
-        replace(f, trigger=args.trigger or f.trigger) for f in fences_for(dataset.trips, args)
-    )
+    if not (args.fences or dataset.fences):
+        raise InputError("A campaign needs --fences FILE. Only the simulated sets bring their own.")
+    shops_in = fences_for(dataset.trips, args) if args.fences else dataset.fences
+    fences = tuple(replace(f, trigger=args.trigger or f.trigger) for f in shops_in)
     settings = suited_to(dataset.trips, settings, args)
     if args.score_from:
         zone = FenceRules(index_of(dataset, fences), settings).zone_near(

@@ -25,7 +25,10 @@ class Rest(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Stream(Columns):
-    """Ordered by case and time. `previous_s` and `until_s` are its case's fixes before and after."""
+    """Ordered by case and time.
+
+    `previous_s` and `until_s` are its case's fixes before and after. `step_m` is from the one before.
+    """
 
     case: Array
     fix_s: Array
@@ -33,6 +36,7 @@ class Stream(Columns):
     previous_s: Array
     xy_m: Array
     noise_m: Array
+    step_m: Array
 
     @classmethod
     def of(cls, tracks: Sequence[Track], sigma_m: float) -> "Stream":
@@ -44,7 +48,9 @@ class Stream(Columns):
         is_first = run_starts(case)
         previous_s = np.where(is_first, -np.inf, np.roll(t_s, 1))
         until_s = np.where(np.roll(is_first, -1), np.inf, np.roll(t_s, -1))
-        return cls(case, t_s, until_s, previous_s, xy_m, np.nan_to_num(accuracy_m, nan=sigma_m))
+        step_m = np.hypot(*(xy_m - np.roll(xy_m, 1, axis=0)).T) * ~is_first
+        noise_m = np.nan_to_num(accuracy_m, nan=sigma_m)
+        return cls(case, t_s, until_s, previous_s, xy_m, noise_m, step_m)
 
     def rest(self, rows: Array) -> Rest:
         """A phone is at rest if its fixes have been at one place for REST_S."""

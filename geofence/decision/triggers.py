@@ -13,7 +13,7 @@ from geofence.decision.curves import Curves
 from geofence.decision.fence_rules import EXIT_WINDOW_S, FenceRules
 from geofence.decision.layouts import PER_CASE, LocalFences
 from geofence.decision.presence import Presence
-from geofence.decision.stream import Stream
+from geofence.decision.stream import REST_M, REST_SIGMAS, Stream
 from geofence.model.settings import DISTANCE_PHONE_S, Settings
 
 STOPS_EVERY_S = 600.0  # Of a person on the move.
@@ -120,6 +120,7 @@ class Triggers:
         found.spoils[rows] = LEAVES_SOON
         if not self.settings.once_per_visit:  # Then any later moment outside is a hit.
             holds = np.exp((fixes.previous_s - fixes.fix_s)[:, None] / PACE_HOLDS_S)
+            holds *= (fixes.step_m > REST_M[0] + REST_SIGMAS * fixes.noise_m)[:, None]
             found.p[rows], found.later[rows] = gone + (p - gone) * holds, self._fix_within(inf)
             return
         numbers, region = np.unique(found.fence[rows], return_inverse=True)

@@ -67,7 +67,7 @@ def check_curves(layout, shapes, forecasts, floor):
     """No curve that passes the floor is lost, and each is within the tolerance of the exact one."""
     count, steps = len(forecasts), forecasts.std_m.shape[3]
     fix_s = np.arange(count)
-    intervals = Stream(np.zeros(count, int), fix_s, fix_s + 10.0, fix_s - 1, *np.zeros((2, count)))
+    intervals = Stream(np.zeros(count, int), fix_s, fix_s + 10.0, fix_s - 1, *np.zeros((3, count)))
     exact = np.array([[forecast.probability(shape) for shape in shapes] for forecast in forecasts])
     for cancelled_too, lasting in (True, steps), (False, 11):
         found = live_curves(

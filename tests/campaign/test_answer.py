@@ -1,0 +1,123 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from geofence import Settings
+from geofence.analysis.campaign.answer import Advice, Answer, candidates, contenders
+from geofence.analysis.campaign.comparison import compare, safe_earnings
+from geofence.analysis.campaign.question import Campaign
+from geofence.analysis.campaign.rivals import wider
+from geofence.decision.methods import KALMAN
+from geofence.evaluation.ledgers import Total
+from geofence.evaluation.runner import Runner
+from geofence.evaluation.sampling import is_tuning_driver
+from geofence.model.business import BusinessFigures
+from geofence.present.sentences import campaign as words
+from tests.builders import circle, dataset_of, drive_east, make_trip
+from tests.campaign.days import shop, visiting
+
+SHOPS = tuple(circle(east, 0, 150, f"Shop {east}") for east in (3000, 5000, 7000))
+
+
+def drivers(count, north=lambda trip: 0.0):
+    plain = [drive_east(id=f"t{n}", user=f"u{n}") for n in range(count)]
+    return dataset_of(drive_east(north=north(t), id=t.id, user=t.user) for t in plain)
+
+
+def answer_to(dataset, fences=SHOPS, options=candidates, **settings):
+    campaign = Campaign(dataset, fences, Settings(**settings))
+    return Answer(compare(campaign, options(campaign), Runner()))
+
+
+def test_where_everyone_drives_one_road_it_says_ship():
+    answer = answer_to(drivers(20), lead_s=60)
+    assert answer.advice == Advice.SHIP and not answer.recommended.option.method.is_passive
+    assert words.verdict(answer, "$").startswith("Ship this: ") and not words.caveats(
+        answer.comparison
+    )
+
+
+def test_the_same_on_few_people_is_only_worth_a_pilot():
+    answer = answer_to(drivers(8), lead_s=60)
+    assert (
+        answer.advice == Advice.PILOT
+        and "take this as a hint" in words.caveats(answer.comparison)[0]
+    )
+
+
+def test_where_passive_wait_catches_everything_it_says_keep():
+    stays = [(4000 * n, 4000 * n + 1500) for n in range(1, 4)]
+    answer = answer_to(dataset_of(visiting(stays, id=str(n)) for n in range(12)), (shop(),))
+    assert (answer.advice, answer.advised.caught, answer.advised.gain) == (
+        Advice.KEEP,
+        1,
+        (0, 0, 0),
+    )
+
+
+@pytest.mark.parametrize(
+    "dataset", [drivers(1), drivers(3, lambda trip: 9000.0)], ids=["one", "no visit"]
+)
+def test_with_nothing_to_choose_on_it_says_keep(dataset):
+    answer = answer_to(dataset, options=contenders)
+    assert answer.advice == Advice.KEEP and words.verdict(answer, "$").startswith(
+        "Keep what you have"
+    )
+    assert len(answer.methods) == 5 and len(answer.rivals) == 3
+
+
+def test_asking_is_recommended_only_where_the_app_may_ask():
+    may_not, may = (
+        answer_to(drivers(12), options=contenders, fix_cost=cost) for cost in (None, 0.001)
+    )
+    assert may_not.recommended.option.settings.ask is None and may.recommended.option.settings.ask
+    assert may.better_rival is None
+    assert {each.visits for each in [*may.methods, *may.rivals.values()]} == {36}
+
+
+def test_nobody_is_scored_with_a_setting_that_was_chosen_on_them():
+    """One half's sole fix is 75 m early, which a wider fence catches. The other half turns back there."""
+
+    def trip(number):
+        whose = {"id": str(number), "user": f"u{number}"}
+        is_tuning = is_tuning_driver(make_trip([(0, 0, 0)], **whose))
+        return make_trip(
+            [(0, -900, 0), (100, -75, 0), (200, 900 if is_tuning else -900, 0)], **whose
+        )
+
+    campaign = Campaign(
+        dataset_of(map(trip, range(20))), (shop(lead_s=60),), Settings(keep_all=True)
+    )
+    options = wider(campaign.baseline)
+    comparison = compare(campaign, options, Runner())
+    best = comparison.best(options)
+    turning = sum(not is_tuning_driver(each) for each in campaign.dataset.trips)
+    assert best.option.settings.widen_m == 100 and comparison.of(best.option).gain.mean > 0
+    assert best.is_mixed and best.gain.mean == -0.25 * turning
+
+
+def test_a_lucky_lead_is_not_safe():
+    assert safe_earnings(np.array([5.0, -2, -2])) < 0 < safe_earnings(np.array([1.0, 1, 2]))
+
+
+def test_a_month_scales_by_person_days_and_keeps_cash_apart():
+    business = BusinessFigures(users=1000)
+    campaign = Campaign(drivers(12), SHOPS, Settings(lead_s=30), business)
+    option = replace(campaign.baseline, method=KALMAN).changed(ask="timer")
+    figures = compare(campaign, [option], Runner()).of(option)
+    hits, false_acts, misses, asked = (
+        figures.total(column) - figures.baseline.total(column)
+        for column in (Total.HITS, Total.FALSE_ACTS, Total.MISSES, Total.ASKED)
+    )
+    month = 1000 * 30 / 12
+    assert hits > 0 and asked > 0
+    assert figures.monthly_cash_gain.mean == pytest.approx(
+        month * (1.05 * hits - 0.05 * (hits + false_acts))
+    )
+    assert figures.monthly_notional_gain.mean == pytest.approx(
+        month * (-0.2 * false_acts - 0.5 * misses - 0.02 * asked)
+    )
+    assert figures.monthly_gain.mean == pytest.approx(
+        figures.monthly_cash_gain.mean + figures.monthly_notional_gain.mean
+    )
