@@ -9,6 +9,8 @@ from geofence.analysis.campaign.figures import Figures
 from geofence.evaluation.ledgers import Total
 from geofence.present.sentences.campaign import RIVALS, option_name, option_setting
 
+ADVICE = "The advice"
+
 
 class Row(NamedTuple):
     """`kind` is baseline, forecast or rival. `is_advised` marks the figures of the verdict."""
@@ -31,19 +33,25 @@ class Chart(NamedTuple):
     low: float
     high: float
 
+    @property
+    def has_own_advice(self) -> bool:
+        return ADVICE in self.groups
+
     def x(self, amount: float) -> float:
         """In percent of the width."""
         return round(2 + 96 * (amount - self.low) / (self.high - self.low or 1), 2)
 
 
 def best_forecast(answer: Answer) -> Figures | None:
-    forecasts = (each for each in answer.methods if not each.option.method.is_passive)
+    """A tie goes to the later method, which is one that the product would deploy."""
+    forecasts = (each for each in reversed(answer.methods) if not each.option.method.is_passive)
     return max(forecasts, key=lambda each: each.gain.mean, default=None)
 
 
 def featured(answer: Answer) -> Figures:
     """What to set beside Passive Wait: the advice or, if that is to keep it, the best forecast."""
-    challenger = best_forecast(answer) if answer.advice == Advice.KEEP else None
+    is_kept = answer.advice == Advice.KEEP and answer.advised.visits
+    challenger = best_forecast(answer) if is_kept else None
     return challenger or answer.advised
 
 
@@ -75,7 +83,7 @@ def chart(answer: Answer) -> Chart:
     shown = [each for rows in groups.values() for each in rows]
     if not any(each.is_advised for each in shown):
         advised = row(answer.advised)
-        groups = {"Today": groups["Today"], "The advice": [advised]} | groups
+        groups = {"Today": groups["Today"], ADVICE: [advised]} | groups
         shown.append(advised)
     gains = np.array([each.figures.monthly_gain for each in shown])
     return Chart(

@@ -1,5 +1,7 @@
 """The sentences that only the report needs."""
 
+import re
+
 from geofence.analysis.campaign.answer import Answer
 from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Campaign
@@ -7,6 +9,8 @@ from geofence.evaluation.ledgers import Total
 from geofence.present.campaign_report.ranking import best_forecast
 from geofence.present.sentences.campaign import RIVALS, option_name, rounded, verdict
 from geofence.wording import listed
+
+WORD_JOINER = "\u2060"  # Or a line may break between a sign and its currency.
 
 
 def headline(answer: Answer, currency: str) -> tuple[str, str]:
@@ -19,7 +23,8 @@ def contest(answer: Answer, currency: str) -> str:
     """Who earns most: a forecast, a rival or Passive Wait. Empty with no rival or no visit."""
 
     def gain(figures: Figures) -> str:
-        return rounded(figures.monthly_gain.mean, currency, sign=True)
+        text = rounded(figures.monthly_gain.mean, currency, sign=True)
+        return re.sub("^[+−]", r"\g<0>" + WORD_JOINER, text)
 
     forecast = best_forecast(answer)
     if not (forecast and answer.rivals and forecast.visits):
@@ -27,18 +32,20 @@ def contest(answer: Answer, currency: str) -> str:
     name, rivals = option_name(forecast.option), answer.rivals
     order = sorted(rivals, key=lambda rival: -rivals[rival].gain.mean)
     winners = [rival for rival in order if rivals[rival].gain.mean > max(forecast.gain.mean, 0)]
+    leader = rivals[winners[0]] if winners else forecast
+    doubt = " Even the leader's gain may be chance." * (leader.gain.sign <= 0)
     if winners:
         named = listed([f"“{RIVALS[rival]}” ({gain(rivals[rival])})" for rival in winners])
         verb = "earns" if len(winners) == 1 else "earn"
         return (
             f"A rival wins here. {named} {verb} more a month than the best forecast, "
-            f"{name} ({gain(forecast)})."
+            f"{name} ({gain(forecast)}).{doubt}"
         )
     if forecast.gain.mean <= 0:
         return "No forecast and no rival earns more than Passive Wait here."
     return (
         f"No rival earns more here than the best forecast, {name} ({gain(forecast)} a month). "
-        f"The nearest is “{RIVALS[order[0]]}” ({gain(rivals[order[0]])})."
+        f"The nearest is “{RIVALS[order[0]]}” ({gain(rivals[order[0]])}).{doubt}"
     )
 
 

@@ -9,9 +9,9 @@ from geofence.geometry.projection import Frame
 from geofence.present.campaign_report.shop_list import Listing
 from geofence.wording import length
 
-WIDTH, HEIGHT, MARGIN = 680, 270, 30
+WIDTH, HEIGHT, MARGIN = 260, 270, 24
 LEAST_SPAN_M = 500.0
-LEAST_RADIUS, LABEL_RADIUS = 2.0, 8.0
+LEAST_RADIUS, LABEL_RADIUS = 2.2, 6.0
 SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (0.7, -0.7), (-0.7, 0.7)])
 
 
@@ -42,12 +42,12 @@ def shop_map(listing: Listing) -> ShopMap:
     xy = (size / 2 + xy_m * (1, -1) / unit_m).round(1)
 
     visits = np.array([shop.visits for shop in listing.shops])
-    largest = np.clip(70 / np.sqrt(len(visits)), 5, 13)
+    largest = np.clip(45 / np.sqrt(len(visits)), 4, 11)
     radii = np.maximum(largest * np.sqrt(visits / (visits.max() or 1)), LEAST_RADIUS).round(1)
     kinds = ["gains" if s.gain > 0 else "loses" if s.gain < 0 else "level" for s in listing.shops]
     dots = list(map(Dot, *xy.T.tolist(), radii.tolist(), kinds))
     ranks = [line.rank for line in listing.lines if line.rank]
-    scale_m = _round_length_m(unit_m * WIDTH / 6)
+    scale_m = _round_length_m(unit_m * WIDTH / 3)
     return ShopMap(
         WIDTH,
         HEIGHT,
