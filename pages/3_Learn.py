@@ -1,4 +1,4 @@
-"""The method in eight short steps."""
+"""The method in nine short steps."""
 
 import streamlit as st
 

@@ -3,15 +3,18 @@
 import math
 import re
 from itertools import product
+from types import SimpleNamespace
 
 import pytest
 from scipy.stats import ncx2
 
 from geofence.decision.methods import PAPER, PASSIVE
+from geofence.evaluation.summary import Estimate
 from geofence.model.kernels import KERNELS
 from geofence.present.charts.lessons_legend import legend
 from geofence.present.lessons import LESSONS
 from geofence.present.lessons.forecasting import KERNEL_FORMULAS
+from geofence.present.lessons.rivals import FIX_COSTS, contest, winner
 from geofence.ui.learn.page import STYLE
 from tests.learn.exhibits import BY_NAME, bold, show, trace
 
@@ -79,3 +82,30 @@ def test_each_kernels_formula_is_the_engines(kernel):
     }.items():
         python = re.sub(latex, meaning, python)
     assert eval(python, {"e": math.e, "r": 0.7}) == pytest.approx(KERNELS[kernel](0.7))
+
+
+def test_released_addresses_open_the_same_steps():
+    released = "Misses Payoffs Probability Forecast Cutoff Decision Scoring Timing"
+    assert " ".join(list(BY_NAME)[:8]) == released
+
+
+def test_the_rivals_meet_the_same_visits_and_only_asking_pays_for_fixes():
+    free, dear = contest(FIX_COSTS[0]), contest(FIX_COSTS[-1])
+    assert len({each.visits for each in [*free.values(), *dear.values()]}) == 1
+    cheaper = [name for name in free if free[name].gain.mean > dear[name].gain.mean]
+    assert cheaper == ["More fixes", "More fixes when near"]
+
+
+@pytest.mark.parametrize(
+    ("forecast", "rival", "said"),
+    [
+        (9, 2, "**A forecast earns most** at this cost: +9.00, against +2.00 for more fixes."),
+        (2, 9, "**More fixes earns most** at this cost: +9.00, against +2.00 for a forecast."),
+        (3, 2, "for more fixes. Their intervals overlap."),
+        (0, -2, "**nothing beats Passive Wait**."),
+    ],
+)
+def test_the_winner_is_whoever_the_figures_say(forecast, rival, said):
+    gains = {"A forecast": forecast, "More fixes": rival}
+    ways = {name: SimpleNamespace(gain=Estimate(g, g - 1, g + 1)) for name, g in gains.items()}
+    assert winner(ways).endswith(said)

@@ -1,6 +1,7 @@
 """At every stop of every control, a step's sentence, formula, picture and replay agree."""
 
 import math
+import re
 from itertools import product
 
 import numpy as np
@@ -116,20 +117,36 @@ def timing(exhibit, alpha, delta):
     assert {mark.x for mark in marks} <= {trace(exhibit, rule).x for rule in rules}
 
 
+def rivals(exhibit, fix_cost):
+    [panel] = exhibit.panels
+    names = [re.match("<b>(.*):", label.text)[1] for label in panel.layout.annotations]
+    gains = dict(zip(names, (bar.x[0] for bar in panel.data if bar.type == "bar"), strict=True))
+    for formula in exhibit.formulas:
+        terms = re.findall(r"(-?) \\text\{([\d,]+) (.*?)\} \\times ([\d.]+)", formula)
+        summed = sum(int(sign + n.replace(",", "")) * float(price) for sign, n, _, price in terms)
+        name = re.search(r"text\{(.*?):", formula)[1]
+        assert [summed, *bold(formula)] == approx([gains[name]] * 2, abs=0.00501)
+    assert terms[-1][2:] == ("more fixes", f"{fix_cost:g}")
+    leader = max(gains, key=gains.get)
+    assert (f"**{leader} earns most**" in exhibit.reading) == (gains[leader] > 0)
+    assert "simulated" in exhibit.reading
+
+
 CHECKS = {
     check.__name__: check
-    for check in (misses, payoffs, probability, forecast, cutoff, decision, scoring, timing)
+    for check in (misses, payoffs, probability, forecast, cutoff, decision, scoring, timing, rivals)
 }
 
 
 @pytest.mark.parametrize("name", BY_NAME)
 def test_a_step_gives_one_answer(name):
     """Every pair of stops, but of a long slider only its ends are paired with all the other's."""
-    check, (first, second) = CHECKS[name.lower()], BY_NAME[name].controls
-    pairs = product(first.stops, second.stops)
-    if len(first.stops) > 10:
+    check, controls = CHECKS[name.lower()], BY_NAME[name].controls
+    pairs = product(*(control.stops for control in controls))
+    if len(controls[0].stops) > 10:
+        first, second = controls
         pairs = [(stop, second.default) for stop in first.stops]
         pairs += product((first.stops[0], first.stops[-1]), second.stops)
-    for one, other in pairs:
-        values = {first.name: one, second.name: other}
+    for pair in pairs:
+        values = {control.name: stop for control, stop in zip(controls, pair, strict=True)}
         check(show(name, **values), **values)

@@ -1,10 +1,11 @@
 """The Learn page's pictures of what a choice is worth."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import plotly.graph_objects as go
 
+from geofence.analysis.campaign.figures import Figures
 from geofence.arrays import Array
 from geofence.evaluation.replay import Replay
 from geofence.evaluation.scoring import SCORINGS, outcomes
@@ -18,7 +19,8 @@ from geofence.present.charts.lessons_parts import (
     patch,
     visit_band,
 )
-from geofence.present.charts.style import BLUE, FALSE_ACT, HIT, MISS, ORANGE, SLATE
+from geofence.present.charts.style import BLUE, FALSE_ACT, HIT, MISS, ORANGE, SKY, SLATE
+from geofence.present.sentences.campaign import share_text
 from geofence.wording import number, percent
 
 OUTCOME_MARKS = {
@@ -80,3 +82,20 @@ def ledger(replay: Replay) -> go.Figure:
     figure.update_xaxes(range=[min(shown_min) - 1.2, max(shown_min) + 1.2])
     rows = ["The paper's<br>scoring", "Fires once", "Fixes"]
     return figure.update_yaxes(range=[2.4, -0.6], tickvals=[0, 1, 2], ticktext=rows)
+
+
+def gains(ways: Mapping[str, Figures], scale: tuple[float, float]) -> go.Figure:
+    """A bar for each way. The `scale` is given, so that it holds still while the bars move."""
+    figure = canvas("Gain over Passive Wait")
+    above = {"xref": "paper", "x": 0, "xanchor": "left", "yanchor": "bottom", "showarrow": False}
+    for row, (name, figures) in enumerate(ways.items()):
+        mean, low, high = figures.gain
+        kind, colour = ("Rival", ORANGE) if figures.option.method.is_passive else ("Kalman", SKY)
+        look = {"orientation": "h", "width": 0.36, "marker_color": colour}
+        figure.add_trace(line([low, high], [row, row], "95% interval", SLATE, width=3))
+        figure.add_trace(go.Bar(x=[mean], y=[row], name=kind, **look))
+        figure.add_shape(type="line", x0=0, x1=0, y0=row - 0.2, y1=row + 0.3, line_color=SLATE)
+        shares = f"{share_text(figures.caught)} caught, {share_text(figures.right)} right"
+        figure.add_annotation(text=f"<b>{name}:</b> {shares}", y=row - 0.18, font_size=15, **above)
+    figure.update_layout(barmode="overlay").update_xaxes(range=scale, showgrid=False)
+    return figure.update_yaxes(range=[len(ways) - 0.6, -0.6], visible=False)

@@ -1,7 +1,8 @@
 """The steps of the Learn page. Every picture and number in them comes from the engine."""
 
-from geofence.present.lessons import deciding, forecasting, sampling, scoring
+from geofence.present.lessons import deciding, forecasting, rivals, sampling, scoring
 
+# Addresses name a step by its number, so a new one goes last.
 LESSONS = (
     sampling.MISSING,
     deciding.PAYOFFS,
@@ -11,4 +12,5 @@ LESSONS = (
     deciding.DECISION,
     scoring.SCORING,
     deciding.TOO_EARLY,
+    rivals.RIVALS,
 )

@@ -49,7 +49,9 @@ def introduce(lesson: Lesson) -> None:
 
 def ask(lesson: Lesson) -> Exhibit:
     """Draws the controls, and gives what they lead to."""
-    return lesson.show(**{control.name: _control(lesson, control) for control in lesson.controls})
+    values = {control.name: _control(lesson, control) for control in lesson.controls}
+    with st.spinner("Working it out…"):
+        return lesson.show(**values)
 
 
 def _control(lesson: Lesson, control: Control) -> Any:
@@ -87,4 +89,5 @@ def replay_button(workspace: Workspace, lesson: Lesson, exhibit: Exhibit) -> Non
     if st.button("Try it in Replay", icon=":material/play_arrow:", type="primary", width="stretch"):
         workspace.open_example(replace(exhibit.scenario, title=lesson.title))
         st.switch_page(PAGES["Replay"])
-    st.caption(f"{lesson.in_replay} The drive is simulated, and picked to show the idea.")
+    subject = "day" if exhibit.scenario.day else "drive"
+    st.caption(f"{lesson.in_replay} The {subject} is simulated, and picked to show the idea.")
