@@ -42,7 +42,8 @@ def contest(fix_cost: float) -> dict[str, Figures]:
 
 def _sum(name: str, figures: Figures) -> str:
     """What it has more or fewer of than Passive Wait, each at its price."""
-    payoff, terms = figures.option.settings.payoff, []
+    payoff = figures.option.settings.payoff
+    terms: list[str] = []
     for column, noun, worth in (
         (Total.HITS, "hit", payoff.beta),
         (Total.FALSE_ACTS, "false act", payoff.delta),
