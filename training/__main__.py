@@ -6,38 +6,69 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
+from geofence.datasets.residents import load_residents
 from geofence.io import read_trips
 from geofence.io.atomic import check_writable, write_whole
 from geofence.predictors.network import SHIPPED, Network
-from training.examples import batches_of
+from training.examples import DAYS, GRID, PHONES, SHOPS, batches_of
 from training.expectations import best_expectations
 from training.fit import fit
 from training.likelihood import HistoryProblem, KalmanProblem
 from training.sets import SEED, TrainingSet
 from training.simulated import simulated_trips
 
-CITIES = ("porto_train_1500.csv", "ann_arbor.csv.gz")
+FILES = {
+    "porto": "porto_train_1500.csv",
+    "ann arbor": "ann_arbor.csv.gz",
+    "weeks": "ann_arbor_weeks.csv.gz",
+    "phones": "phone_days.csv.gz",
+}
+# Which set, seen how, and about how many windows.
+KALMANS_EXAMPLES = (
+    ("porto", GRID, 44_000),
+    ("porto", PHONES, 7_000),
+    ("ann arbor", GRID, 44_000),
+    ("weeks", DAYS, 13_000),
+    ("phones", DAYS, 5_000),
+    ("residents", DAYS, 8_000),
+    ("simulated", GRID, 5_000),
+    ("simulated", PHONES, 15_000),
+)
+HISTORYS_EXAMPLES = (
+    ("porto", GRID, 12_000),
+    ("porto", PHONES, 14_000),
+    ("porto", SHOPS, 24_000),
+    ("ann arbor", GRID, 16_000),
+    ("weeks", DAYS, 7_000),
+    ("residents", DAYS, 4_000),
+)
 LEAST_SHARE = 0.001
 
 
-def fit_kalman(cities: list[TrainingSet], share: float) -> Network:
-    simulated = TrainingSet.simulated(simulated_trips(800, SEED))
+def training_sets(data: Path) -> dict[str, TrainingSet]:
+    logs = {name: read_trips(data / file) for name, file in FILES.items()}
+    people = {**logs, "residents": load_residents().trips}
+    sets = {name: TrainingSet.of_tuning_drivers(trips) for name, trips in people.items()}
+    return {**sets, "simulated": TrainingSet.simulated(simulated_trips(2_000, SEED))}
+
+
+def fit_kalman(sets: dict[str, TrainingSet], share: float) -> Network:
     problems = [
         KalmanProblem(examples)
-        for trips, count in [*((city, 40_000) for city in cities), (simulated, 9_000)]
-        for examples in batches_of(trips, round(share * count))
+        for name, mix, count in KALMANS_EXAMPLES
+        for examples in batches_of(sets[name], mix, share * count)
     ]
-    return fit(problems, steps=round(share * 24_000))
+    return fit(problems, steps=round(share * 30_000))
 
 
-def fit_history(cities: list[TrainingSet], fitted_kalman: Network, share: float) -> Network:
+def fit_history(sets: dict[str, TrainingSet], fitted_kalman: Network, share: float) -> Network:
     problems = [
         HistoryProblem(examples, roads, fitted_kalman)
-        for city in cities
-        if (roads := city.routes.roads)
-        for examples in batches_of(city, round(share * 20_000))
+        for name, mix, count in HISTORYS_EXAMPLES
+        if (roads := sets[name].routes.roads)
+        for examples in batches_of(sets[name], mix, share * count)
     ]
-    return fit(problems, steps=round(share * 6_000))
+    return fit(problems, steps=round(share * 10_000))
 
 
 def save(network: Network, path: Path) -> None:
@@ -47,11 +78,17 @@ def save(network: Network, path: Path) -> None:
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m training", description=__doc__)
     add = parser.add_argument
-    add("--data", type=Path, required=True, metavar="FOLDER", help=f"holds {', '.join(CITIES)}")
+    add(
+        "--data",
+        type=Path,
+        required=True,
+        metavar="FOLDER",
+        help=f"holds {', '.join(FILES.values())}",
+    )
     add("--out", type=Path, default=SHIPPED, metavar="FOLDER", help="default: by the predictors")
     add("--share", type=float, default=1.0, help="of the examples and steps, for a shorter fit")
     asked = parser.parse_args()
-    for name in CITIES:
+    for name in FILES.values():
         if not (asked.data / name).is_file():
             parser.error(f"{asked.data / name} not found")
     if not LEAST_SHARE <= asked.share <= 1:
@@ -63,11 +100,12 @@ def main(data: Path, out: Path, share: float) -> None:
     out.mkdir(parents=True, exist_ok=True)
     for name in "kalman.json", "history.json":
         check_writable(out / name)
-    cities = [TrainingSet.of_tuning_drivers(read_trips(data / name)) for name in CITIES]
-    save(fit_kalman(cities, share), out / "kalman.json")
+    sets = training_sets(data)
+    save(fit_kalman(sets, share), out / "kalman.json")
     fitted_kalman = Network.load("kalman", out)  # Rounded, as the predictor will read it.
-    save(fit_history(cities, fitted_kalman, share), out / "history.json")
+    save(fit_history(sets, fitted_kalman, share), out / "history.json")
     print(f"Wrote kalman.json and history.json in {out}")
+    cities = sets["porto"], sets["ann arbor"]
     print(f"For geofence/decision/rules.py: {best_expectations(cities, fitted_kalman, share)}")
 
 

@@ -1,7 +1,8 @@
 """Windows with what happened next, in batches to learn from."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -9,33 +10,47 @@ from autograd.scipy.special import erf
 
 from geofence.arrays import Array
 from geofence.model.settings import Settings
-from geofence.predictors.base import Window, batches, window_at
+from geofence.predictors.base import Window, batches
 from geofence.predictors.kalman import Gaussians, axes
 from geofence.predictors.motion import Fixes, Motion, follow
 from training.sets import SEED, TrainingSet
+from training.timelines import Moment, Phone, moments_of
 
 BATCH = 100
 HORIZONS, HORIZONS_AT_ONCE = 16, 4
+SHOPS_M = 150.0, 300.0, 300.0, 1000.0
 
 
 class Part(NamedTuple):
-    """A share of the examples. Its fixes come from the whole trip, or from the scored part."""
+    """A share of the examples. With no `phone`, the fixes are those of the paper's protocol."""
 
     share: float
-    settings: Settings
+    phone: Phone | None
     horizons_s: tuple[float, float]
-    squares_m: tuple[float, ...] = (100.0, 300.0, 1000.0)
-    whole_trip: bool = True
+    squares_m: tuple[float, ...] = SHOPS_M
+    most_at_rest: float = 0.4
 
 
-MIX = (
-    Part(0.62, Settings(), (10, 160), squares_m=(500.0, 1000.0, 1000.0), whole_trip=False),
-    Part(0.1, Settings(), (10, 190)),
-    Part(0.08, Settings(rate_per_min=0.1), (30, 900)),
-    Part(0.06, Settings(rate_per_min=1.5, lookback_s=500), (5, 150)),
-    Part(0.05, Settings(rate_per_min=6), (3, 150)),
-    Part(0.05, Settings(sigma_m=30, add_noise=True), (5, 180)),
-    Part(0.04, Settings(rate_per_min=2, sigma_m=150, add_noise=True), (5, 180)),
+GRID = (Part(1, None, (10, 160), squares_m=(500.0, 1000.0, 1000.0)),)
+SHOPS = (Part(1, Phone(), (10, 250), squares_m=(300.0,)),)
+PHONES = (
+    Part(0.36, Phone(), (10, 250)),
+    Part(0.08, Phone(only_on_the_move=True), (10, 250)),
+    Part(0.05, Phone(on_a_timer=True), (10, 190)),
+    Part(0.04, Phone(0.2, on_a_timer=True, only_on_the_move=True), (20, 500)),
+    Part(0.07, Phone(0.1), (30, 900), squares_m=(300.0, 1000.0)),
+    Part(0.06, Phone(1.5, lookback_s=500), (5, 150)),
+    Part(0.05, Phone(6), (3, 150), squares_m=(100.0, 300.0, 1000.0)),
+    Part(0.16, Phone(accuracy_m=(5, 80)), (5, 250)),
+    Part(0.07, Phone(accuracy_m=(50, 200)), (5, 250)),
+    Part(0.06, Phone(2, accuracy_m=(10, 200)), (5, 180)),
+)
+# For logs of whole days. They show that a phone which is seldom heard of is mostly lying somewhere.
+DAYS = (
+    *PHONES,
+    Part(0.08, Phone(just_switched_on=True), (10, 250), most_at_rest=1),
+    Part(0.04, Phone(just_switched_on=True, accuracy_m=(5, 200)), (10, 250), most_at_rest=1),
+    Part(0.04, Phone(0.015), (10, 900), most_at_rest=1),
 )
 
 
@@ -79,24 +94,29 @@ class Examples:
         return Targets(self.t_s[some], corners_m, self.lasted[:, some])
 
 
-def batches_of(trips: TrainingSet, count: int) -> Iterator[Examples]:
-    """About `count` windows."""
+def batches_of(trips: TrainingSet, mix: Sequence[Part], count: float) -> Iterator[Examples]:
+    """Each part gets its share of `count` windows."""
     random = np.random.default_rng(SEED)
-    for share, settings, (first_s, last_s), squares_m, whole_trip in MIX:
-        t_s = np.linspace(first_s**0.5, last_s**0.5, HORIZONS) ** 2
-        cases = trips.cases(settings, int(share * count / 4))
-        if whole_trip:
-            cases = [replace(case, scored_from_s=0) for case in cases]
-        fixes = [(case, fix) for case in cases for fix in case.deciding]
-        picked = [fixes[row] for row in random.permutation(len(fixes))[: int(share * count)]]
-        for some in batches(picked, BATCH):
-            windows = [
-                window_at(c.fixes, fix, settings.lookback_s, c.frame, c.trip.id, c.trip.user)
-                for c, fix in some
-            ]
-            when_s = np.array([case.fixes.t_s[fix] + t_s for case, fix in some])
-            true_m = np.array([c.track.at(row) for (c, _), row in zip(some, when_s, strict=True)])
-            lasted = when_s <= np.array([case.track.t_s[-1:] for case, _ in some])
-            motion = follow(Fixes.of(windows, settings.sigma_m))
+    for share, phone, (first_s, last_s), squares_m, most_at_rest in mix:
+        t_s, wanted = np.linspace(first_s**0.5, last_s**0.5, HORIZONS) ** 2, ceil(share * count)
+        if phone is None:
+            moments = _on_the_grid(trips, wanted, random)
+        else:
+            moments = moments_of(trips.timelines, phone, wanted, most_at_rest, random)
+        for some in batches(moments, BATCH):
+            windows = [moment.window for moment in some]
+            true_m = np.array([moment.track.at(moment.t_s + t_s) for moment in some])
+            lasted = np.array([moment.t_s + t_s <= moment.known_until_s for moment in some])
+            motion = follow(Fixes.of(windows, Settings().sigma_m))
             origins_m = axes(motion.state[:, :1]).transpose(1, 2, 0)
             yield Examples(windows, motion, t_s, true_m - origins_m, lasted, squares_m)
+
+
+def _on_the_grid(trips: TrainingSet, count: int, random: np.random.Generator) -> list[Moment]:
+    settings = Settings()
+    moments = [
+        Moment(window, case.track, case.fixes.t_s[fix], case.track.t_s[-1])
+        for case in trips.cases(settings, ceil(count / 4))
+        for fix, window in zip(case.deciding, case.windows(settings.lookback_s), strict=True)
+    ]
+    return [moments[row] for row in random.permutation(len(moments))[:count]]

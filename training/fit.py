@@ -11,7 +11,7 @@ from geofence.predictors.network import TERMS, Network
 from training.likelihood import Problem, log_likelihood
 from training.sets import SEED
 
-HIDDEN = (24, 24)
+HIDDEN = (32, 32)
 LEARNING_RATE, WEIGHT_DECAY = 0.005, 0.02
 
 

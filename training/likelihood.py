@@ -2,12 +2,12 @@
 
 import numpy as np
 from autograd.extend import defvjp, primitive
+from autograd.tracer import getval
 
 from geofence.arrays import Array
-from geofence.model.settings import Settings
 from geofence.predictors import history, kalman
-from geofence.predictors.history import Branches, Matches
-from geofence.predictors.kalman import Gaussians, Kalman, manoeuvre_features
+from geofence.predictors.history import Branches, Matches, ranked
+from geofence.predictors.kalman import Gaussians, manoeuvre_features, mixture
 from geofence.predictors.likeness import pass_features
 from geofence.predictors.network import Network, adjustments
 from geofence.predictors.passes import Passes, find_passes
@@ -30,15 +30,11 @@ class KalmanProblem:
     adjustments = kalman.ADJUSTMENTS
 
     def __init__(self, examples: Examples) -> None:
-        self.examples = examples
-
-    @property
-    def features(self) -> Array:
-        return manoeuvre_features(self.examples.motion)
+        self.examples, self.features = examples, manoeuvre_features(examples.motion)
 
     def mass(self, network: Network, targets: Targets) -> Array:
         """Each window's mass in its targets, (B, T)."""
-        forecasts = Kalman(Settings().sigma_m, network).onward(self.examples.motion, targets.t_s)
+        forecasts = mixture(self.examples.motion, network(self.features), targets.t_s)
         window = np.arange(len(forecasts))[:, None]
         each = targets.mass(Gaussians(forecasts.offsets_m, forecasts.std_m), window)
         return (forecasts.weights[..., None] * each).sum(axis=1)
@@ -49,15 +45,18 @@ class HistoryProblem:
 
     def __init__(self, examples: Examples, roads: Roads, fitted_kalman: Network) -> None:
         self.examples, self.fitted_kalman = examples, fitted_kalman
-        passes = find_passes(roads, examples.windows)
+        self.plain, passes = KalmanProblem(examples), find_passes(roads, examples.windows)
         self.passes = TracedPasses(**vars(passes))
-        self.features = pass_features(passes, examples.motion)
+        self.features = np.ascontiguousarray(pass_features(passes, examples.motion))
 
     def mass(self, network: Network, targets: Targets) -> Array:
         """Each window's mass in its targets, (B, T). Kalman has the weight that is left over."""
         motion, t_s = self.examples.motion, targets.t_s
-        plain = KalmanProblem(self.examples).mass(self.fitted_kalman, targets)
-        matches = Matches.best(self.passes, motion, network(self.features))
+        plain = self.plain.mass(self.fitted_kalman, targets)
+        # Only the likeliest passes have a slope, so the others are ruled out without tracing.
+        untraced = Network([getval(layer) for layer in network.layers])
+        rows = ranked(self.passes, motion, untraced(self.features))[0]
+        matches = Matches.best(self.passes[rows], motion, network(self.features[rows]))
         adjusted = adjustments(matches.outputs, t_s).swapaxes(1, 2)
         branches, window = Branches(matches, motion, t_s).adjusted(adjusted), matches.passes.window
         each = targets.mass(Gaussians(*(values.swapaxes(1, 2) for values in branches)), window)

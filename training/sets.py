@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import cycle, islice
 
 from geofence.evaluation.cases import Case
@@ -10,6 +11,7 @@ from geofence.evaluation.sampling import Piece, is_tuning_driver
 from geofence.model.settings import Settings
 from geofence.model.trips import Trip
 from geofence.predictors.routes import Routes
+from training.timelines import Timeline
 
 SEED = 1_000  # Other thinnings than the reported ones.
 PROTOCOL = Fleet()
@@ -17,8 +19,14 @@ PROTOCOL = Fleet()
 
 @dataclass(frozen=True, eq=False)
 class TrainingSet:
+    """`pieces` are the drives that the paper's protocol scores. `routes` has all the trips."""
+
     pieces: list[Piece]
     routes: Routes
+
+    @cached_property
+    def timelines(self) -> list[Timeline]:
+        return Timeline.of_everyone(self.routes.trips)
 
     @classmethod
     def of_tuning_drivers(cls, everyones: Sequence[Trip]) -> "TrainingSet":
@@ -29,7 +37,7 @@ class TrainingSet:
     @classmethod
     def simulated(cls, trips: Sequence[Trip]) -> "TrainingSet":
         """Every trip counts, since the protocol would drop those that stand or walk."""
-        return cls([Piece(trip, 0, f"{trip.id}#0") for trip in trips], Routes([]))
+        return cls([Piece(trip, 0, f"{trip.id}#0") for trip in trips], Routes(trips))
 
     def cases(self, settings: Settings, count: int) -> list[Case]:
         """A small set's trips are thinned more often, so that every set counts the same."""

@@ -42,12 +42,17 @@ class Matches(NamedTuple):
 
     @classmethod
     def best(cls, passes: Passes, motion: Motion, outputs: Array) -> "Matches":
-        log_odds = outputs[:, 0] - GAIT_PENALTY * gait_mismatch(passes, motion)
-        rows = lowest(-log_odds, passes.window, MOST_BRANCHES)
+        rows, log_odds = ranked(passes, motion, outputs)
         best, odds = passes[rows], np.exp(log_odds[rows])
         weights = odds / (1 + best.pooled(odds))
         kept = weights > LEAST_WEIGHT * 1e-3
         return cls(best[kept], outputs[rows[kept]], weights[kept])
+
+
+def ranked(passes: Passes, motion: Motion, outputs: Array) -> tuple[Array, Array]:
+    """The rows of each window's likeliest passes, and every pass's log odds against Kalman."""
+    log_odds = outputs[:, 0] - GAIT_PENALTY * gait_mismatch(passes, motion)
+    return lowest(-log_odds, passes.window, MOST_BRANCHES), log_odds
 
 
 @dataclass(frozen=True, eq=False)

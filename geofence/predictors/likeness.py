@@ -6,13 +6,14 @@ import numpy as np
 
 from geofence.arrays import Array
 from geofence.geometry.fast_mass import SINGLE
-from geofence.predictors.kalman import axes
-from geofence.predictors.motion import Fixes, Motion
+from geofence.predictors.kalman import axes, signs_of_rest
+from geofence.predictors.motion import Fixes, Motion, unit
 from geofence.predictors.network import centred
 from geofence.predictors.passes import Passes
 
 ROAD_WIDTH_M = 25.0
 MOVED_M = 60.0  # An earlier fix nearer than this says nothing about the way the user came.
+STALE_S = 1500.0  # Nor does an older one.
 DETOURS = np.array(
     [0.9, 1.03, 1.15, 1.35, 1.6, 2.0], SINGLE
 )  # Road distance over straight distance.
@@ -40,7 +41,12 @@ def pass_features(passes: Passes, motion: Motion) -> Array:
     velocities = motion.velocity, motion.state[:, 2]
     heading, trend = (of_passes((v / (np.abs(v) + 1)).conj()) for v in velocities)
     speed = np.abs(after_m - before_m) / (before_s + after_s + 1e-3)
+    # Forward passes close to the fix show the traffic: whether there is any, and which way it goes.
+    traffic = (passes.way > 0) / (1 + (2 * off_m / width_m) ** 2)
+    volume = passes.pooled(traffic) + SINGLE(0.5)
+    bearings = unit(after_m - before_m), unit(soon_m), unit(later_m)
     of_window = [
+        *signs_of_rest(motion),
         centred(np.bincount(passes.window, minlength=len(motion.state)), 40),
         centred(np.abs(motion.velocity), 10),
         centred(np.sqrt(motion.noise_m2), 30),
@@ -59,20 +65,25 @@ def pass_features(passes: Passes, motion: Motion) -> Array:
         2 * centred(np.abs(soon_m) / (soon_s + 1e-3), 10),
         2 * centred(passes.usual_m_per_s, 10),
         centred(passes.room_m(1), 700),
+        centred(passes.room_m(1), 2000),
+        centred(passes.room_m(-1), 700),
         centred(_same_driver(passes), 3),
+        centred(volume, 5),
+        2 * centred(speed + 2, passes.pooled(traffic * speed) / volume + 2),
+        *(2 * (passes.pooled(traffic * way) * way.conj()).real / volume for way in bearings),
     ]
-    earlier = [
-        of_passes(known) * feature
-        for known, fix_m, ago_s in _earlier_fixes(motion.fixes)
-        for feature in _came_by(passes, of_passes(fix_m), of_passes(ago_s), width_m)
-    ]
+    earlier = []
+    for known, fix_m, ago_s in (map(of_passes, fix) for fix in _earlier_fixes(motion.fixes)):
+        came = _came_by(passes, fix_m, ago_s, width_m)
+        onward = (_detour(fix_m, ahead_m) for ahead_m in (soon_m, later_m))
+        earlier += [known * feature for feature in (*came, *onward)]
     return np.array([*map(of_passes, of_window), *of_pass, *earlier], SINGLE).T
 
 
 def _earlier_fixes(fixes: Fixes) -> Iterator[tuple[Array, Array, Array]]:
     """The newest and the oldest fix at another place: whether there is one, where, and when."""
     back_m = fixes.place_m - fixes.place_m[:, -1:]
-    moved = np.abs(back_m) > MOVED_M
+    moved = (np.abs(back_m) > MOVED_M) & (fixes.t_s > -STALE_S)
     newest = moved.shape[1] - 1 - moved[:, ::-1].argmax(axis=1)
     oldest = moved.argmax(axis=1)
     rows = np.arange(len(moved))
@@ -99,12 +110,20 @@ def _came_by(passes: Passes, fix_m: Array, ago_s: Array, width_m: Array) -> list
     return [
         np.ones_like(seen),
         centred(straight_m, 700),
+        centred(ago_s, 100),
         1 - seen,
         _surprise(nearest_m, width_m + 0.02 * straight_m),
         _surprise(miss_m, width_m + 0.3 * straight_m),
         pace,
         np.abs(pace),
     ]
+
+
+def _detour(behind_m: Array, ahead_m: Array) -> Array:
+    """People are going somewhere, so the way from an earlier fix by here seldom doubles back."""
+    return 2 * centred(
+        1 - np.abs(ahead_m - behind_m) / (np.abs(ahead_m) + np.abs(behind_m) + 1), 0.1
+    )
 
 
 def _same_driver(passes: Passes) -> Array:

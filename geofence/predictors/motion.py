@@ -17,7 +17,7 @@ from geofence.predictors.base import Window
 MEMORY_S = np.array([30.0, 300.0])  # Of the quick and the slow velocity.
 # Each gait's quick and slow speed per axis: standing, walking, traffic, town and open road.
 GAITS_M_PER_S = np.array([[0.03, 0.01], [0.6, 0.8], [3.2, 4.3], [5.2, 6.1], [6.1, 14.4]])
-GAIT_LOG_PRIOR = np.array([-5.0, -3.0, 0.0, 1.6, 0.3])
+GAIT_LOG_PRIOR = np.array([-2.0, -2.0, 0.0, 1.6, 0.3])
 EVIDENCE_GAP_S = 24.0
 
 
@@ -52,13 +52,18 @@ class Motion(NamedTuple):
     """What B windows say at their latest fix, with the gaits merged into one Gaussian.
 
     `state` (B, 3) is position, quick velocity and slow velocity, with covariance `cov` (B, 3, 3).
-    `energy` (B, 2) is each velocity's long-run variance.
+    `gaits` (B, gaits) is the chance of each.
     """
 
     fixes: Fixes
     state: Array
     cov: Array
-    energy: Array
+    gaits: Array
+
+    @property
+    def energy(self) -> Array:
+        """Each velocity's long-run variance, (B, 2)."""
+        return self.gaits @ GAITS_M_PER_S**2
 
     @property
     def noise_m2(self) -> Array:
@@ -118,7 +123,7 @@ def follow(fixes: Fixes) -> Motion:
     apart = state - mean[:, None]
     cov += (apart[..., None] * apart[..., None, :].conj()).real / 2
     merged = (weights[..., None] * cov).sum(axis=1)
-    return Motion(fixes, mean, merged, (weights * energy).sum(axis=1))
+    return Motion(fixes, mean, merged, weights[..., 0])
 
 
 def unit(vector: Array) -> Array:
