@@ -43,7 +43,7 @@ def summed(rows: Array, group: Array, groups: int, weights: Array) -> Array:
 
 
 def places(labels: Array, t_s: Array, label: Array, at_s: Array, *, after: bool = False) -> Array:
-    """Where each label and time goes among rows that are ordered by both: before equals, or after."""
+    """Where each label and time goes among rows ordered by both: before equals, or after."""
     # Complex numbers sort by real part, then imaginary part.
     rows, wanted = (
         np.column_stack(pair).astype(float).view(complex)[:, 0]

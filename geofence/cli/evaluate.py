@@ -20,7 +20,10 @@ from geofence.present.tables import method_table
 from geofence.wording import counted
 
 HEADINGS = {"once": "when a fence fires once", "paper": "by the paper's scoring"}
-RULES_LEFT_OUT = "The paper's scorings know no lead, dwell, hours, value or cap, so those are left out. “geofence campaign” uses them."
+RULES_LEFT_OUT = (
+    "The paper's scorings know no lead, dwell, hours, value or cap, so those are left out. "
+    "“geofence campaign” uses them."
+)
 FILTER_FLAGS = ("--min-duration", "--min-speed", "--strict-split")
 
 

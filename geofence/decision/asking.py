@@ -17,7 +17,7 @@ LONGEST_WAIT_S = 900.0
 class ByDistance:
     """Asks again after (distance to the nearest live fence) / speed, for one person.
 
-    `regions` are these `fences` as they fire. A fence is live if Passive Wait could fire it by then.
+    `regions` are these `fences` as they fire. A fence is live if Passive Wait could fire it.
     """
 
     def __init__(self, fences: Array, regions: Regions, rules: FenceRules, epoch_s: float) -> None:

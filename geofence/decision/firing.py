@@ -1,4 +1,4 @@
-"""The one firing state machine: which planned acts go out. Replay, scoring and live use share it."""
+"""The one firing state machine: which planned acts go out, in replay, scoring and live use."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -62,7 +62,7 @@ class Attempts(Columns):
         return self[self.t_s <= self.until_s + INSTANT_S]
 
     def in_turn(self, hit_values: Array | None) -> tuple[Array, list[Attempt]]:
-        """The order in which they are taken, and each one. Of two at once, the better goes first."""
+        """The order in which they go, and each one. Of two at once, the better goes first."""
         case, fence = np.divmod(self.fence, PER_CASE)
         worth = self.p.round(2) * (1 if hit_values is None else hit_values[fence])
         order = np.lexsort((fence, -worth, self.fix_s, self.t_s, case))

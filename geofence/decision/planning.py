@@ -1,4 +1,4 @@
-"""From fixes to the chances of a hit, and from those to planned acts. Replay and live use share it."""
+"""From fixes to the chances of a hit, and from those to planned acts, in replay and live use."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace

@@ -50,7 +50,7 @@ def lookahead(
 def patient(p: Array, payoff: Payoff, later: Array, spoils: Array) -> Array:
     """Looking ahead where a window is long: the first second at which acting beats a later fix.
 
-    That fix catches the share `later` of the visits, and a false act loses the share `spoils` of one.
+    That fix catches the share `later` of the visits. A false act loses the share `spoils` of one.
     """
     p = p.astype(float)
     kept = later[:, None] * p + spoils[:, None] * (1 - p)

@@ -107,7 +107,7 @@ class Blocks:
     def by_component(
         self, rows: Array, regions: Regions, region: Array, least: float
     ) -> tuple[Array, Array, Array]:
-        """The pairs of a row and a region, the components that may add `least`, and their masses."""
+        """Which pairs of a row and a region, which components may add `least`, and their masses."""
         pair, component = np.nonzero(self.bounds(rows, regions, region) > least)
         return pair, component, self._masses(rows[pair], component, regions, region[pair], False)
 

@@ -27,7 +27,7 @@ class Rest(NamedTuple):
 class Stream(Columns):
     """Ordered by case and time.
 
-    `previous_s` and `until_s` are its case's fixes before and after. `step_m` is from the one before.
+    `previous_s` and `until_s` are the fixes before and after. `step_m` is from the one before.
     """
 
     case: Array

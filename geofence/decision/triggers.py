@@ -72,7 +72,7 @@ class Triggers:
         return self.rules.settings
 
     def chances(self, curves: Curves, *, reasons: bool, resting: bool) -> Chances:
-        """Passive Wait takes its fix at face value. A method that `reasons` knows how people move."""
+        """Passive Wait takes a fix at face value. A method that `reasons` knows how people move."""
         index, fence = self.rules.index, curves.fence % PER_CASE
         seen, on_exit, on_dwell = (
             self.presence.at(curves.fence, curves.fix_s),
@@ -166,7 +166,7 @@ class Triggers:
 
     @property
     def _confirmed_later(self) -> float:
-        """The share of dwells that a later fix would still catch. A quiet phone's comes on leaving."""
+        """The share of dwells that a later fix would catch. A quiet phone's comes on leaving."""
         brief, long = self._fix_within(np.array([BRIEF_STAY_S, STAY_S])).tolist()
         return BRIEF_STAYS * brief + (1 - BRIEF_STAYS) * long * (not self._is_quiet_at_rest)
 

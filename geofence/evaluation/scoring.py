@@ -1,4 +1,4 @@
-"""From acts to what they earned, by the paper's scoring and by `once`. Any number of fences at once."""
+"""From acts to what they earned, by the paper's scoring and by `once`, for many fences at once."""
 
 from dataclasses import dataclass
 from enum import IntEnum

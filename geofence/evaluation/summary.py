@@ -50,7 +50,7 @@ class Bootstrap:
         self._trips = self._draws @ np.bincount(self._group)
 
     def __call__(self, per_trip: Array, per: Array | None = None) -> Estimate:
-        """For a paired comparison, pass the differences. With `per`, it is the ratio of the sums."""
+        """For a paired comparison, pass the differences. With `per`, it is a ratio of sums."""
         mean = float(per_trip.mean() if per is None else per_trip.sum() / per.sum())
         if len(per_trip) < 2:
             return Estimate(mean, np.nan, np.nan)

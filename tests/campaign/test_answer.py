@@ -77,7 +77,7 @@ def test_asking_is_recommended_only_where_the_app_may_ask():
 
 
 def test_nobody_is_scored_with_a_setting_that_was_chosen_on_them():
-    """One half's sole fix is 75 m early, which a wider fence catches. The other half turns back there."""
+    """One half has a fix 75 m early, which a wider fence catches. The others turn back there."""
 
     def trip(number):
         whose = {"id": str(number), "user": f"u{number}"}

@@ -71,7 +71,7 @@ class Figures:
 
     @property
     def caught(self) -> float | None:
-        """The share of all visits, held back or not, so that it is of the same ones for any method."""
+        """The share of all visits, held back or not: the same ones for any method."""
         return _share(self.total(Total.HITS), self.visits)
 
     @property
