@@ -12,9 +12,8 @@ from geofence.geometry.fast_mass import SINGLE
 from geofence.predictors.forecast import Forecasts
 
 MOST_GAIN = 3.0  # A curve whose peak is this many times under the floor is not followed up.
-FAINT = 2e-4  # A component is left out of a block where it adds less.
+FAINT = 5e-4  # A component is left out of a block where it adds less.
 VALUES_AT_ONCE = 4_000_000
-FLUX = [1.0]
 
 
 def lead_curves(
@@ -37,10 +36,8 @@ def lead_curves(
     pair, block = in_reach(
         reach_m, window, regions.boxes_m.take(region, 2), np.ones(len(window), bool)
     )
-    passing, p = blocks.inside(
-        window[pair] * blocks.count + block, regions, region[pair], least, False
-    )
-    live = np.unique(pair[passing[p.max(axis=1) > least]])
+    rows = window[pair] * blocks.count + block
+    live = np.unique(pair[blocks.may_pass(rows, regions, region[pair], least)])
 
     chords_m = np.pi * regions.areas_m2 / regions.perimeters_m  # The mean one, by Cauchy's formula.
     components, moments = forecasts.offsets_m.shape[2:]
@@ -72,7 +69,7 @@ def _inside_soon(inside: Array, crossed: Array, leads: Array, steps: int) -> Arr
     people who come late are never inside together. So the flow through the fence is added up.
     """
     flowed = np.zeros_like(inside)
-    np.cumsum(FLUX[0] * inside[:, 1:] * crossed, axis=1, out=flowed[:, 1:])
+    np.cumsum(inside[:, 1:] * crossed, axis=1, out=flowed[:, 1:])
     soon = np.empty((len(inside), steps), SINGLE)
     for lead in np.unique(leads).tolist():
         rows, now, then = leads == lead, slice(0, steps), slice(lead, lead + steps)

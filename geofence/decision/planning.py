@@ -15,7 +15,7 @@ from geofence.decision.layouts import PER_CASE, Layout, LocalFences, check_memor
 from geofence.decision.lead import lead_curves
 from geofence.decision.methods import Method
 from geofence.decision.presence import Presence
-from geofence.decision.rules import NEVER, RULES, patient
+from geofence.decision.rules import EXPECTED, FOR_VISITS, NEVER, RULES, patient
 from geofence.decision.screening import in_whole_blocks
 from geofence.decision.stream import Rest, Stream
 from geofence.decision.triggers import Chances, Triggers
@@ -187,6 +187,7 @@ def schedule(
     """Each row's step at which to act, or NEVER."""
     usual, steps = method.deciding_payoff(settings), np.full(len(chances), NEVER)
     values = rules.hit_values(usual)[chances.fence % PER_CASE] if rules else usual.beta
+    expected = FOR_VISITS if settings.once_per_visit else EXPECTED
     is_long = np.isfinite(chances.later) & method.looks_ahead
     for value in np.unique(values).tolist():
         payoff = replace(usual, beta=value)
@@ -199,7 +200,7 @@ def schedule(
         for part in slices(len(others), BLOCK_VALUES // chances.p.shape[1]):
             rows = others[part]
             steps[rows] = RULES[method.rule](
-                chances.p[rows], payoff, settings.expected_rate_per_min
+                chances.p[rows], payoff, settings.expected_rate_per_min, expected
             )
     return steps
 

@@ -15,8 +15,6 @@ NEVER = -1
 # Plans within this share of a visit's worth are equally good, and the earliest is taken.
 INDIFFERENCE = 1e-3
 
-Rule = Callable[[Array, Payoff, float], Array]
-
 
 class Expectations(NamedTuple):
     """What `lookahead` expects of later fixes. The defaults are chosen by training/."""
@@ -24,12 +22,17 @@ class Expectations(NamedTuple):
     skill: float = 0.1  # The share of visits with no fix inside that a later forecast catches.
     unseen: float = 0.3  # Visits that the curve's peak leaves out, since their timing varies.
     overstay_s: float = 60.0  # How long a visit goes on if the cutoff ends its curve.
+    noise: float = 1.0  # The share of the latest fix's own doubt that the next one leaves too.
 
 
 EXPECTED = Expectations()
+# People stop, and a lead puts doubt into p(0) that the next fix does resolve.
+FOR_VISITS = Expectations(skill=0.3, unseen=0.5, overstay_s=150.0, noise=0.0)
 
 
-def threshold(p: Array, payoff: Payoff, rate_per_min: float) -> Array:
+def threshold(
+    p: Array, payoff: Payoff, rate_per_min: float, expected: Expectations = EXPECTED
+) -> Array:
     """The paper's rule: the first second at which acting is worth more than waiting."""
     return _first(payoff.gain(p.astype(float)) > 0)
 
@@ -82,7 +85,7 @@ def worth_of_a_fix(
     caught = fix_lands_inside + (1 - fix_lands_inside) * expected.skill
     informed = (payoff.beta - payoff.alpha) * (p + caught * to_come)
     # Doubt that even the latest fix leaves is noise, and the next fix will leave it too.
-    blur = p[:, :1] / peak
+    blur = expected.noise * p[:, :1] / peak
     worth = (1 - blur) * informed + blur * np.maximum(payoff.gain(p), 0)
     return worth, worth[:, -1] * fix_lands_inside[:, 0]
 
@@ -91,4 +94,5 @@ def _first(wanted: Array) -> Array:
     return np.where(wanted.any(axis=1), wanted.argmax(axis=1), NEVER)
 
 
+Rule = Callable[[Array, Payoff, float, Expectations], Array]
 RULES: dict[str, Rule] = {"threshold": threshold, "lookahead": lookahead}
