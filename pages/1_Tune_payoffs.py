@@ -1,23 +1,25 @@
-"""For product managers: from business figures to the settings worth deploying."""
+"""For product managers: from business figures to the decision whether to ship."""
 
 import streamlit as st
 
 from geofence.ui.controls import fix_controls, more_controls
+from geofence.ui.rule_controls import phone_control, rule_controls
 from geofence.ui.shell import start_page
-from geofence.ui.tune.page import STYLE, chosen_view, method_control
-from geofence.ui.tune.stakes import stakes_cards, stakes_controls
+from geofence.ui.tune.page import STYLE, chosen_view
+from geofence.ui.tune.stakes import asking_controls, stakes_controls
 
 workspace = start_page("Tune payoffs")
 st.html(f"<style>{STYLE}</style>")
 
 with st.sidebar:
     st.subheader("What is at stake")
-    figures = stakes_controls(workspace)
-    method_control(workspace)
+    stakes_controls(workspace)
+    with st.expander("Rules for all fences"):
+        rule_controls(workspace)
     with st.expander("Phones and forecasts"):
+        phone_control(workspace)
+        asking_controls(workspace)
         fix_controls(workspace)
     more_controls(workspace, workspace.project.own_settings)
 
-st.markdown("**Is forecasting worth it for your fences?** Enter your figures, then open Recommend.")
-stakes_cards(workspace, figures)
 chosen_view(workspace)

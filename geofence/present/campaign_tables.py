@@ -9,10 +9,9 @@ from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.shops import shops
 from geofence.evaluation.ledgers import Total
 from geofence.present.sentences.campaign import (
+    gain_text,
     option_label,
-    range_text,
     rival_label,
-    rounded,
     share_text,
 )
 from geofence.wording import number
@@ -26,11 +25,6 @@ def labelled(answer: Answer) -> dict[str, Figures]:
 
 def options_table(rows: Mapping[str, Figures], currency: str) -> pd.DataFrame:
     """One row of text for each."""
-
-    def gain(figures: Figures) -> str:
-        amount, interval = figures.monthly_gain.mean, range_text(figures.monthly_gain, currency)
-        return rounded(amount, currency, sign=True) + f" ({interval})" * bool(interval)
-
     return pd.DataFrame(
         {
             "Method": label,
@@ -38,7 +32,7 @@ def options_table(rows: Mapping[str, Figures], currency: str) -> pd.DataFrame:
             "Messages right": share_text(figures.right),
             "Messages a day": number(figures.messages_a_day),
             "Asked fixes a day": number(figures.a_day(Total.ASKED), 1),
-            "Gain a month": gain(figures),
+            "Gain a month": gain_text(figures, currency),
         }
         for label, figures in rows.items()
     )

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from geofence.analysis.experiments.units import Units
-from geofence.analysis.tuning.fence_size import SCALES, Size
 from geofence.analysis.tuning.study import Outcome
 from geofence.analysis.tuning.sweeps import FORECASTING, THRESHOLDS, Cell, ThresholdSweep, at_costs
 from geofence.decision.methods import PAPER, PASSIVE
@@ -39,10 +38,6 @@ def draw(request):
     return outcome
 
 
-def sizes_from(draw, units=MANY):
-    return [Size(scale, 200 * scale, 50, draw(units), BASELINE) for scale in SCALES]
-
-
 def cells_from(draw, units=MANY):
     return [Cell(*c, s.payoff, PAPER, draw(units)) for c, s in at_costs(Settings()).items()]
 
@@ -54,15 +49,6 @@ def test_the_leader_is_the_longest_bar_and_is_doubted_if_its_whisker_crosses_zer
     assert forecasts_named(sentence) == [on_one_line(label)] * (gain > 0)
     assert numbers(sentence)[:1] == pytest.approx([gain] * (gain > 0), abs=0.5)
     assert ("too close" in sentence) == (0 < gain <= whisker)
-
-
-def test_the_best_size_is_the_top_of_the_line_and_is_doubted_if_its_band_crosses_zero(draw):
-    sizes = sizes_from(draw)
-    band, line, _ = charts.gain_by_size(sizes, "radius", PAPER, "$").data
-    gain, radius_m, low = max(zip(line.y, line.x, band.y[::-1], strict=False))
-    sentence = words.size_text(sizes, "radius", PAPER, "$")
-    assert numbers(sentence)[:2] == pytest.approx([radius_m, gain] * (gain > 0), abs=0.5)
-    assert ("too close" in sentence) == (low <= 0 < gain)
 
 
 def test_a_change_is_the_difference_of_the_figures_on_the_bars(draw):
@@ -98,7 +84,6 @@ def test_six_trips_give_no_verdict_in_any_view(draw):
     for sentence in (
         words.against_passive(PAPER, winning, "$"),
         words.leader_text({PAPER: winning}, "$"),
-        words.size_text([Size(1, 200, 50, winning, BASELINE)], "width", PAPER, "$"),
         words.winners_text(cells),
     ):
         assert too_few(SIX) in sentence

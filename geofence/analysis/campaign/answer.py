@@ -86,3 +86,23 @@ class Answer:
     def advised(self) -> Figures:
         """A leader that gains nothing on people it was not chosen on gives way to Passive Wait."""
         return self.comparison.passive if self.advice == Advice.KEEP else self.recommended
+
+    @property
+    def best_forecast(self) -> Figures | None:
+        """A tie goes to the later method, which is one that the product would deploy."""
+        forecasts = (each for each in reversed(self.methods) if not each.option.method.is_passive)
+        return max(forecasts, key=lambda each: each.gain.mean, default=None)
+
+    @property
+    def featured(self) -> Figures:
+        """What to set beside Passive Wait: the advice or, if that is to keep it, a forecast."""
+        is_kept = self.advice == Advice.KEEP and self.advised.visits
+        return (self.best_forecast if is_kept else None) or self.advised
+
+    @property
+    def has_everyone(self) -> bool:
+        return self.comparison.result.is_complete
+
+    @property
+    def has_every_contender(self) -> bool:
+        return self.has_everyone and all(o in self.comparison for o in contenders(self.campaign))

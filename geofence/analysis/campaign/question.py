@@ -1,8 +1,11 @@
 """A campaign, and the ways of running it."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
+
+import numpy as np
 
 from geofence.decision.methods import PASSIVE, Method
 from geofence.errors import InputError
@@ -10,6 +13,7 @@ from geofence.evaluation.description import Evaluation
 from geofence.evaluation.ledgers import ledgers
 from geofence.evaluation.people import People
 from geofence.model.business import BusinessFigures
+from geofence.model.calendar import DAY_S
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.settings import Settings, not_asking
@@ -65,6 +69,24 @@ class Campaign:
             past=self.past,
             measure=ledgers,
         )
+
+    def within(self, person_days: int) -> "Campaign":
+        """Cut down to about so many: as many people as fit, each on their first days."""
+        days_seen = Counter(
+            driver
+            for driver, _ in {
+                (trip.driver, day)
+                for trip in self.dataset.trips
+                for day in range(int(trip.time_s[0] // DAY_S), int(trip.time_s[-1] // DAY_S) + 1)
+            }
+        )
+        if days_seen.total() <= person_days:
+            return self
+        seen, days = np.array(list(days_seen.values())), 1
+        while np.minimum(seen, days + 1).sum() <= person_days:
+            days += 1
+        protocol = replace(self.protocol, days=days) if days < seen.max() else self.protocol
+        return replace(self, protocol=protocol, sample=person_days)
 
     def check(self) -> None:
         if not self.fences:

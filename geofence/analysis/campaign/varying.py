@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from geofence.analysis.campaign.answer import Answer, candidates
 from geofence.analysis.campaign.comparison import compare
 from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Campaign, Option
@@ -14,11 +15,19 @@ VALUES: dict[str, Sequence[float | None]] = {
     "lead_s": (0.0, 30.0, 60.0, 120.0, 300.0),
     "cap_per_day": (1, 2, 3, 5, None),
 }
+Varied = dict[float | None, tuple[Figures, Figures]]
 
 
-def vary(
-    campaign: Campaign, option: Option, field: str, runner: Runner
-) -> dict[float | None, tuple[Figures, Figures]]:
+def what_if(campaign: Campaign, field: str, runner: Runner) -> tuple[Answer, Varied]:
+    """For the advised option. Where that would only repeat Passive Wait, for the best forecast."""
+    answer = Answer(compare(campaign, candidates(campaign), runner, "Finding the best method"))
+    option = answer.advised.option
+    if option.changed(**{field: getattr(campaign.baseline.settings, field)}) == campaign.baseline:
+        option = (answer.best_forecast or answer.advised).option
+    return answer, vary(campaign, option, field, runner)
+
+
+def vary(campaign: Campaign, option: Option, field: str, runner: Runner) -> Varied:
     """In rising order, each value with the option's figures and Passive Wait's at that value.
 
     Gains are over Passive Wait at the fence's true edge, under the same lead and cap.

@@ -16,6 +16,7 @@ from geofence.model.settings import Settings, cutoff_s
 
 CANDIDATES = tuple(method for method in ALL_METHODS if not method.is_passive)
 FIRST_STAGE = "Step 1 of 3: trying every method and threshold"
+SEARCHED = ("threshold", "epsilon", "lookback_s")  # Of the settings.
 EPSILONS = (0.05, 0.2, 0.5)
 LOOKBACKS_S = (150.0, 300.0, 600.0)
 

@@ -28,6 +28,7 @@ def study_of(
 ) -> Evaluation:
     """Whole trips with the same fixes as in Replay. The grid stands in for unvisited fences."""
     whole = Evaluation(dataset, WholeTrips(), (PASSIVE,), settings, fences, sample=sample)
+    whole = whole.without_rules()
     if not whole.pieces:
         raise InputError("No trip has two points, so there is nothing to measure.")
 
@@ -95,8 +96,5 @@ class Outcomes:
 
 
 def visits_in(result: Result) -> float:
-    """In all its trips. A fence counts once a trip, however often it is entered.
-
-    Where fences are tallied apart, as the sizes of one are, it is the most visited one's count.
-    """
-    return float(result.of(PASSIVE)[..., Count.ENTERED].mean(axis=1).sum(axis=0).max())
+    """In all its trips. A fence counts once a trip, however often it is entered."""
+    return float(result.of(PASSIVE)[..., Count.ENTERED].mean(axis=1).sum())

@@ -22,22 +22,37 @@ TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
+RANKING_STYLE = TEMPLATES.get_template("ranking.css").render()
 
 
 def report_html(answer: Answer, currency: str) -> str:
     listing = shop_list.listing(answer.advised)
-    return TEMPLATES.get_template("page.html").render(
+    return _rendered(
+        "page.html",
+        answer,
+        currency,
+        month_days=MONTH_DAYS,
+        featured=answer.featured,
+        listing=listing,
+        map=shop_map(listing),
+        assumptions=assumptions.grouped(answer.campaign, currency),
+    )
+
+
+def ranking_html(answer: Answer, currency: str) -> str:
+    """The report's chart of every method beside the rivals, for a page with RANKING_STYLE."""
+    return _rendered("ranking.html", answer, currency)
+
+
+def _rendered(template: str, answer: Answer, currency: str, **values: object) -> str:
+    return TEMPLATES.get_template(template).render(
         answer=answer,
         currency=currency,
         words=words,
         sentences=sentences,
         number=number,
         counted=counted,
-        month_days=MONTH_DAYS,
         money=partial(words.rounded, currency=currency),
-        featured=ranking.featured(answer),
         chart=ranking.chart(answer),
-        listing=listing,
-        map=shop_map(listing),
-        assumptions=assumptions.grouped(answer.campaign, currency),
+        **values,
     )

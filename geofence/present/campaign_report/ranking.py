@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geofence.analysis.campaign.answer import Advice, Answer
+from geofence.analysis.campaign.answer import Answer
 from geofence.analysis.campaign.figures import Figures
 from geofence.evaluation.ledgers import Total
 from geofence.present.sentences.campaign import RIVALS, option_name, option_setting
@@ -40,19 +40,6 @@ class Chart(NamedTuple):
     def x(self, amount: float) -> float:
         """In percent of the width."""
         return round(2 + 96 * (amount - self.low) / (self.high - self.low or 1), 2)
-
-
-def best_forecast(answer: Answer) -> Figures | None:
-    """A tie goes to the later method, which is one that the product would deploy."""
-    forecasts = (each for each in reversed(answer.methods) if not each.option.method.is_passive)
-    return max(forecasts, key=lambda each: each.gain.mean, default=None)
-
-
-def featured(answer: Answer) -> Figures:
-    """What to set beside Passive Wait: the advice or, if that is to keep it, the best forecast."""
-    is_kept = answer.advice == Advice.KEEP and answer.advised.visits
-    challenger = best_forecast(answer) if is_kept else None
-    return challenger or answer.advised
 
 
 def chart(answer: Answer) -> Chart:

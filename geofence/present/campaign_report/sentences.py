@@ -6,17 +6,10 @@ from geofence.analysis.campaign.answer import Answer
 from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Campaign
 from geofence.evaluation.ledgers import Total
-from geofence.present.campaign_report.ranking import best_forecast
-from geofence.present.sentences.campaign import RIVALS, option_name, rounded, verdict
+from geofence.present.sentences.campaign import RIVALS, option_name, rounded
 from geofence.wording import listed
 
 WORD_JOINER = "\u2060"  # Or a line may break between a sign and its currency.
-
-
-def headline(answer: Answer, currency: str) -> tuple[str, str]:
-    """The verdict in two parts: the advice, and the reason as a sentence of its own."""
-    advice, _, reason = verdict(answer, currency).partition(": ")
-    return advice, reason[:1].upper() + reason[1:]
 
 
 def contest(answer: Answer, currency: str) -> str:
@@ -26,7 +19,7 @@ def contest(answer: Answer, currency: str) -> str:
         text = rounded(figures.monthly_gain.mean, currency, sign=True)
         return re.sub("^[+−]", r"\g<0>" + WORD_JOINER, text)
 
-    forecast = best_forecast(answer)
+    forecast = answer.best_forecast
     if not (forecast and answer.rivals and forecast.visits):
         return ""
     name, rivals = option_name(forecast.option), answer.rivals

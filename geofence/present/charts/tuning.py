@@ -1,11 +1,10 @@
-"""The charts that compare methods, thresholds and fence sizes. Marks are named in the legend."""
+"""The charts that compare methods and thresholds. Marks are named in the legend."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 
-from geofence.analysis.tuning.fence_size import Size
 from geofence.analysis.tuning.study import Outcome
 from geofence.analysis.tuning.sweeps import ThresholdSweep
 from geofence.decision.methods import PASSIVE, Method
@@ -28,7 +27,7 @@ from geofence.present.sentences.tuning import (
     gain_text,
     present_text,
 )
-from geofence.wording import length, percent, total
+from geofence.wording import percent, total
 
 RING = {"symbol": "circle-open", "size": 20, "line_width": 3}
 AMOUNT = ",~f"
@@ -140,23 +139,6 @@ def value_by_threshold(sweep: ThresholdSweep, passive: Outcome, currency: str) -
         point = threshold, sweep.outcomes[threshold].value
         _mark(chart, f"{name}: {percent(threshold)}", [point], marker)
     chart.update_xaxes(tickformat=".0%", range=[0, 1.02], dtick=0.2)
-    return chart.update_yaxes(tickformat=AMOUNT)
-
-
-def gain_by_size(sizes: Sequence[Size], extent: str, method: Method, currency: str) -> go.Figure:
-    """`extent` is what a size measures: the radius or the width."""
-    title = f"Gain over Passive Wait<br>{_unit(currency)}"
-    chart = figure(f"{extent.capitalize()} of the fence", title, height=290)
-    extents_m = [size.extent_m for size in sizes]
-    _with_band(chart, method, extents_m, [size.outcome for size in sizes], 0.0)
-    chart.update_traces(
-        hovertext=[literal(gain_text(size.outcome.gain, currency)) for size in sizes],
-        selector={"name": method.label},
-    )
-    [present] = [size for size in sizes if size.scale == 1]
-    _mark(chart, "Its size now", [(present.extent_m, present.outcome.gain.mean)])
-    chart.add_hline(0, line={"color": SLATE, "dash": "dash"})
-    chart.update_xaxes(type="log", tickvals=extents_m, ticktext=[length(m) for m in extents_m])
     return chart.update_yaxes(tickformat=AMOUNT)
 
 

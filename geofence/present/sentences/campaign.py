@@ -1,11 +1,12 @@
 """A campaign's answer in words: for the page, the report and the terminal."""
 
-from math import isnan
+from math import inf, isnan
 
 from geofence.analysis.campaign.answer import LEAST_VISITS, Advice, Answer
 from geofence.analysis.campaign.comparison import Comparison
 from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Option
+from geofence.analysis.campaign.shops import shops
 from geofence.analysis.experiments.units import LEAST_UNITS
 from geofence.evaluation.ledgers import Total
 from geofence.evaluation.summary import Estimate
@@ -64,6 +65,12 @@ def range_text(estimate: Estimate, currency: str) -> str:
     return " to ".join(rounded(end, currency, sign=True) for end in estimate[1:])
 
 
+def gain_text(figures: Figures, currency: str) -> str:
+    """A month's, with its interval."""
+    amount, interval = figures.monthly_gain.mean, range_text(figures.monthly_gain, currency)
+    return rounded(amount, currency, sign=True) + f" ({interval})" * bool(interval)
+
+
 def share_text(share: float | None) -> str:
     return "–" if share is None else percent(share)
 
@@ -84,7 +91,14 @@ def verdict(answer: Answer, currency: str) -> str:
     worth = f"{rounded(gain.mean, currency)} a month more than Passive Wait for {users}"
     if answer.advice == Advice.SHIP:
         return f"{lead}: {option_label(figures.option)} is worth about {worth}."
-    return f"{lead}: {option_label(figures.option)} may be worth {worth}, but this data cannot prove it."
+    doubt = "but this data cannot prove it"
+    return f"{lead}: {option_label(figures.option)} may be worth {worth}, {doubt}."
+
+
+def headline(answer: Answer, currency: str) -> tuple[str, str]:
+    """The verdict in two parts: the advice, and the reason as a sentence of its own."""
+    advice, _, reason = verdict(answer, currency).partition(": ")
+    return advice, reason[:1].upper() + reason[1:]
 
 
 def cash_text(figures: Figures, currency: str) -> str:
@@ -117,8 +131,9 @@ def caveats(comparison: Comparison) -> list[str]:
     if dataset.simulated:
         found.append("These people are simulated, so the money is an illustration.")
     if figures.people < LEAST_UNITS or figures.visits < LEAST_VISITS:
+        visits = counted(round(figures.visits), "visit")
         found.append(
-            f"With {people(figures.people)} and {counted(round(figures.visits), 'visit')}, take this as a hint. "
+            f"With {people(figures.people)} and {visits}, take this as a hint. "
             f"A verdict needs at least {LEAST_UNITS} people and {LEAST_VISITS} visits."
         )
     if dataset.sparse:
@@ -136,8 +151,11 @@ def basis(comparison: Comparison) -> str:
         else f"{figures.people:,} of {people(everyone)}"
     )
     known_s, days = figures.a_day(Total.KNOWN_S), round(figures.total(Total.DAYS))
+    if (most_days := comparison.campaign.protocol.days) < inf:
+        who += f", on each one's first {'day' if most_days == 1 else f'{most_days:g} days'}"
+    visits = counted(round(figures.visits), "visit")
     text = (
-        f"Measured on {who}: {counted(days, 'person-day')} and {counted(round(figures.visits), 'visit')}. "
+        f"Measured on {who}: {counted(days, 'person-day')} and {visits}. "
         f"A day has {duration(known_s)} of known time on average"
     )
     text += (
@@ -154,3 +172,30 @@ def choosing_text(figures: Figures) -> str:
         text
         + " The halves did not both choose this one, so the figures are a blend." * figures.is_mixed
     )
+
+
+def not_advised_text(answer: Answer) -> str:
+    """Empty if the featured figures are the advice's."""
+    if answer.featured is answer.advised:
+        return ""
+    name = option_name(answer.featured.option)
+    return f"This is what switching to the best forecast, {name}, would change. It is not advised."
+
+
+def so_far(comparison: Comparison) -> str:
+    wanted = len({piece.trip.driver for piece in comparison.result.evaluation.pieces})
+    return f"The figures so far rest on {comparison.passive.people:,} of {people(wanted)}."
+
+
+def shops_text(figures: Figures, currency: str) -> str:
+    every = shops(figures)
+    visited, name = [shop for shop in every if shop.visits], option_label(figures.option)
+    if not visited:
+        return "Nobody in this data visits these fences."
+    if not figures.passive:
+        return f"{name} catches {share_text(figures.caught)} of the visits to your shops."
+    gaining, losing = (sum(side * shop.gain > 0 for shop in every) for side in (1, -1))
+    text = f"{name} gains at {gaining:,} of {counted(len(every), 'shop')}, and loses at {losing:,}."
+    best = max(every, key=lambda shop: shop.gain)
+    most = rounded(best.gain * figures.to_a_month, currency)
+    return text + f" It gains most at {best.fence.name}: {most} a month." * (gaining > 1)

@@ -4,14 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 
 from geofence.analysis.experiments.units import Units
-from geofence.analysis.tuning.fence_size import Size
 from geofence.analysis.tuning.halves import Halves
 from geofence.analysis.tuning.recommend import Recommendation, Verdict
 from geofence.analysis.tuning.study import PER_TRIPS, Outcome, visits_in
 from geofence.analysis.tuning.sweeps import Cell, ThresholdSweep, acting_threshold
 from geofence.decision.methods import PASSIVE, Method
 from geofence.evaluation.description import Evaluation, Result
-from geofence.evaluation.measures import trip_tallies
 from geofence.evaluation.summary import Estimate
 from geofence.model.business import BusinessFigures
 from geofence.model.settings import Settings
@@ -174,19 +172,6 @@ def winners_text(cells: Sequence[Cell]) -> str:
     return f"Of these {len(cells)} pairs of costs, {listed(wins)}.{rest}"
 
 
-def size_text(sizes: Sequence[Size], extent: str, method: Method, currency: str) -> str:
-    """`extent` is what a size measures: the radius or the width."""
-    if not any(size.visits for size in sizes):
-        return "No trip visits this fence at any of these sizes."
-    best = max(sizes, key=lambda size: size.outcome.gain.mean)
-    if best.outcome.gain.mean <= 0:
-        return f"{method.label} earns no more than Passive Wait on this fence at any size tried."
-    return (
-        f"{method.label} adds the most at a {extent} of {length(best.extent_m)}: "
-        f"{total(best.outcome.gain.mean, currency)} {PER}.{_doubt(best.outcome)}"
-    )
-
-
 def verdict_text(result: Recommendation, currency: str) -> tuple[str, str]:
     """A headline, and the reason for it."""
     label, gain = result.best.method.label, gain_text(result.best.outcome.gain, currency)
@@ -247,8 +232,6 @@ def halves_text(halves: Halves) -> str:
 def study_text(result: Result) -> str:
     evaluation = result.evaluation
     cooldown_s, fences = evaluation.settings.cooldown_s, evaluation.fences
-    if evaluation.measure is not trip_tallies:
-        return basis(result)
     where = _squares(evaluation) if fences is None else f"your {counted(len(fences), 'fence')}"
     fires = "once a trip" if cooldown_s is None else f"again after {duration(cooldown_s)}"
     visits = count(PER_TRIPS * visits_in(result) / len(result.pieces))

@@ -131,7 +131,7 @@ def vary(setup: Setup, watcher: Watcher, scoring: str) -> None:
     )
     evaluation, variable = setup.evaluation, VARIABLES[name]
     if name == "cell" and evaluation.fences:
-        st.info("Fence size is varied on the grid of squares. For your own, see Tune payoffs.")
+        st.info("Fence size is varied on the grid of squares. For your own, see What if in Tune.")
         return
     points = {(name, at): varied(evaluation, (name, at)) for at in variable.values}
     slow = [point for point in points if point == ("rate", 8)]

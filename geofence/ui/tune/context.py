@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from geofence.analysis.campaign.answer import Answer, candidates, contenders
+from geofence.analysis.campaign.comparison import Comparison
+from geofence.analysis.campaign.question import Campaign
 from geofence.analysis.tuning.study import Outcomes, study_of
 from geofence.decision.methods import Method
 from geofence.evaluation.description import USUAL_SAMPLE, Evaluation, Result
@@ -13,6 +16,7 @@ from geofence.ui.jobs import Watcher
 from geofence.ui.widgets import Binding, remembered
 
 LARGER_SAMPLE = 5 * USUAL_SAMPLE
+USUAL_PERSON_DAYS = 300
 
 
 @dataclass
@@ -54,3 +58,37 @@ class Context:
         results = self.watcher.results(*([evaluation] for evaluation in evaluations))
         self.shown = results[0]
         return [Outcomes(result) if result else None for result in results]
+
+    @property
+    def every_day(self) -> Binding[bool]:
+        """Whether the user asked for the campaign on all of these people's days."""
+        return remembered(f"every_day_{self.workspace.dataset.key}", False)
+
+    @cached_property
+    def whole_campaign(self) -> Campaign:
+        business = self.workspace.scenario.business
+        return Campaign(self.workspace.dataset, self.fences, self.settings, business)
+
+    @cached_property
+    def usual_campaign(self) -> Campaign:
+        return self.whole_campaign.within(USUAL_PERSON_DAYS)
+
+    @property
+    def campaign(self) -> Campaign:
+        return self.whole_campaign if self.every_day.value else self.usual_campaign
+
+    def answer(self) -> Answer | None:
+        """First on ever more people. Then the other methods and rivals join it, all at once."""
+        campaign = self.campaign
+        campaign.check()
+        first = list(dict.fromkeys([campaign.baseline, *candidates(campaign)]))
+        others = [option for option in contenders(campaign) if option not in first]
+        results = self.watcher.results(
+            *(list(map(campaign.evaluation, o)) for o in (first, others))
+        )
+        known = {
+            option: result
+            for option, result in zip(first + others, results, strict=True)
+            if result and (option in first or result.is_complete)
+        }
+        return Answer(Comparison(campaign, known)) if campaign.baseline in known else None

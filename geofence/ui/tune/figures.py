@@ -1,12 +1,14 @@
-"""How the Tune payoffs page shows a finding, its headline figures and its tables."""
+"""How the Tune payoffs page shows a finding, its headline figures, its tables and charts."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
+import plotly.graph_objects as go
 import streamlit as st
 
 from geofence.analysis.tuning.study import Outcome
 from geofence.present.sentences.tuning import COUNTS, PER, count, interval_text
+from geofence.ui import widgets
 from geofence.ui.widgets import plain
 from geofence.wording import total
 
@@ -17,6 +19,14 @@ MEANINGS = {
     "misses": "Visits that ended with no hit. One that lasts to the end of its trip is not a "
     "miss, so an exit fence misses only a user who comes back.",
 }
+# Plotly answers a touch by selecting the mark touched before, and stops the page from scrolling.
+# Kept from the touch, it gets the mouse events that a browser sends after a tap.
+TAPS_AS_CLICKS = """<script>
+window.keepTouchFromChart ??= (event) => {
+  if (event.target.closest('[class*="_clickable_"]')) event.stopPropagation();
+};
+document.addEventListener("touchstart", window.keepTouchFromChart, true);
+</script>"""
 
 
 def finding(sentence: str) -> None:
@@ -28,9 +38,9 @@ def outcome_metrics(outcome: Outcome, passive: Outcome | None, currency: str) ->
     with st.container(key="figures", horizontal=True, gap="medium"):
         for name, label in COUNTS.items():
             note = f"Passive Wait: {count(getattr(passive, name))}" if passive else None
-            _metric(label, count(getattr(outcome, name)), note, f"{MEANINGS[name]} Counted {PER}.")
+            metric(label, count(getattr(outcome, name)), note, f"{MEANINGS[name]} Counted {PER}.")
         if passive:
-            _metric(
+            metric(
                 "Gain over Passive Wait",
                 total(outcome.gain.mean, currency, sign=True),
                 interval_text(outcome.gain, currency),
@@ -38,10 +48,10 @@ def outcome_metrics(outcome: Outcome, passive: Outcome | None, currency: str) ->
                 "most apps do: wait for a reported position at the fence, with no forecast.",
             )
         else:
-            _metric("Value", total(outcome.value, currency), None, f"What it earns {PER}.")
+            metric("Value", total(outcome.value, currency), None, f"What it earns {PER}.")
 
 
-def _metric(label: str, shown: str, note: str | None, meaning: str) -> None:
+def metric(label: str, shown: str, note: str | None, meaning: str) -> None:
     st.metric(
         label,
         plain(shown),
@@ -70,3 +80,18 @@ def _cell(text: str) -> str:
     if parts := re.fullmatch(r"(.+) (\(.+ to .+\))", text):
         return f"{plain(parts[1])} :small[:gray[{plain(parts[2])}]]"
     return plain(text)
+
+
+def clickable_chart(figure: go.Figure, name: str, choose: Callable[[int], None]) -> None:
+    """`choose` gets the number of the mark that was clicked."""
+    # A new key after each click clears the selection, so that any mark can be clicked again.
+    clicks = widgets.remembered(f"{name}_clicks", 0)
+    key = f"{name}_clickable_{clicks.value}"
+
+    def clicked() -> None:
+        for point in st.session_state[key].selection.points[:1]:
+            choose(point["point_index"])
+        clicks.change(clicks.value + 1)
+
+    widgets.chart(figure, key, on_select=widgets.guarded(clicked), selection_mode="points")
+    st.container(key="taps").html(TAPS_AS_CLICKS, unsafe_allow_javascript=True)

@@ -5,49 +5,31 @@ from pathlib import Path
 
 import streamlit as st
 
-from geofence.decision.methods import MAIN_METHODS
 from geofence.errors import InputError
-from geofence.present.sentences.tuning import study_caveats, study_text
+from geofence.present.campaign_report import RANKING_STYLE
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.jobs import watching
-from geofence.ui.tune import views as tune_views
-from geofence.ui.tune.compare import compare
-from geofence.ui.tune.context import LARGER_SAMPLE, Context
-from geofence.ui.tune.recommend import recommendation
-from geofence.ui.widgets import Binding, plain
+from geofence.ui.shell import PAGES
+from geofence.ui.tune.answer import answer_view
+from geofence.ui.tune.context import Context
+from geofence.ui.tune.payoffs import payoffs_view
+from geofence.ui.tune.shops import shops_view
+from geofence.ui.tune.what_if import what_if_view
+from geofence.ui.widgets import plain
 
-STYLE = Path(__file__).with_name("style.css").read_text(encoding="utf-8")
+STYLE = RANKING_STYLE + Path(__file__).with_name("style.css").read_text(encoding="utf-8")
 VIEWS = {
-    "Outcomes": tune_views.outcomes,
-    "Compare": compare,
-    "Trade-off": tune_views.trade_off,
-    "Threshold": tune_views.threshold,
-    "Who wins": tune_views.who_wins,
-    "Fence size": tune_views.fence_size,
-    "Recommend": recommendation,
+    "Answer": answer_view,
+    "Shops": shops_view,
+    "What if": what_if_view,
+    "Payoffs": payoffs_view,
 }
-
-
-def method_control(workspace: Workspace) -> None:
-    method = workspace.scenario.methods[0]
-    widgets.select(
-        "Method",
-        Binding("tuned_method", method, workspace.use_method),
-        list(dict.fromkeys([*MAIN_METHODS, method])),
-        format_func=lambda choice: choice.label,
-        help="Passive Wait goes by the latest report alone. The others forecast between reports: "
-        "the two GPs are the paper's, Kalman follows speed and heading, and Past trips follows "
-        "the roads that other drivers took. Look-ahead waits for the best moment.",
-    )
 
 
 def chosen_view(workspace: Workspace) -> None:
     name = widgets.choice(
-        "View",
-        widgets.remembered("tune_view", "Outcomes"),
-        list(VIEWS),
-        label_visibility="collapsed",
+        "View", widgets.remembered("tune_view", "Answer"), list(VIEWS), label_visibility="collapsed"
     )
     with watching() as watcher, widgets.view_slot(VIEWS, name, "view"):
         _view(Context(workspace, watcher), VIEWS[name])
@@ -63,30 +45,12 @@ def _view(context: Context, draw: Callable[[Context], None]) -> None:
         return
     if payoff.warning:
         st.warning(payoff.warning)
-    # One container whatever it holds, so that the view below keeps its place.
-    above = st.container(key="caveats", horizontal=True, vertical_alignment="center")
-    figures, below = st.container(), st.empty()
+    if not context.fences and draw is not payoffs_view:
+        st.info("You have no fences yet. The answer depends on where your shops are.")
+        st.page_link(PAGES["Data"], label="Load a list of shops", icon=":material/upload:")
+        st.page_link(PAGES["Replay"], label="Draw a fence on the map", icon=":material/draw:")
+        return
     try:
-        with figures:
-            draw(context)
-        with above:
-            _caveats(context)
+        draw(context)
     except InputError as error:
-        below.warning(plain(str(error)))
-    else:
-        if context.shown:
-            below.caption(study_text(context.shown))
-
-
-def _caveats(context: Context) -> None:
-    study = context.study
-    if caveats := study_caveats(study, context.shown, bool(context.fences)):
-        st.info(" ".join(caveats), icon=":material/info:")
-    used, usable = len(study.pieces), len(study.selection.pieces)
-    if context.thorough.value or used < usable:
-        widgets.toggle(
-            "Measure more trips",
-            context.thorough,
-            help=f"Now {used:,} of {usable:,}. A sample of up to {LARGER_SAMPLE:,} takes longer, "
-            "and narrows the intervals.",
-        )
+        st.warning(plain(str(error)))

@@ -1,4 +1,4 @@
-"""The Recommend view: ask, read the verdict, use it, download it."""
+"""The Fine-tune question: ask, read the verdict, use it, download it."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -6,8 +6,8 @@ from functools import partial
 
 import streamlit as st
 
-from geofence.analysis.tuning.recommend import Choice, Recommendation, Verdict, recommend
-from geofence.decision.methods import PASSIVE
+from geofence.analysis.tuning.recommend import SEARCHED, Choice, Recommendation, Verdict, recommend
+from geofence.decision.methods import PASSIVE, Method
 from geofence.model.settings import Settings
 from geofence.present.sentences import tuning as words
 from geofence.present.sentences.tuning import PER, count
@@ -29,7 +29,7 @@ def recommendation(context: Context) -> None:
 
     st.markdown(
         "Tries every method and threshold on half of the drivers, tunes the leader's settings, "
-        "and checks it on the other half."
+        "and checks it on the other half. A threshold that you take from it holds in the Answer."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         cap = widgets.number(
@@ -57,7 +57,7 @@ def recommendation(context: Context) -> None:
             return
         searching.change(None)
         # Taking the advice changes the settings, and must not make the advice look stale.
-        st.session_state.advice = result, {present, question(result.choice.settings)}
+        st.session_state.advice = result, {present, question(_tuned(context, result.choice))}
     if "advice" in st.session_state:
         result, answers = st.session_state.advice
         if present in answers:
@@ -88,18 +88,19 @@ def _card(context: Context, result: Recommendation) -> None:
         )
         if choice.method.learns_from_trips:
             st.caption("This method learns the roads from past trips, so it needs yours when live.")
-        in_use = (context.method, context.settings) == (choice.method, choice.settings)
+        tuned = _tuned(context, choice)
+        in_use = (context.method, context.settings) == (choice.method, tuned)
         with st.container(horizontal=True):
             st.button(
                 "In use on every page" if in_use else "Use this on every page",
                 icon=":material/check:",
                 disabled=in_use,
                 on_click=_use,
-                args=(context.workspace, choice),
+                args=(context.workspace, choice.method, tuned),
             )
             st.download_button(
                 "Download the settings",
-                dump_settings(choice.settings, choice.method),
+                dump_settings(tuned, choice.method),
                 FILE_NAME,
                 "application/json",
                 icon=":material/download:",
@@ -109,5 +110,10 @@ def _card(context: Context, result: Recommendation) -> None:
             )
 
 
-def _use(workspace: Workspace, choice: Choice) -> None:
-    workspace.use_method(choice.method, **vars(choice.settings) | {"seed": workspace.settings.seed})
+def _tuned(context: Context, choice: Choice) -> Settings:
+    """The search knows no campaign rules, and must leave the user's as they are."""
+    return replace(context.settings, **{name: getattr(choice.settings, name) for name in SEARCHED})
+
+
+def _use(workspace: Workspace, method: Method, tuned: Settings) -> None:
+    workspace.use_method(method, **{name: getattr(tuned, name) for name in SEARCHED})

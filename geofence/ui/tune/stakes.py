@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from geofence.analysis.tuning.sweeps import acting_threshold
-from geofence.model.business import DECIMALS, LARGEST_AMOUNT, BusinessFigures
+from geofence.model.business import DECIMALS, LARGEST_AMOUNT, MOST_USERS, BusinessFigures
 from geofence.present.sentences.tuning import arithmetic
 from geofence.project.project import Stakes
 from geofence.project.workspace import Workspace
@@ -39,9 +39,8 @@ CARDS = {
 }
 
 
-def stakes_controls(workspace: Workspace) -> BusinessFigures | None:
-    """Returns the figures behind the matrix, or None when it is entered directly."""
-    entry = widgets.remembered("payoff_entry", BUSINESS)
+def stakes_controls(workspace: Workspace) -> None:
+    entry = _entry()
     widgets.choice(
         "Enter payoffs as", entry, [BUSINESS, DIRECT], label_visibility="collapsed", width="stretch"
     )
@@ -55,11 +54,66 @@ def stakes_controls(workspace: Workspace) -> BusinessFigures | None:
         if entry.value == BUSINESS:
             st.info("No business figures give this matrix. Choose a preset to start afresh.")
         payoff_controls(workspace)
+    _people_control(workspace)
     currency = Binding(
         "currency", workspace.scenario.currency, lambda text: workspace.change(currency=text)
     )
     widgets.text("Currency symbol", currency, max_chars=LONGEST_CURRENCY)
-    return figures
+
+
+def _entry() -> Binding[str]:
+    return widgets.remembered("payoff_entry", BUSINESS)
+
+
+def _people_control(workspace: Workspace) -> None:
+    def change(users: int) -> None:
+        workspace.change(business=replace(workspace.scenario.business, users=users))
+
+    widgets.number(
+        "People with your app",
+        Binding("users", workspace.scenario.business.users, change),
+        min_value=1,
+        max_value=MOST_USERS,
+        step=1000,
+        help="A month's money is stated for this many people, who move as those in the data do.",
+    )
+
+
+def asking_controls(workspace: Workspace) -> None:
+    """The settings carry the cost of a fix only if the app may ask for one."""
+    given = workspace.settings.fix_cost
+    cost = workspace.scenario.business.fix_cost if given is None else given
+
+    def set_cost(amount: float) -> None:
+        settings = workspace.settings
+        workspace.change(
+            business=replace(workspace.scenario.business, fix_cost=amount),
+            settings=replace(settings, fix_cost=None if settings.fix_cost is None else amount),
+        )
+
+    widgets.toggle(
+        "My app can ask for a fix",
+        Binding("may_ask", given is not None, lambda may: allow_asking(workspace, may)),
+        help="If it can, the answer may be to ask the phone for more fixes.",
+    )
+    widgets.number(
+        _priced("Cost of an asked fix", workspace),
+        Binding("fix_cost", float(cost), set_cost),
+        min_value=0.0,
+        max_value=max(LARGEST_AMOUNT, cost),
+        step=0.01,
+        format="%.10g",
+        help="What it costs in battery and goodwill. The rivals that ask for fixes pay it.",
+    )
+
+
+def allow_asking(workspace: Workspace, may: bool = True) -> None:
+    workspace.tune(fix_cost=workspace.scenario.business.fix_cost if may else None)
+
+
+def _priced(label: str, workspace: Workspace) -> str:
+    symbol = workspace.scenario.currency.strip()
+    return f"{label} ({plain(symbol)})" if symbol else label
 
 
 def _figures(workspace: Workspace) -> BusinessFigures | None:
@@ -76,10 +130,9 @@ def _business_controls(workspace: Workspace, figures: BusinessFigures) -> None:
 
         return Binding(name, float(getattr(figures, name)), change)
 
-    symbol = workspace.scenario.currency.strip()
     for name, (label, step, meaning) in AMOUNTS.items():
         widgets.number(
-            f"{label} ({plain(symbol)})" if symbol else label,
+            _priced(label, workspace),
             binding(name),
             min_value=0.0,
             max_value=LARGEST_AMOUNT,
@@ -108,8 +161,9 @@ def _response_rate(share: Binding[float]) -> None:
     )
 
 
-def stakes_cards(workspace: Workspace, figures: BusinessFigures | None) -> None:
+def stakes_cards(workspace: Workspace) -> None:
     """The three payoffs with their arithmetic, and the threshold that follows."""
+    figures = _figures(workspace) if _entry().value == BUSINESS else None
     settings, currency = workspace.settings, workspace.scenario.currency
     payoff, sums = settings.payoff, arithmetic(figures, currency) if figures else {}
     cards = [

@@ -1,0 +1,83 @@
+"""What varying one chain-wide rule shows, in words."""
+
+from typing import NamedTuple
+
+from geofence.analysis.campaign.question import Campaign
+from geofence.analysis.campaign.varying import Varied
+from geofence.present.sentences.campaign import gain_text, option_name, rounded, share_text
+from geofence.wording import MINUS, duration, length, number
+
+
+class Rule(NamedTuple):
+    name: str
+    axis: str
+    note: str
+
+
+RULES = {
+    "widen_m": Rule(
+        "Radius",
+        "Where the message is sent",
+        "A visit is still an entry to your own fence, so a message that only the wider one "
+        "causes is wrong. Gains are over Passive Wait at your own fence.",
+    ),
+    "lead_s": Rule(
+        "Lead time",
+        "A message is useful this long before arrival",
+        "The visits stay the same, and earlier messages count as right. Fences with a lead time "
+        "of their own keep it, and so do those for leaving and staying.",
+    ),
+    "cap_per_day": Rule(
+        "Daily cap",
+        "Most messages to a person a day",
+        "The visits stay the same. One that the cap holds back earns nothing, and is no miss.",
+    ),
+}
+HINDSIGHT = "The best value is picked with hindsight, which flatters it."
+
+
+def present_value(campaign: Campaign, field: str) -> float | None:
+    value: float | None = getattr(campaign.baseline.settings, field)
+    return value
+
+
+def value_name(campaign: Campaign, field: str, value: float | None) -> str:
+    """A radius, if all the fences share one. Or else how far the edge moves."""
+    if value is None:
+        return "No cap"
+    if field != "widen_m":
+        return duration(value) if field == "lead_s" else f"{value:g} a day"
+    [radius_m, *others] = {fence.radius_m for fence in campaign.fences}
+    if radius_m is not None and not others and radius_m + value > 0:
+        return length(radius_m + value)
+    return f"{'+' if value > 0 else MINUS}{length(abs(value))}" if value else "Your edge"
+
+
+def finding(campaign: Campaign, field: str, varied: Varied, currency: str) -> str:
+    values = {value: own.monthly_value.mean for value, (own, _) in varied.items()}
+    now = present_value(campaign, field)
+    best, own = max(values, key=lambda v: (values[v], v == now)), varied[now][0]
+    if not own.visits:
+        return "Nobody in this data visits these fences."
+    name, rule = option_name(own.option), RULES[field].name.lower()
+    if best == now:
+        return f"No other {rule} earns more with {name} than the one that you have."
+    return (
+        f"{name} earns the most with “{value_name(campaign, field, best)}”: "
+        f"{rounded(values[best] - values[now], currency)} a month more than with your {rule} now."
+    )
+
+
+def rows(campaign: Campaign, field: str, varied: Varied, currency: str) -> list[dict[str, str]]:
+    """For the varied option."""
+    now = present_value(campaign, field)
+    return [
+        {
+            RULES[field].name: value_name(campaign, field, value) + " (now)" * (value == now),
+            "Visits caught": share_text(own.caught),
+            "Messages right": share_text(own.right),
+            "Messages a day": number(own.messages_a_day),
+            "Gain a month over Passive Wait": gain_text(own, currency),
+        }
+        for value, (own, _) in varied.items()
+    ]

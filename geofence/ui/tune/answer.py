@@ -1,0 +1,100 @@
+"""The Answer view: whether to ship, what it is worth, and what else one could do."""
+
+from html import escape
+
+import streamlit as st
+
+from geofence.analysis.campaign.answer import Answer
+from geofence.analysis.campaign.figures import Figures
+from geofence.present.campaign_report import ranking_html, report_html
+from geofence.present.sentences import campaign as words
+from geofence.project.saved.settings_file import dump_settings
+from geofence.ui import widgets
+from geofence.ui.tune.context import Context
+from geofence.ui.tune.figures import metric
+from geofence.ui.tune.footing import caveats, footing
+from geofence.ui.tune.recommend import FILE_NAME
+from geofence.ui.tune.stakes import allow_asking
+from geofence.wording import number
+
+
+def answer_view(context: Context) -> None:
+    answer, currency = context.answer(), context.currency
+    _verdict(answer, currency)
+    if answer is None:
+        return
+    caveats(answer)
+    with st.container(key="tuned"):  # So that what follows keeps its place.
+        if why := words.not_advised_text(answer):
+            st.caption(why)
+    _figures(answer.featured, currency)
+    if not answer.has_every_contender:
+        return
+    _hand_over(context, answer)
+    st.html(ranking_html(answer, currency))
+    if answer.better_rival:
+        st.button(
+            "My app can ask for a fix",
+            icon=":material/my_location:",
+            on_click=allow_asking,
+            args=[context.workspace],
+            help="Lets the answer be a rival that asks. Change it under Phones and forecasts.",
+        )
+    footing(context, answer, words.choosing_text(answer.advised))
+
+
+def _verdict(answer: Answer | None, currency: str) -> None:
+    """None is given on part of the people, since it might change."""
+    kind, advice = "", "Should you ship a forecast?"
+    reason = "Replaying each person's days with every method, to see which earns the most."
+    if answer and answer.has_everyone:
+        kind, (advice, reason) = answer.advice.name.lower(), words.headline(answer, currency)
+    st.html(f'<div class="verdict {kind}"><h2>{advice}</h2><p>{escape(reason)}</p></div>')
+
+
+def _figures(figures: Figures, currency: str) -> None:
+    passive = figures.passive
+    with st.container(key="figures", horizontal=True, gap="medium"):
+        if passive:
+            gain, notional = figures.monthly_gain, figures.monthly_notional_gain.mean
+            metric(
+                "Gain a month",
+                words.rounded(gain.mean, currency, sign=True),
+                words.range_text(gain, currency) or None,
+                f"Over Passive Wait, for {words.people(figures.campaign.business.users)}, with its "
+                "95% interval. Passive Wait is what phones do today: send the message when a "
+                "reported position, a fix, falls inside the fence.",
+            )
+            metric(
+                "Of that, cash",
+                words.rounded(figures.monthly_cash_gain.mean, currency, sign=True),
+                f"Notional: {words.rounded(notional, currency, sign=True)}",
+                widgets.plain(words.cash_text(figures, currency)),
+            )
+        for label, field, wording, meaning in (
+            ("Messages a day", "messages_a_day", number, "To one person, right or wrong."),
+            ("Visits caught", "caught", words.share_text, "Visits that got a message in time."),
+            ("Messages right", "right", words.share_text, "Messages that reached a real visit."),
+        ):
+            today = f"Passive Wait: {wording(getattr(passive, field))}" if passive else None
+            metric(label, wording(getattr(figures, field)), today, meaning)
+
+
+def _hand_over(context: Context, answer: Answer) -> None:
+    option, currency = answer.advised.option, context.currency
+    with st.container(horizontal=True):
+        widgets.download(
+            "Download the report",
+            lambda: report_html(answer, currency),
+            "campaign-report.html",
+            "description",
+            type="primary",
+            help="One page to print or pass on. It holds no person's track.",
+        )
+        widgets.download(
+            "Download the settings",
+            lambda: dump_settings(option.settings, option.method),
+            FILE_NAME,
+            help="The advised method and your rules, for your engineers. The `Activator` and "
+            "`geofence campaign --settings` read it.",
+        )

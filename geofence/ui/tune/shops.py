@@ -1,0 +1,103 @@
+"""The Shops view: where the gain comes from, and a typical visit to each shop."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from geofence.analysis.campaign.answer import Answer
+from geofence.analysis.campaign.figures import Figures
+from geofence.analysis.campaign.shops import typical_visit
+from geofence.io import table_csv
+from geofence.present.campaign_tables import labelled, shop_table
+from geofence.present.charts.campaign import mark_shops
+from geofence.present.sentences import campaign as words
+from geofence.ui import widgets
+from geofence.ui.data.map import data_map, trip_lines
+from geofence.ui.shell import PAGES
+from geofence.ui.tune.context import Context
+from geofence.ui.tune.figures import clickable_chart, finding
+from geofence.ui.tune.footing import caveats, footing
+
+MAP_HEIGHT, ROW_HEIGHT, MOST_ROWS = 340, 32, 10
+COUNTS = {
+    "visits": "Visits",
+    "hits": "Caught",
+    "passive_hits": "By Passive Wait",
+    "false_acts": "Wrong messages",
+}
+
+
+def shops_view(context: Context) -> None:
+    answer, currency = context.answer(), context.currency
+    if answer is None:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        figures = _chosen(answer)
+        finding(words.shops_text(figures, currency))
+    wanted: widgets.Binding[int | None] = widgets.remembered("shop_to_open", None)
+    if (fence := wanted.value) is not None:
+        wanted.change(None)
+        _open_visit(context, answer.comparison.of(figures.option), fence)
+    caveats(answer)
+
+    dataset = context.workspace.dataset
+    chart = data_map(dataset, trip_lines(dataset), context.fences)
+    chart.update_layout(height=MAP_HEIGHT, dragmode=False)
+    clickable_chart(mark_shops(chart, figures, currency), "shop_map", wanted.change)
+    _table(figures, currency, wanted)
+    if answer.has_everyone:
+        widgets.csv_button(lambda: table_csv(shop_table(figures)), "shops.csv")
+    footing(
+        context,
+        answer,
+        "Click a shop to watch a typical visit. One shop's figures rest on few visits, so luck "
+        "plays a large part in them.",
+        "Gains are before the cost of asked fixes." * bool(figures.option.settings.ask),
+    )
+
+
+def _chosen(answer: Answer) -> Figures:
+    usual = "The advice" if answer.featured is answer.advised else "The best forecast"
+    choices = {usual: answer.featured} | labelled(answer)
+    chosen = widgets.remembered("shops_method", usual)
+    chosen = chosen if chosen.value in choices else chosen._replace(value=usual)
+    name = widgets.select("Method", chosen, list(choices), label_visibility="collapsed", width=260)
+    return choices[name]
+
+
+def _table(figures: Figures, currency: str, wanted: widgets.Binding[int | None]) -> None:
+    table = shop_table(figures).sort_values(["gain", "visits"], ascending=False)
+    table["watch"] = [":material/play_arrow: Watch" if n else None for n in table["visits"]]
+    symbol = f" ({currency.strip()})" if currency.strip() else ""
+    columns: dict[str, Any] = {
+        "name": st.column_config.TextColumn("Shop", pinned=True),
+        "watch": st.column_config.ButtonColumn(
+            "Typical visit",
+            type="tertiary",
+            key="shop_row",
+            on_click=lambda: wanted.change(int(table.index[st.session_state.shop_row.row])),
+        ),
+        **{n: st.column_config.NumberColumn(head, format="%,d") for n, head in COUNTS.items()},
+        "gain_a_month": st.column_config.NumberColumn(f"Gain a month{symbol}", format="%,d"),
+    }
+    st.dataframe(
+        table[list(columns)].round(),
+        column_config=columns,
+        hide_index=True,
+        placeholder="",
+        row_height=ROW_HEIGHT,
+        height="content" if len(table) <= MOST_ROWS else ROW_HEIGHT * (MOST_ROWS + 1),
+    )
+
+
+def _open_visit(context: Context, figures: Figures, fence: int) -> None:
+    name = context.fences[fence].name
+    if (visit := typical_visit(figures, fence)) is None:
+        st.toast(f"Nobody in this data visits {widgets.plain(name)}.")
+        return
+    title = f"A typical visit to {name}"
+    focus = visit.fence, visit.time_s
+    scenario = replace(visit.scenario, title=title, focus=focus, currency=context.currency)
+    context.workspace.take_detour(scenario, example=title)
+    st.switch_page(PAGES["Replay"])
