@@ -1,31 +1,93 @@
-"""The same replay on the other trips, so that a picked trip can be seen beside the average."""
+"""The same replay on the other trips or days, so that a picked one is seen beside the average."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from geofence.analysis.campaign.comparison import Comparison
+from geofence.analysis.campaign.question import Campaign, Option
+from geofence.analysis.experiments.units import Units
+from geofence.arrays import Array
 from geofence.evaluation.description import USUAL_SAMPLE, Evaluation, Result
+from geofence.evaluation.ledgers import Total, visit_tallies, visit_value
+from geofence.evaluation.measures import trip_tallies
 from geofence.evaluation.protocols import WholeTrips
 from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.summary import Bootstrap, Estimate, values
 
+SAMPLED_PEOPLE = 100
 
-def on_other_trips(scenario: Scenario) -> Evaluation:
-    shown = scenario.methods, scenario.settings, scenario.fences
-    moves = any(len(trip) > 1 for trip in scenario.dataset.trips)
+
+def on_the_others(scenario: Scenario) -> list[Evaluation]:
+    """What to run, on the same trips or people, for `Average.of`."""
+    options = _options(scenario)
+    if scenario.day:
+        campaign = _campaign(scenario)
+        return list(map(campaign.evaluation, _with_baseline(campaign, options)))
+    dataset, fences = scenario.dataset, scenario.fences
+    moves = any(len(trip) > 1 for trip in dataset.trips)
     protocol = WholeTrips() if moves else WholeTrips(least_points=1)
-    return Evaluation(scenario.dataset, protocol, *shown, sample=USUAL_SAMPLE)
+    measure = visit_tallies if scenario.scoring == "visit" else trip_tallies
+    return [
+        Evaluation(
+            dataset, protocol, scenario.methods, each, fences, sample=USUAL_SAMPLE, measure=measure
+        )
+        for each in dict.fromkeys(option.settings for option in options)
+    ]
 
 
 @dataclass(frozen=True)
 class Average:
-    """Value per trip under `once`. `lead` is the first method's over the second's."""
+    """Value as deployed: per trip or, over so many `days`, per person and day.
+
+    `lead` is the first option's over the second's.
+    """
 
     result: Result
+    options: Sequence[Option]
     means: list[float]
     lead: Estimate
+    days: int = 0
 
     @classmethod
-    def of(cls, result: Result) -> "Average":
-        payoff = result.evaluation.settings.payoff
-        first, second = (values(result, m, payoff, "once") for m in result.evaluation.methods)
-        lead = Bootstrap(result.drivers)(first - second)
-        return cls(result, [float(first.mean()), float(second.mean())], lead)
+    def of(cls, scenario: Scenario, results: Sequence[Result]) -> "Average":
+        options, days = _options(scenario), None
+        if scenario.day:
+            campaign = _campaign(scenario)
+            asked = zip(_with_baseline(campaign, options), results, strict=True)
+            comparison = Comparison(campaign, dict(asked))
+            first, second = (comparison.of(option).values for option in options)
+            days = comparison.passive.tallies[:, Total.DAYS]
+        else:
+            first, second = (_trip_values(scenario, side, results[-side]) for side in (0, 1))
+        count = len(first) if days is None else days.sum()
+        means = [float(np.sum(each) / count) for each in (first, second)]
+        lead = Bootstrap(results[0].drivers)(first - second, days)
+        return cls(results[0], options, means, lead, 0 if days is None else int(count))
+
+    @property
+    def units(self) -> Units:
+        drivers = self.result.drivers
+        return Units(len(set(drivers)), "person") if self.days else Units.of(drivers)
+
+
+def _options(scenario: Scenario) -> list[Option]:
+    first, second = scenario.methods
+    return [Option(first, scenario.in_effect), Option(second, scenario.plain.in_effect)]
+
+
+def _campaign(scenario: Scenario) -> Campaign:
+    shown = scenario.dataset, scenario.fences, scenario.in_effect, scenario.business
+    return Campaign(*shown, sample=SAMPLED_PEOPLE)
+
+
+def _with_baseline(campaign: Campaign, options: Sequence[Option]) -> list[Option]:
+    return list(dict.fromkeys([*options, campaign.baseline]))
+
+
+def _trip_values(scenario: Scenario, side: int, result: Result) -> Array:
+    method, payoff = scenario.methods[side], scenario.settings.payoff
+    if scenario.scoring == "visit":
+        return visit_value(result.of(method), payoff).mean(axis=1)
+    return values(result, method, payoff, "once")

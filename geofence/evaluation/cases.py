@@ -32,6 +32,15 @@ class Case:
         return float(self.trip.time_s[0])
 
     @property
+    def is_person(self) -> bool:
+        return self.known_s is not None
+
+    @property
+    def gaps_s(self) -> Array:
+        """The spans in which nothing is known, (K − 1, 2)."""
+        return self.scored_s.ravel()[1:-1].reshape(-1, 2)
+
+    @property
     def scored_s(self) -> Array:
         """The spans of time that count, (K, 2)."""
         whole_s = np.array([[self.scored_from_s, self.track.t_s[-1]]])

@@ -1,16 +1,20 @@
-"""One trip, one method and the user's fences: what was decided, and what it earned."""
+"""One trip or day, one method and the user's fences: what was decided, and what it earned."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import tzinfo
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from geofence.arrays import Array
 from geofence.decision.fence_rules import FenceRules
-from geofence.decision.firing import Attempts, Fate
+from geofence.decision.firing import Attempts, Fate, Firing
 from geofence.decision.methods import Method
 from geofence.decision.planning import lowest_floor, planned, schedule
+from geofence.decision.rules import NEVER
+from geofence.decision.stream import Rest
 from geofence.decision.triggers import Chances
 from geofence.evaluation.batch import Batch
 from geofence.evaluation.cases import Case
@@ -19,11 +23,22 @@ from geofence.evaluation.scoring import Count, Score, score, value
 from geofence.evaluation.visit_scoring import VisitScore, score_visits
 from geofence.evaluation.visits import Visits
 from geofence.model.fences import Fence, FenceIndex
+from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
+from geofence.model.trips import INSTANT_S
 from geofence.predictors.forecast import Forecast
 from geofence.predictors.routes import Routes
 
 VISIBLE = 0.002  # Lower curves are not worth drawing, unless the matrix would act on them.
+
+
+class Plan(NamedTuple):
+    """When a rule means to act, and what firing makes of that."""
+
+    t_s: float
+    p: float
+    is_cancelled: bool
+    fate: Fate
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,19 +68,36 @@ class Replay:
         """As deployed: `visit` wherever a rule is in use, and `once` elsewhere."""
         return "visit" if self.rules.are_in_use else "once"
 
+    @property
+    def zone(self) -> tzinfo:
+        trip = self.case.trip
+        return self.rules.zone_near(float(trip.lon[0]), float(trip.lat[0]))
+
+    def payoff_at(self, fence: int) -> Payoff:
+        """The matrix that the rule sees there."""
+        usual, own = self.method.deciding_payoff(self.settings), self.fences[fence].value
+        return usual if own is None else replace(usual, beta=own)
+
     @cached_property
     def curves(self) -> Chances:
         floor = min(VISIBLE, lowest_floor(self.method, self.settings, self.rules))
         return self.batch.chances(self.method.predictor, floor)
 
+    @cached_property
+    def rest(self) -> Rest:
+        """Which deciding fixes leave nothing to forecast."""
+        return self.batch.situation.rest(self.method.predictor)
+
+    def moving_forecasts(self) -> Iterator[Forecast]:
+        """One for each deciding fix that is not at rest."""
+        rows, steps_s = np.flatnonzero(~self.rest.is_resting), self.batch.situation.steps_s
+        made = self.batch.forecasts(self.method.predictor, steps_s, rows)
+        return (forecast for _, some in made for forecast in some)
+
     def forecasts(self) -> Iterator[Forecast]:
         """One for each deciding fix."""
-        situation, steps = self.batch.situation, np.arange(len(self.settings.steps_s))
-        rest = situation.rest(self.method.predictor)
-        rows = np.flatnonzero(~rest.is_resting)
-        made = self.batch.forecasts(self.method.predictor, situation.steps_s, rows)
-        moving = (forecast for _, some in made for forecast in some)
-        for is_resting, xy_m, sigma_m in zip(*rest, strict=True):
+        moving, steps = self.moving_forecasts(), np.arange(len(self.settings.steps_s))
+        for is_resting, xy_m, sigma_m in zip(*self.rest, strict=True):
             yield (Forecast.standing(xy_m, sigma_m) if is_resting else next(moving)).at(steps)
 
     @cached_property
@@ -86,6 +118,24 @@ class Replay:
     def fates(self) -> Array:
         """Each attempt's Fate."""
         return self.batch.fates(self.attempts, self.method, self.settings)
+
+    @cached_property
+    def plans(self) -> dict[int, Plan]:
+        """By row of `curves`. One that is cancelled has the fate that it faced when it was made."""
+        rows = np.flatnonzero(self.steps != NEVER)
+        order, each = planned(self.curves, self.steps).in_turn(
+            self.rules.hit_values(self.settings.payoff)
+        )
+        turns = [
+            (row, attempt, attempt.t_s > attempt.until_s + INSTANT_S)
+            for row, attempt in zip(rows[order].tolist(), each, strict=True)
+        ]
+        turns.sort(key=lambda turn: (turn[1].fix_s if turn[2] else turn[1].t_s, turn[2]))
+        firing = Firing(self.method, self.settings, self.rules, self.case.epoch_s)
+        return {
+            row: Plan(it.t_s, it.p, cancelled, firing.fate(it) if cancelled else firing.take(it))
+            for row, it, cancelled in turns
+        }
 
     @cached_property
     def score(self) -> Score:
@@ -116,6 +166,15 @@ class Replay:
         if scoring == "visit":
             return visit_value(self.visit_tally, self.settings.payoff)
         return value(self.tally, self.settings.payoff, scoring)
+
+    @property
+    def fix_cost(self) -> float:
+        return self.settings.fix_cost or 0.0
+
+    @property
+    def total(self) -> float:
+        """All that it earned as deployed, less the cost of asked fixes."""
+        return float(self.value(self.scoring).sum()) - len(self.case.asked_s) * self.fix_cost
 
     def hit_s(self, fence: int) -> float:
         """When the fence was first hit, or infinity."""

@@ -10,14 +10,16 @@ from geofence.evaluation.asked_fixes import with_asked_fixes
 from geofence.evaluation.batch import Batch, Shelf
 from geofence.evaluation.cache import cached, index_of, routes_of
 from geofence.evaluation.cases import Case
-from geofence.evaluation.people import one_day
+from geofence.evaluation.people import known_days, one_day
 from geofence.evaluation.protocols import PieceRef, whole_trip
 from geofence.evaluation.replay import Replay
 from geofence.model.business import BusinessFigures
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
-from geofence.model.settings import Settings, forecasting_part, on_trips
+from geofence.model.people import Person
+from geofence.model.settings import Settings, forecasting_part, not_asking, on_trips
 from geofence.model.trips import Trip
+from geofence.predictors.routes import Routes
 
 NO_FIGURES = BusinessFigures()
 
@@ -29,6 +31,7 @@ class Scenario:
     `business` is what the user last entered. Only the matrix in `settings` decides anything.
     With a `day`, the whole of that local day of the trip's person is shown.
     `focus` is a fence's number and a time from 1970: where the player opens. It is not saved.
+    A wider fence and asked fixes are a rival's, so only the first method has them.
     """
 
     dataset: Dataset
@@ -50,8 +53,24 @@ class Scenario:
 
     @property
     def in_effect(self) -> Settings:
-        """A day fires as in a campaign."""
-        return replace(self.settings, once_per_visit=True) if self.day else on_trips(self.settings)
+        """A day fires, and pays for the fixes that it asks for, as in a campaign."""
+        if self.day is None:
+            return on_trips(self.settings)
+        cost = self.business.fix_cost if self.settings.fix_cost is None else self.settings.fix_cost
+        return replace(self.settings, once_per_visit=True, fix_cost=cost)
+
+    @property
+    def plain(self) -> "Scenario":
+        """As the second method meets it: at the true edge, with no fix asked for."""
+        return replace(self, settings=replace(not_asking(self.settings), widen_m=0.0))
+
+    @property
+    def has_rival(self) -> bool:
+        return bool(self.in_effect.widen_m or self.in_effect.ask)
+
+    @property
+    def scoring(self) -> str:
+        return "visit" if self._rules.are_in_use else "once"
 
     @property
     def zone(self) -> tzinfo:
@@ -62,6 +81,18 @@ class Scenario:
     def own_trips(self) -> list[Trip]:
         """All those of the trip's person."""
         return [trip for trip in self.dataset.trips if trip.driver == self.trip.driver]
+
+    @property
+    def person(self) -> Person:
+        def made() -> Person:
+            return Person.of(sorted(self.own_trips, key=lambda trip: (trip.time_s[0], trip.id)))
+
+        return cached(self.dataset, ("person", self.trip.driver), made)
+
+    @property
+    def days(self) -> list[date]:
+        """Those on which anything is known of the trip's person."""
+        return known_days(self.person.known_s, self.zone)
 
     @property
     def case_key(self) -> Hashable:
@@ -81,12 +112,19 @@ class Scenario:
 
         return cached(self.dataset, ("case", self.case_key), made)
 
-    def replays(self) -> tuple[Replay, Replay]:
+    def replay(self, method: Method, past: Routes | None = None) -> Replay:
+        """`past` has the trips to learn from, if they are not the dataset's."""
         dataset, settings = self.dataset, self.in_effect
         shelf, index = Shelf(dataset.handle, self.case_key), self._rules.index
-        batch = Batch([self.case()], settings, index, routes_of(dataset), shelf, for_display=True)
-        first, second = (Replay(batch, self.fences, method, settings) for method in self.methods)
-        return first, second
+        past = past or routes_of(dataset, for_people=bool(self.day))
+        batch = Batch([self.case()], settings, index, past, shelf, for_display=True)
+        return Replay(batch, self.fences, method, settings)
+
+    def replays(self, past: Routes | None = None) -> tuple[Replay, Replay]:
+        first, second = self.replay(self.methods[0], past), self.methods[1]
+        if self.has_rival:
+            return first, self.plain.replay(second, past)
+        return first, replace(first, method=second)
 
     @property
     def _rules(self) -> FenceRules:

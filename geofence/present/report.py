@@ -2,16 +2,19 @@
 
 from collections.abc import Iterable, Sequence
 from html import escape
+from math import inf
 
 from geofence.analysis.average import Average
 from geofence.datasets.examples import is_planted
+from geofence.evaluation.ledgers import Total
 from geofence.evaluation.replay import Replay
 from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.scoring import outcomes
 from geofence.model.settings import Settings
 from geofence.present.sentences.basis import scope
-from geofence.present.sentences.captions import late_catches, verdict
-from geofence.wording import brief, money, number, percent
+from geofence.present.sentences.captions import label, late_catches, subject_noun, verdict
+from geofence.present.sentences.times import rule_duration
+from geofence.wording import brief, counted, money, number, percent
 
 SCORING_TITLES = {"once": "As deployed: an act silences the fence", "paper": "The paper's scoring"}
 DIFFERENCE = (
@@ -19,14 +22,21 @@ DIFFERENCE = (
     "A real phone cannot know that it was wrong, so as deployed any act starts the cool-down."
 )
 OUTCOMES = {"hit": "✓ Hits", "false": "✕ False acts", "miss": "○ Misses"}
+BY_VISIT = (
+    "Every visit counts: the first act in its window is a hit, and any other act is false. A "
+    "visit in closed hours, in the cool-down after a hit, or over the daily cap is held back, and "
+    "worth 0."
+)
 
 
 def scoreboard(replays: Sequence[Replay]) -> str:
+    if replays[0].scoring == "visit":
+        return _visit_scoreboard(replays)
     groups = "".join(f'<th colspan="4">{title}</th>' for title in SCORING_TITLES.values())
     heads = "".join(f'<th class="{kind}">{word}</th>' for kind, word in OUTCOMES.items())
     heads += '<th class="value">Value</th>'
     rows = "".join(
-        f"<tr><th>{replay.method.label}</th>{''.join(_cells(replay))}</tr>" for replay in replays
+        f"<tr><th>{label(replay)}</th>{''.join(_cells(replay))}</tr>" for replay in replays
     )
     late = f"<p>{sentence}</p>" if (sentence := late_catches(replays)) else ""
     return (
@@ -42,8 +52,28 @@ def _cells(replay: Replay) -> Iterable[str]:
         yield f'<td class="value">{number(replay.value(scoring).sum(), sign=True)}</td>'
 
 
+def _visit_scoreboard(replays: Sequence[Replay]) -> str:
+    asks = any(replay.settings.ask for replay in replays)
+    columns = OUTCOMES | {"held": "‖ Held back"} | ({"asked": "Asked fixes"} if asks else {})
+    heads = "".join(f'<th class="{kind}">{word}</th>' for kind, word in columns.items())
+
+    def row(replay: Replay) -> str:
+        counts = [*replay.visit_tally.sum(axis=0)[: Total.HELD_BACK + 1], len(replay.case.asked_s)]
+        cells = "".join(f"<td>{count:,.0f}</td>" for count in counts[: len(columns)])
+        value = f'<td class="value">{number(replay.total, sign=True)}</td>'
+        return f"<tr><th>{label(replay)}</th>{cells}{value}</tr>"
+
+    cost = f" Each asked fix costs {brief(replays[0].fix_cost)}." * asks
+    return (
+        f'<section class="report scoreboard by-visit" style="--rows: {len(columns) + 2}"><table>'
+        f"<thead><tr><th>Scoreboard for the whole {subject_noun(replays[0])}</th>{heads}"
+        f'<th class="value">Value</th></tr></thead><tbody>{"".join(map(row, replays))}</tbody>'
+        f"</table><p>{BY_VISIT}{cost}</p></section>"
+    )
+
+
 def settings_list(settings: Settings) -> str:
-    payoff, cooldown_s = settings.payoff, settings.cooldown_s
+    payoff, silence_s = settings.payoff, settings.silence_s
     rate = f"{settings.rate_per_min:g}" + (", every point kept" if settings.keep_all else "")
     entries = {
         "Hit β": brief(payoff.beta),
@@ -55,11 +85,17 @@ def settings_list(settings: Settings) -> str:
         "Look-back ω": f"{settings.lookback_s:,g} s",
         "Position error σm": f"{settings.sigma_m:,g} m" + ", added" * settings.add_noise,
         "GP kernel": settings.kernel,
-        "Cool-down": "the rest of the trip" if cooldown_s is None else f"{cooldown_s:,g} s",
+        "Cool-down": "the rest of the trip" if silence_s == inf else f"{silence_s:,g} s",
         "Random seed": str(settings.seed),
     }
-    if settings.threshold is not None:
-        entries["Chosen threshold"] = percent(settings.threshold)
+    optional = {
+        "Chosen threshold": settings.threshold is not None and percent(settings.threshold),
+        "Phone": settings.phone != Settings.phone and settings.phone,
+        "Lead time": settings.lead_s and rule_duration(settings.lead_s),
+        "Opening hours": settings.opening_hours,
+        "Messages a day": settings.cap_per_day and f"at most {settings.cap_per_day:,}",
+    }
+    entries |= {name: str(text) for name, text in optional.items() if text}
     items = "".join(
         f"<div><dt>{name}</dt><dd>{escape(text)}</dd></div>" for name, text in entries.items()
     )
@@ -69,22 +105,19 @@ def settings_list(settings: Settings) -> str:
 def totals(
     shown: Scenario, replays: Sequence[Replay], average: Average | None, *, final: bool
 ) -> str:
-    """What each method earned on this trip beside its average. A `final` None will never come."""
+    """What each method earned here, beside its average. A `final` None will never come."""
     currency, planted = shown.currency, [f.name for f in shown.fences if is_planted(f)]
 
     def figure(amount: float | None, what: str) -> str:
         text = ("–" if final else "…") if amount is None else escape(money(amount, currency))
         return f"<div><strong>{text}</strong><span>{what}</span></div>"
 
-    this = "over this picked trip" if shown.picked else "over this trip"
-    over = (
-        f"a whole trip, on average over {scope(average.result)}"
-        if average
-        else "a whole trip, on average"
-    )
+    noun = subject_noun(replays[0])
+    this = f"over this picked {noun}" if shown.picked else f"over this {noun}"
+    over = "a person a day, on average" if shown.day else "a whole trip, on average"
+    over += f" over {_scope(average)}" if average else ""
     cards = "".join(
-        f'<article data-method="{replay.method.label}">'
-        f"{figure(replay.value('once').sum(), this)}"
+        f'<article data-method="{label(replay)}">{figure(replay.total, this)}'
         f"{figure(average.means[side] if average else None, over)}</article>"
         for side, replay in enumerate(replays)
     )
@@ -93,3 +126,13 @@ def totals(
     notes += ["These trips are only part of an upload."] * shown.dataset.is_excerpt
     ending = escape(" ".join(notes)) if final else "Working out the average…"
     return f'<section class="report totals">{cards}<p>{ending}</p></section>'
+
+
+def _scope(average: Average) -> str:
+    if not average.days:
+        return scope(average.result)
+    evaluation, people = average.result.evaluation, average.units.number
+    kind = "simulated " * evaluation.dataset.simulated
+    sample = "a sample of " * (len(average.result.pieces) < len(evaluation.selection.pieces))
+    whose = counted(people, f"{kind}person", f"{kind}people")
+    return f"{counted(average.days, 'day')} of {sample}{whose}"

@@ -76,7 +76,7 @@ def test_another_trip_is_no_longer_called_picked():
 def test_new_random_fixes_keep_the_trip_and_the_camera():
     before = scene(app := opened())
     after = scene(ran(labelled(app.button, "New random fixes").click()))
-    assert json.loads(after["journey"])["fixTimes"] != json.loads(before["journey"])["fixTimes"]
+    assert len({str(json.loads(each["forecasts"][0])["fixTimes"]) for each in (before, after)}) == 2
     assert after["subject"] == before["subject"]
 
 

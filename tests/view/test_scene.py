@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.stats import chi2
 
-from geofence.analysis.average import Average, on_other_trips
+from geofence.analysis.average import Average, on_the_others
 from geofence.decision.methods import PAPER, PASSIVE
 from geofence.errors import InputError
 from geofence.evaluation.replay import replay
@@ -75,7 +75,7 @@ def test_a_payoff_refits_nothing_and_moving_a_fence_recomputes_only_that_one(
     )
     sent_for(edited)
     assert projected == {edited.fences[1]}
-    assert forecasts_made == ["GaussianProcess", "Passive"]
+    assert forecasts_made == ["GaussianProcess"]
     for ours in edited.replays():
         whole = replay(edited.case(), edited.fences, ours.method, Settings())
         assert np.array_equal(ours.curves.p, whole.curves.p)
@@ -115,8 +115,12 @@ def test_an_export_holds_none_of_the_users_other_trips():
     assert data["backdrop"]["layers"] == []
 
 
+def averaged(scenario):
+    return Average.of(scenario, [evaluate(asked) for asked in on_the_others(scenario)])
+
+
 def test_the_average_is_the_mean_of_single_replays_and_says_when_it_is_a_sample():
-    last = Average.of(evaluate(on_other_trips(SCENARIO)))
+    last = averaged(SCENARIO)
     singly = [
         [played.value("once").sum() for played in replace(SCENARIO, trip_id=name).replays()]
         for name in MINE.by_id
@@ -130,8 +134,8 @@ def test_the_average_is_the_mean_of_single_replays_and_says_when_it_is_a_sample(
 
 def test_the_totals_say_so_when_passive_wait_wins_on_average():
     enough = Dataset("ten", tuple(drive_east(id=f"t{n}") for n in range(10)))
-    result = evaluate(on_other_trips(replace(SCENARIO, dataset=enough)))
-    behind = Average(result, [0.1, 0.4], Estimate(-0.3, -0.5, -0.2))
+    average = averaged(replace(SCENARIO, dataset=enough))
+    behind = replace(average, means=[0.1, 0.4], lead=Estimate(-0.3, -0.5, -0.2))
     text = totals(replace(SCENARIO, currency="<b>"), SCENARIO.replays(), behind, final=True)
     assert "<b>" not in text
     assert (

@@ -7,11 +7,13 @@ import pytest
 
 from geofence.decision.curves import Curves
 from geofence.decision.methods import KALMAN, PAPER, PASSIVE
+from geofence.decision.triggers import Chances
 from geofence.evaluation.cases import Case
 from geofence.evaluation.replay import replay
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
-from geofence.present.player.story import MOST_FENCES, simplified, story
+from geofence.present.player.curves import simplified
+from geofence.present.player.story import MOST_FENCES, story
 from geofence.present.report import scoreboard
 from geofence.wording import percent
 from tests.builders import box, circle, drive_east, make_trip
@@ -27,7 +29,7 @@ def played(fences=(SHOP,), fixes_s=(0, 50, 100, 200, 300), trip=None, **settings
 
 
 def with_curves(played, curves):
-    vars(played)["curves"] = curves
+    vars(played)["curves"] = Chances.of(curves)
     return played
 
 
@@ -39,8 +41,8 @@ def said(side, t_s, fence=0):
 def test_a_hit_beside_a_miss():
     told = story(played(), currency="€")
     [hit], [miss] = (side["events"] for side in told["sides"])
-    assert (hit["kind"], hit["time"], hit["total"]) == ("hit", 146, "€1.00")
-    assert (miss["kind"], miss["total"]) == ("miss", "−€0.50")
+    assert (hit["kind"], hit["time"], hit["value"]) == ("hit", 146, "€1.00")
+    assert (miss["kind"], miss["value"]) == ("miss", "−€0.50")
     assert miss["time"] == pytest.approx(155.5, abs=0.01)
     assert told["opening"] == {"fence": 0, "time": miss["time"]}
     assert told["visits"][0] == [pytest.approx([145.5, 155.5], abs=0.01)]
@@ -101,8 +103,9 @@ def test_a_false_act_is_followed_by_a_miss():
     stops_short = make_trip(
         [(0, 0, 0), (50, 500, 0), (100, 1000, 0), (200, 1000, 0), (300, 2000, 0)]
     )
-    events = story(played(trip=stops_short))["sides"][0]["events"]
-    assert [(e["kind"], e["total"]) for e in events] == [("false", "−0.25"), ("miss", "−0.75")]
+    side = story(played(trip=stops_short))["sides"][0]
+    assert [event["kind"] for event in side["events"]] == ["false", "miss"]
+    assert [total for _, total in side["totals"]] == ["0.00", "−0.25", "−0.75"]
 
 
 @pytest.mark.parametrize("payoff", [Payoff(delta=1), Payoff(beta=-1), Payoff(beta=-1, delta=1)])

@@ -13,12 +13,13 @@ from geofence.present.player.backdrop import backdrop
 from geofence.present.player.journey import check_size, journey, outlines
 from geofence.present.player.story import headline, story
 from geofence.present.report import scoreboard, settings_list
+from geofence.present.sentences.captions import label, subject_noun
 
 
 def export_html(
     replays: Sequence[Replay], dataset: Dataset, title: str = "", picked: bool = False
 ) -> str:
-    """The replays, which share one trip and its fences, side by side in the player."""
+    """The replays, which share one trip or day and its fences, side by side in the player."""
     case, settings, fences = replays[0].case, replays[0].settings, replays[0].fences
     check_size(case, settings)
     data = {
@@ -29,13 +30,14 @@ def export_html(
             "subject": case.trip.id,
             "headline": headline(replays, dataset, title, picked),
             "journey": packed(journey(case, settings)),
-            "forecasts": [packed(outlines(case, each.forecasts(), settings)) for each in replays],
+            "forecasts": [packed(outlines(each)) for each in replays],
             "fences": packed(fences_geojson(fences)),
             "story": packed(story(replays)),
         },
     }
     return Template(read("export.html")).substitute(
-        title=escape(" against ".join(replay.method.label for replay in replays)),
+        title=escape(" against ".join(map(label, replays))),
+        noun=subject_noun(replays[0]),
         source=escape(dataset.credit),
         styles=stylesheet("report", "export"),
         scoreboard=scoreboard(replays),

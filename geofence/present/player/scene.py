@@ -1,8 +1,11 @@
 """A scenario as the player takes it. Each part is cached on its own inputs."""
 
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
+from geofence.errors import InputError
 from geofence.evaluation.cache import cached
 from geofence.evaluation.places import are_far_apart
 from geofence.evaluation.replay import Replay
@@ -17,34 +20,36 @@ from geofence.present.sentences.basis import FAR_APART
 
 
 def playable(scenario: Scenario) -> Sequence[Replay]:
-    """Its replays, unless the trip is too much to play."""
-    check_size(scenario.case(), scenario.settings)
+    """Its replays, unless the trip or day is too much to play."""
+    check_size(scenario.case(), scenario.in_effect)
     return scenario.replays()
 
 
 def ground(scenario: Scenario) -> str:
     dataset, trip = scenario.dataset, scenario.trip
-    key = "backdrop", None if dataset.simulated else trip.id
+    if scenario.day and not dataset.simulated:
+        with suppress(InputError):  # The player's place tells of that.
+            trip = replace(scenario.case().trip, id="")
+    key = "backdrop", None if dataset.simulated else (scenario.trip_id, scenario.day)
     return cached(dataset, key, lambda: packed(backdrop(dataset, trip)))
 
 
 def scene(scenario: Scenario, replays: Sequence[Replay], currency: str | None, wanted: int) -> Json:
-    case, settings, key = replays[0].case, scenario.settings, scenario.case_key
+    case, settings, key = replays[0].case, scenario.in_effect, scenario.case_key
     fences = scenario.fences
 
     def kept(name: Hashable, make: Callable[[], Json]) -> str:
         return cached(scenario.dataset, name, lambda: packed(make()))
 
-    def drawn(replay: Replay) -> Json:
-        return outlines(case, replay.forecasts(), settings)
+    def drawn(replay: Replay, side: Scenario) -> str:
+        name = "outlines", side.case_key, replay.method.predictor, replay.settings.once_per_visit
+        return kept(name, partial(outlines, replay))
 
     return {
         "journey": kept(("journey", key), partial(journey, case, settings)),
-        "forecasts": [
-            kept(("outlines", key, r.method.predictor), partial(drawn, r)) for r in replays
-        ],
+        "forecasts": list(map(drawn, replays, (scenario, scenario.plain))),
         "fences": kept(("geojson", fences, ids_of(fences)), partial(fences_geojson, fences)),
-        "story": packed(story(replays, currency, wanted)),
+        "story": packed(story(replays, currency, wanted, scenario.focus)),
     }
 
 

@@ -1,20 +1,47 @@
 """What happened in replays, in words."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from geofence.analysis.average import Average
-from geofence.analysis.experiments.units import Units
 from geofence.decision.methods import PAPER, PASSIVE, Method
+from geofence.evaluation.events import FALSE_ACT, HELD, HIT, MISS, NO_VISIT, Event, events
 from geofence.evaluation.replay import Replay
-from geofence.evaluation.scoring import Count, outcomes
+from geofence.evaluation.scoring import Count
 from geofence.model.fences import Fence
+from geofence.model.settings import Settings
 from geofence.model.trips import Trip
-from geofence.wording import brief, clock, counted, duration, listed, money, percent
+from geofence.present.sentences.times import rule_duration, time_text
+from geofence.wording import brief, clock, counted, duration, length, listed, money, percent
 
 CLEARLY_SOONER_S = 10
+
+Catches = dict[tuple[int, int], float]  # When each fence, or each visit to it, was first hit.
+
+
+def side_label(method: Method, settings: Settings) -> str:
+    """The method, and what a rival adds to it."""
+    extras = []
+    if settings.widen_m:
+        extras += [
+            f"{length(abs(settings.widen_m))} {'wider' if settings.widen_m > 0 else 'narrower'}"
+        ]
+    if settings.ask == "timer":
+        extras += [f"asking every {rule_duration(settings.ask_every_s)}"]
+    elif settings.ask:
+        extras += ["asking when near"]
+    return ", ".join([method.label, *extras])
+
+
+def label(replay: Replay) -> str:
+    return side_label(replay.method, replay.settings)
+
+
+def subject_noun(replay: Replay) -> str:
+    return "day" if replay.case.is_person else "trip"
 
 
 def tell(replays: Sequence[Replay]) -> str:
@@ -22,61 +49,68 @@ def tell(replays: Sequence[Replay]) -> str:
     first, second = replays
     if not first.fences:
         return "There is no fence yet. Draw one across the route."
-    if not (first.tally.any() or second.tally.any()):
-        return "This trip sets off no fence, and neither method acts."
-    if np.array_equal(outcomes(first.tally, "once"), outcomes(second.tally, "once")):
-        totals = f"Both methods have {_totals(first)}."
+    ours, theirs = events(first), events(second)
+    if not (ours or theirs or len(first.visits) * (first.scoring == "once")):
+        return f"This {subject_noun(first)} sets off no fence, and neither method acts."
+    if Counter((e.fence, e.kind) for e in ours) == Counter((e.fence, e.kind) for e in theirs):
+        totals = f"Both methods have {_totals(ours)}."
     else:
-        totals = f"In all: {_totals(first)} for {first.method.label}; "
-        totals += f"{_totals(second)} for {second.method.label}."
+        totals = f"In all: {_totals(ours)} for {label(first)}; "
+        totals += f"{_totals(theirs)} for {label(second)}."
     return f"{_lone_catch(first, second) or _sooner(first, second)} {totals}".strip()
 
 
-def _caught(replay: Replay) -> set[int]:
-    return set(np.flatnonzero(replay.tally[:, Count.HITS]).tolist())
+def _caught(replay: Replay) -> Catches:
+    return {(e.fence, e.visit): e.t_s for e in reversed(events(replay)) if e.kind == HIT}
 
 
 def _lone_catch(first: Replay, second: Replay) -> str:
-    """The earliest fence that only one method hit."""
-    catches = [
-        (winner.hit_s(fence), fence, winner, loser)
-        for winner, loser in ((first, second), (second, first))
-        for fence in _caught(winner) - _caught(loser)
-    ]
+    """The earliest fence, or visit, that only one method hit."""
+    ours, theirs = _caught(first), _caught(second)
+    catches = [(ours[key], key, first, second) for key in ours.keys() - theirs.keys()]
+    catches += [(theirs[key], key, second, first) for key in theirs.keys() - ours.keys()]
     if not catches:
         return ""
-    t_s, fence, winner, loser = min(catches, key=lambda catch: catch[:2])
-    wrong = loser.acts(fence)
-    failure = f"acts wrongly at {clock(wrong[0][0])}" if wrong else "never acts on it"
-    name = winner.fences[fence].name
-    return f"{winner.method.label} catches {name} at {clock(t_s)}; {loser.method.label} {failure}."
+    t_s, (fence, visit), winner, loser = min(catches, key=lambda catch: catch[:2])
+    own = [event for event in events(loser) if event.fence == fence]
+    if visit != NO_VISIT:
+        is_missed = any(event.visit == visit and event.kind == MISS for event in own)
+        failure = "misses it" if is_missed else "holds back"
+    elif wrong := [event for event in own if event.is_act]:
+        failure = f"acts wrongly at {time_text(loser, wrong[0].t_s)}"
+    else:
+        failure = "never acts on it"
+    name, when = winner.fences[fence].name, time_text(winner, t_s)
+    return f"{label(winner)} catches {name} at {when}; {label(loser)} {failure}."
 
 
 def _sooner(first: Replay, second: Replay) -> str:
-    """The fence that both hit furthest apart in time."""
-    leads_s = {f: second.hit_s(f) - first.hit_s(f) for f in sorted(_caught(first))}
-    fence = max(leads_s, key=lambda f: abs(leads_s[f]), default=None)
-    if fence is None or abs(leads_s[fence]) < CLEARLY_SOONER_S:
+    """The fence, or visit, that both hit furthest apart in time."""
+    ours, theirs = _caught(first), _caught(second)
+    leads_s = {key: theirs[key] - ours[key] for key in sorted(ours)}
+    key = max(leads_s, key=lambda each: abs(leads_s[each]), default=None)
+    if key is None or abs(leads_s[key]) < CLEARLY_SOONER_S:
         return ""
-    early, late = (first, second) if leads_s[fence] > 0 else (second, first)
+    early, late = (first, second) if leads_s[key] > 0 else (second, first)
+    when = time_text(early, min(ours[key], theirs[key]))
     return (
-        f"{early.method.label} fires {early.fences[fence].name} at {clock(early.hit_s(fence))}, "
-        f"{duration(abs(leads_s[fence]))} sooner than {late.method.label}."
+        f"{label(early)} fires {early.fences[key[0]].name} at {when}, "
+        f"{duration(abs(leads_s[key]))} sooner than {label(late)}."
     )
 
 
-def _totals(replay: Replay) -> str:
-    counts = outcomes(replay.tally, "once").sum(axis=0).astype(int).tolist()
-    nouns = ("hit", "false act", "miss")
-    parts = [counted(count, noun) for count, noun in zip(counts, nouns, strict=True) if count]
-    return listed(parts) or "no act"
+def _totals(happened: Sequence[Event]) -> str:
+    counts = Counter(event.kind for event in happened)
+    nouns = {HIT: "hit", FALSE_ACT: "false act", MISS: "miss"}
+    parts = [counted(counts[kind], noun) for kind, noun in nouns.items() if counts[kind]]
+    return listed(parts + [f"{counts[HELD]:,} held back"] * bool(counts[HELD])) or "no act"
 
 
 def late_catches(replays: Sequence[Replay]) -> str:
     """How many misses a server would report after the fact. Empty if there is no miss."""
     parts = [
         f"{np.isin(missed, replay.batch.crossed_by_line).sum():,} of "
-        f"{counted(len(missed), 'miss')} by {replay.method.label}"
+        f"{counted(len(missed), 'miss')} by {label(replay)}"
         for replay in replays
         if len(missed := np.flatnonzero(replay.tally[:, Count.MISSES]))
     ]
@@ -93,10 +127,11 @@ def late_catches(replays: Sequence[Replay]) -> str:
 
 
 def verdict(average: Average, currency: str) -> str:
-    methods, units = average.result.evaluation.methods, Units.of(average.result.drivers)
-    first, second = (method.label for method in methods)
+    methods, units = tuple(option.method for option in average.options), average.units
+    first, second = (side_label(option.method, option.settings) for option in average.options)
     if not units.are_enough:
-        return f"With {counted(*units)}, there are too few to say which method earns more."
+        many = counted(*units, "people" if units.noun == "person" else None)
+        return f"With {many}, there are too few to say which method earns more."
     # The two averages are on screen, so their difference must be that of the figures shown.
     lead = round(average.means[0], 2) - round(average.means[1], 2) or average.lead.mean
     mean, low, high = (
@@ -109,7 +144,8 @@ def verdict(average: Average, currency: str) -> str:
     if average.lead.sign < 0:
         first, second, low, high = second, first, high, low
     return (
-        f"On average, {first} earns {mean} more a trip than {second} "
+        f"On average, {first} earns {mean} more {'a person a day' if average.days else 'a trip'} "
+        f"than {second} "
         f"(95% interval {low} to {high}).{hint}"
     )
 

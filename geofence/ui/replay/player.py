@@ -55,7 +55,8 @@ def _headline(workspace: Workspace, replays: Sequence[Replay]) -> Json:
 def _subject(workspace: Workspace) -> str:
     """When this changes, the player starts afresh at the most telling moment."""
     scenario = workspace.scenario
-    return f"{scenario.dataset.key} {scenario.trip_id} {scenario.piece} {workspace.openings}"
+    shown = scenario.dataset.key, scenario.trip_id, scenario.piece, scenario.day
+    return f"{shown} {workspace.openings}"
 
 
 def _wanted_fence() -> int:

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from geofence.analysis.average import Average, on_other_trips
+from geofence.analysis.average import Average, on_the_others
 from geofence.datasets.examples import another_trip
 from geofence.evaluation.replay import Replay
 from geofence.present.player.scene import playable
@@ -63,9 +63,10 @@ def _totals(project: Project, replays: Sequence[Replay]) -> None:
         return
     averaged = project.changed(settings=project.own_settings, fences=project.real_fences)
     with watching(quiet=True) as watcher:
-        [result] = watcher.results([on_other_trips(averaged.scenario)])
-        if result:
-            slot.html(shown(Average.of(result), final=result.is_complete))
+        found = watcher.results(on_the_others(averaged.scenario))
+        if len(results := list(filter(None, found))) == len(found):
+            final = all(result.is_complete for result in results)
+            slot.html(shown(Average.of(averaged.scenario, results), final=final))
 
 
 def _example_choice(workspace: Workspace) -> None:

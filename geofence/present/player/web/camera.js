@@ -15,6 +15,7 @@ export class Camera {
   size = { width: 0, height: 0 };
   /** @type {?Position[]} What was last framed. Until the user moves the map, a new size frames it again. */
   #framed = null;
+  #closest = CLOSEST_FIT;
   #viewportOf = memo(
     /** @param {deck.View} view @param {deck.Size} size */
     (view, size) => new deck.WebMercatorViewport({ ...view, ...size }),
@@ -42,19 +43,20 @@ export class Camera {
   resize(width, height) {
     if (!width || !height || (width === this.size.width && height === this.size.height)) return;
     this.size = { width, height };
-    if (this.#framed) this.frame(this.#framed);
+    if (this.#framed) this.frame(this.#framed, this.#closest);
     this.changed();
   }
 
-  /** @param {Position[]} points */
-  frame(points) {
+  /** @param {Position[]} points @param {number} closest The highest zoom level. */
+  frame(points, closest = CLOSEST_FIT) {
     const bounds = boundsOf(points);
     if (this.size.width) {
       const share = Math.min(1, this.size.width / ROOMY_PX, this.size.height / ROOMY_PX);
       const padding = { top: 70 * share, bottom: 45 * share, left: 55 * share, right: 55 * share };
-      this.#look(this.viewport.fitBounds(bounds, { padding, maxZoom: CLOSEST_FIT, minExtent: 1e-4 }));
+      this.#look(this.viewport.fitBounds(bounds, { padding, maxZoom: closest, minExtent: 1e-4 }));
     }
     this.#framed = bounds;
+    this.#closest = closest;
   }
 
   /** Moves the map's contents by so many pixels. @param {number} dx @param {number} dy */

@@ -1,9 +1,9 @@
 /** The chance of being inside one fence against time: a lane for each method, on the maps' clock. */
 import { html, svg } from "./dom.js";
-import { clockText } from "./format.js";
 import { laneFront, laneNow, laneStatic } from "./lane.js";
 import { memo } from "./memo.js";
 import { clamp, last } from "./series.js";
+import { labelledTimes } from "./time_labels.js";
 
 /** @import { Axis, Lane } from "./lane.js" */
 /** @import { Player, State } from "./player.js" */
@@ -11,8 +11,7 @@ import { clamp, last } from "./series.js";
 
 const MARGIN = { left: 40, right: 10, top: 19, bottom: 17, between: 25 };
 const LETTER_PX = 9; // Of the threshold's label, which may be as long as ">99.99%".
-const PAGE_S = 3600; // A longer trip is shown an hour at a time.
-const TICKS_S = [5, 10, 30, 60, 120, 300, 600, 1200];
+const PAGE_S = 3600; // Of playback. Anything longer is shown a page at a time.
 
 export class Chart {
   #size = { width: 0, height: 0 };
@@ -30,7 +29,8 @@ export class Chart {
       if (!this.#axis || !this.element.hasPointerCapture(event.pointerId)) return;
       const { from, to, left, right } = this.#axis;
       const share = (event.clientX - this.element.getBoundingClientRect().left - left) / (right - left);
-      player.seek(from + (to - from) * clamp(share, 0, 0.9999));
+      const { timeline } = player.clock;
+      player.seek(timeline.after(from, timeline.between(from, to) * clamp(share, 0, 0.9999)));
     };
     this.element = html("div", { class: "chart", onpointerdown: scrub, onpointermove: scrub }, picture);
     new ResizeObserver(() => {
@@ -42,7 +42,8 @@ export class Chart {
   /** @param {State} state */
   render({ scene, time, told }) {
     if (!this.#size.width) return;
-    const page = Math.min(Math.floor(time / PAGE_S), Math.ceil(scene.duration / PAGE_S) - 1);
+    const { timeline } = scene;
+    const page = Math.min(Math.floor(timeline.shownAt(time) / PAGE_S), Math.ceil(timeline.length / PAGE_S) - 1);
     const { axis, lanes } = this.#lay(scene, told, Math.max(page, 0), this.#size);
     const [x, bottom] = [axis.x(time), last(lanes).y(0)];
     this.#axis = axis;
@@ -55,26 +56,22 @@ export class Chart {
 
   /** @type {(scene: Scene, fence: number, page: number, size: deck.Size) => {axis: Axis, lanes: Lane[]}} */
   #lay = memo((scene, fence, page, { width, height }) => {
-    const to = Math.max(1, Math.min((page + 1) * PAGE_S, scene.duration));
+    const { timeline } = scene;
+    const end = Math.max(1, Math.min((page + 1) * PAGE_S, timeline.length));
     const { sides } = scene.story;
-    const left = Math.max(MARGIN.left, ...sides.map((side) => LETTER_PX * side.needed.length + 5));
-    const [from, right] = [Math.max(0, to - PAGE_S), width - MARGIN.right];
-    const x = (/** @type {number} */ time) => left + ((right - left) * (time - from)) / (to - from);
-    const axis = { from, to, left, right, x };
+    const left = Math.max(MARGIN.left, ...sides.map((side) => LETTER_PX * (side.fences[fence] ?? side).needed.length + 5));
+    const [start, right] = [Math.max(0, end - PAGE_S), width - MARGIN.right];
+    const x = (/** @type {number} */ time) => left + ((right - left) * (timeline.shownAt(time) - start)) / (end - start);
+    const axis = { from: timeline.timeAt(start), to: timeline.timeAt(end), left, right, x };
     const tall = (height - MARGIN.top - MARGIN.bottom - MARGIN.between * (sides.length - 1)) / sides.length;
     const lanes = sides.map((side, index) => {
       const top = MARGIN.top + index * (tall + MARGIN.between);
-      return { scene, side, fence, axis, y: (/** @type {number} */ p) => top + tall * (1 - p) };
+      return { scene, side, fixTimes: scene.forecasts[index].fixTimes, fence, axis, y: (/** @type {number} */ p) => top + tall * (1 - p) };
     });
-    this.layers.fixed.replaceChildren(...lanes.map(laneStatic), ...timeLabels(axis, height - 3));
+    const labels = labelledTimes(timeline, axis).map((time) =>
+      svg("text", { class: "tick middle", x: x(time), y: height - 3 }, timeline.text(time, { seconds: false })),
+    );
+    this.layers.fixed.replaceChildren(...lanes.map(laneStatic), ...labels);
     return { axis, lanes };
   });
-}
-
-/** @param {Axis} axis @param {number} y */
-function timeLabels({ from, to, left, right, x }, y) {
-  const step = TICKS_S.find((tick) => x(from + tick) - left > 70) ?? last(TICKS_S);
-  const times = [];
-  for (let time = step * Math.ceil(from / step); time <= to && x(time) < right - 12; time += step) times.push(time);
-  return times.map((time) => svg("text", { class: "tick middle", x: x(time), y }, clockText(time)));
 }

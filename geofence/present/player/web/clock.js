@@ -1,12 +1,13 @@
 /** The one clock that every map and curve reads. */
 import { clamp } from "./series.js";
+import { Timeline } from "./timeline.js";
 
 export const SPEEDS = [1, 5, 10, 20, 40, 100, 500];
 const LONGEST_FRAME_S = 0.5; // A tab that was hidden carries on where it was.
 
 export class Clock {
   time = 0;
-  duration = 0;
+  timeline = new Timeline(null, 0);
   speed = 20;
   playing = false;
   #lastMs = 0;
@@ -14,6 +15,10 @@ export class Clock {
   /** @param {() => void} changed */
   constructor(changed) {
     this.changed = changed;
+  }
+
+  get duration() {
+    return this.timeline.duration;
   }
 
   /** @param {number} time */
@@ -42,7 +47,7 @@ export class Clock {
     const nowMs = performance.now();
     const elapsed = Math.min((nowMs - this.#lastMs) / 1000, LONGEST_FRAME_S);
     this.#lastMs = nowMs;
-    this.seek(this.time + elapsed * this.speed);
+    this.seek(this.timeline.after(this.time, elapsed * this.speed));
     this.playing = this.time < this.duration;
   }
 }

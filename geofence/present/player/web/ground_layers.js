@@ -2,8 +2,8 @@
 import { polygonsOf } from "./geo.js";
 import { memo } from "./memo.js";
 import { pixelsPerMetre, ribbonLayer } from "./ribbons.js";
-import { pathBetween } from "./scene.js";
-import { clamp } from "./series.js";
+import { knownPaths } from "./scene.js";
+import { clamp, last } from "./series.js";
 
 /** @import { LayerBuilder } from "./maps.js" */
 /** @import { Look } from "./ribbons.js" */
@@ -49,12 +49,12 @@ const restingFences = (all, lifted, paint, zoom) =>
 const focusedFence = (fence, paint, zoom) => fence && fenceLayers("focused", [fence], paint, zoom, 3);
 
 /** @param {Journey} journey @param {Paint} paint @param {number} zoom */
-const wholePath = ({ path }, paint, zoom) =>
-  ribbonLayer("ahead", [path], { widthPx: 2, zoom, colour: paint("ink", 0.5) });
+const wholePath = (journey, paint, zoom) =>
+  ribbonLayer("ahead", knownPaths(journey, last(journey.times)), { widthPx: 2, zoom, colour: paint("ink", 0.5) });
 
 /** @param {Journey} journey @param {Paint} paint @param {number} zoom @param {number} time */
 const pathSoFar = (journey, paint, zoom, time) =>
-  ribbonLayer("travelled", [pathBetween(journey, 0, time)], { widthPx: 2.6, zoom, colour: paint("ink") });
+  ribbonLayer("travelled", knownPaths(journey, time), { widthPx: 2.6, zoom, colour: paint("ink") });
 
 /**
  * @param {Tiles} tiles

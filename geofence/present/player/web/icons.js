@@ -20,9 +20,11 @@ const PATHS = {
   hit: "m5.5 10.5 3 3 6-6.5",
   false: "m6.5 6.5 7 7m0-7-7 7",
   miss: "M10 6a4 4 0 1 0 .01 0z",
+  held: "M7.7 6.5v7M12.3 6.5v7",
+  skip: "M3 5.5v9l6.5-4.5zM11 5.5v9l6.5-4.5z",
 };
 
-export const OUTCOMES = { hit: "Hit", false: "False act", miss: "Miss" };
+export const OUTCOMES = { hit: "Hit", false: "False act", miss: "Miss", held: "Held back" };
 export const OUTCOME_KINDS = /** @type {OutcomeKind[]} */ (Object.keys(OUTCOMES));
 
 /** @param {keyof typeof PATHS} name @param {Properties} properties */

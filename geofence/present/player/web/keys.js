@@ -12,9 +12,9 @@ const HELP = [
   ["← →", "5 s back or on; 30 s with Shift"],
   ["N, A", "Next fix, next act; previous with Shift"],
   ["W", "Watch this fence"],
-  ["Home, End", "Start or end of the trip"],
+  ["Home, End", "Start or end"],
   ["[ ]", "Slower, faster"],
-  ["+ −, F", "Zoom; show the whole trip"],
+  ["+ −, F", "Zoom; show the whole route"],
   ["P, B, O", "Draw a polygon, rectangle or circle", "editing"],
   ["Enter, Esc", "Finish a polygon; cancel or deselect", "editing"],
   ["Delete", "Delete the fence or the last corner", "editing"],
@@ -42,8 +42,8 @@ function actionFor(player, { key, shiftKey, ctrlKey, metaKey, altKey }) {
   /** @type {Actions} */
   const actions = {
     " ": () => player.togglePlay(),
-    arrowleft: () => player.seek(clock.time - step),
-    arrowright: () => player.seek(clock.time + step),
+    arrowleft: () => player.seek(clock.timeline.after(clock.time, -step)),
+    arrowright: () => player.seek(clock.timeline.after(clock.time, step)),
     home: () => player.seek(0),
     end: () => player.seek(clock.duration),
     n: () => player.jump("fix", direction),

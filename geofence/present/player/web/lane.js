@@ -1,7 +1,7 @@
 /** One method's lane of the chart. */
 import { html, svg } from "./dom.js";
 import { icon, OUTCOMES } from "./icons.js";
-import { chanceAt, curveAt } from "./scene.js";
+import { BANDS, chanceAt, curveAt, isAct } from "./scene.js";
 import { clamp, interpolate, last, lastUpTo } from "./series.js";
 
 /** @import { Child } from "./dom.js" */
@@ -9,8 +9,11 @@ import { clamp, interpolate, last, lastUpTo } from "./series.js";
 
 /**
  * @typedef {{from: number, to: number, left: number, right: number, x: (time: number) => number}} Axis
- * @typedef {{scene: Scene, side: Side, fence: number, axis: Axis, y: (p: number) => number}} Lane
+ * @typedef {{scene: Scene, side: Side, fixTimes: number[], fence: number, axis: Axis, y: (p: number) => number}} Lane
  */
+
+const FIXES_APART_PX = 5;
+const LETTER_PX = 6.5;
 
 /** @param {string} kind @param {number} x @param {number} y @param {...Child} words */
 const text = (kind, x, y, ...words) => svg("text", { class: kind, x, y }, words);
@@ -36,6 +39,26 @@ function band(kind, { axis, y }, start, end, least = 0) {
 }
 
 /**
+ * A band with its word, if that fits.
+ * @param {string} kind @param {Lane} lane @param {number} start @param {number} end @param {string} word @param {number} p
+ */
+function namedBand(kind, lane, start, end, word, p) {
+  const shape = band(kind, lane, start, end, 1);
+  const [x, width] = ["x", "width"].map((name) => Number(shape.getAttribute(name)));
+  return [shape, width > LETTER_PX * word.length && text("word middle", x + width / 2, lane.y(p) + 4, word)];
+}
+
+/** A stay's fixes would run together, so only some are drawn. @param {Lane} lane */
+function fixMarks({ scene, fixTimes, axis, y }) {
+  /** @type {number[]} */
+  const xs = [];
+  for (const x of fixTimes.filter((time) => axis.from <= time && time <= axis.to).map(axis.x)) {
+    if (!scene.timeline.isDay || !xs.length || x - last(xs) >= FIXES_APART_PX) xs.push(x);
+  }
+  return xs.map((cx) => svg("circle", { class: "fix", cx, cy: y(0), r: scene.timeline.isDay ? 2.5 : 3.5 }));
+}
+
+/**
  * The part of a curve between two times, as a path, or nothing.
  * @param {Lane} lane @param {Curve} curve @param {number} start @param {number} end
  */
@@ -52,21 +75,23 @@ function curveMarks(lane, curve) {
   const { axis, y, side } = lane;
   const cutoff = curve.fix + last(curve.steps);
   const end = Math.min(curve.until, cutoff);
-  const live = stretch(lane, curve, curve.fix, end);
-  const floor = `V${y(0)}H${axis.x(Math.max(curve.fix, axis.from))}z`;
+  const start = curve.fix + curve.steps[0];
+  const live = stretch(lane, curve, start, end);
+  const floor = `V${y(0)}H${axis.x(Math.max(start, axis.from))}z`;
   const { plan } = curve;
   return [
     live && svg("path", { class: "area", d: live + floor }),
     live && svg("path", { class: "curve", d: live }),
-    !side.passive && svg("path", { class: "curve cancelled", d: stretch(lane, curve, end, cutoff) }),
+    !side.passive && end < cutoff && svg("path", { class: "curve cancelled", d: stretch(lane, curve, Math.max(start, end), cutoff) }),
     plan?.cancelled && plan.time > axis.from && plan.time < axis.to && diamond("plan cancelled", axis.x(plan.time), y(plan.p)),
   ];
 }
 
 /** @param {Lane} lane @param {Outcome} event */
-function outcomeMark({ axis, y, side, fence }, { kind, time }) {
+function outcomeMark({ axis, y, side, fence }, event) {
+  const { kind, time } = event;
   const plan = side.fences[fence]?.curves.find((curve) => curve.plan?.time === time)?.plan;
-  const [cx, cy] = [axis.x(time), kind === "miss" ? y(0.5) : clamp(y(plan?.p ?? 0.5), y(1) + 7, y(0) - 7)];
+  const [cx, cy] = [axis.x(time), isAct(event) ? clamp(y(plan?.p ?? 0.5), y(1) + 7, y(0) - 7) : y(0.5)];
   return svg(
     "g",
     { class: `outcome ${kind}`, "data-time": time },
@@ -81,22 +106,26 @@ export function laneStatic(lane) {
   const { scene, side, fence, axis, y } = lane;
   /** @param {number} start */
   const isShown = (start, end = start) => end >= axis.from && start <= axis.to;
-  const { curves = [] } = side.fences[fence] ?? {};
-  const about = scene.fences[fence]?.properties;
-  const what = about ? ` · chance of ${about.trigger === "exit" ? "having left" : "being inside"} ${about.name}` : "";
-  const { threshold } = side;
+  const explanation = side.fences[fence];
+  const what = explanation ? ` · chance of ${explanation.chance} ${scene.fences[fence].properties.name}` : "";
+  const { threshold, needed } = explanation ?? side;
+  const [curves, bands] = [explanation?.curves ?? [], scene.story.bands[fence] ?? []];
   const hasThreshold = threshold !== null;
   return svg(
     "g",
     { class: `lane${side.passive ? " passive" : ""}` },
     band("plot", lane, axis.from, axis.to),
     (scene.story.visits[fence] ?? []).filter((stay) => isShown(...stay)).map((stay) => band("visit", lane, ...stay, 2)),
+    bands.filter(([start, end]) => isShown(start, end)).flatMap(([start, end, kind]) => namedBand(`band ${kind}`, lane, start, end, BANDS[kind], 0.8)),
+    scene.timeline.pace.skips
+      .filter(({ start, end }) => isShown(start, end))
+      .flatMap(({ start, end, unknown, length }) => namedBand("skipped", lane, start, end, unknown ? "?" : length, 0.45)),
     caption("title", axis, y(1) - 19, 18, html("b", {}, side.label), what),
     !(hasThreshold && threshold > 0.75) && text("tick end", axis.left - 5, y(1) + 9, "100%"),
     hasThreshold && rule("threshold", axis.left, y(threshold), axis.right, y(threshold)),
-    hasThreshold && text("tick end needed", axis.left - 5, y(threshold) + 4, side.needed),
-    curves.filter((c) => isShown(c.fix, c.fix + scene.journey.cutoff)).flatMap((curve) => curveMarks(lane, curve)),
-    scene.journey.fixTimes.filter((t) => isShown(t)).map((t) => svg("circle", { class: "fix", cx: axis.x(t), cy: y(0), r: 3.5 })),
+    hasThreshold && text("tick end needed", axis.left - 5, y(threshold) + 4, needed),
+    curves.filter((c) => isShown(c.fix, c.fix + last(c.steps))).flatMap((curve) => curveMarks(lane, curve)),
+    fixMarks(lane),
   );
 }
 
@@ -116,12 +145,11 @@ export function laneFront(lane, time) {
 
 /** The veil over the future, and the present forecast's cutoff and plan. @param {Lane} lane @param {number} time */
 export function laneNow(lane, time) {
-  const { scene, side, fence, axis, y } = lane;
-  const { fixTimes, cutoff } = scene.journey;
+  const { scene, side, fixTimes, fence, axis, y } = lane;
   const curve = curveAt(side.fences[fence], time);
   const plan = curve?.plan && curve.plan.time > time && curve.plan.time < axis.to && curve.plan;
-  const endTime = fixTimes[lastUpTo(fixTimes, time)] + cutoff;
-  const [end, ends] = [axis.x(endTime), !side.passive && axis.from < endTime && endTime < axis.to];
+  const endTime = fixTimes[lastUpTo(fixTimes, time)] + scene.journey.cutoff;
+  const [end, ends] = [axis.x(endTime), !side.passive && !scene.timeline.isDay && axis.from < endTime && endTime < axis.to];
   return svg(
     "g",
     { class: `lane${side.passive ? " passive" : ""}` },

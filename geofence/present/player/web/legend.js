@@ -1,8 +1,15 @@
-/** What each mark on the maps and the chart means. */
+/** What each mark on the maps and the chart means. A rule's mark is listed only where it is drawn. */
 import { html } from "./dom.js";
-import { badge, OUTCOME_KINDS, OUTCOMES } from "./icons.js";
+import { badge, OUTCOMES } from "./icons.js";
+import { memo } from "./memo.js";
+import { BANDS, kindsIn } from "./scene.js";
 
-/** @type {[swatch: string, meaning: string, hiddenFromPresenter?: boolean][]} */
+/** @import { State } from "./player.js" */
+/** @import { Story } from "./types.js" */
+
+/** @typedef {[swatch: string, meaning: string, hiddenFromPresenter?: boolean]} Entry */
+
+/** @type {Entry[]} */
 const ENTRIES = [
   ["user", "User"],
   ["fix", "Fix in look-back"],
@@ -15,12 +22,31 @@ const ENTRIES = [
   ["dropped", "Cancelled by a new fix", true],
 ];
 
-export const legend = () =>
-  html(
-    "ul",
-    { class: "legend" },
-    OUTCOME_KINDS.map((kind) => html("li", {}, badge(kind), OUTCOMES[kind])),
-    ENTRIES.map(([kind, meaning, technical]) =>
-      html("li", { class: technical ? "technical" : "" }, html("i", { class: `swatch ${kind}` }), meaning),
+/** @param {Story} story @returns {Entry[]} */
+function ruleEntries({ bands, sides, timeline }) {
+  const drawn = new Set(Object.values(bands).flatMap((own = []) => own.map(([, , kind]) => `${kind}`)));
+  /** @type {Entry[]} */
+  const entries = Object.entries(BANDS).flatMap(([kind, word]) => (drawn.has(kind) ? [[kind, word, true]] : []));
+  if (sides.some((side) => side.edges.length)) entries.push(["edge", "Where it fires"]);
+  if (timeline?.skips.length) entries.push(["skipped", "Skipped"]);
+  return entries;
+}
+
+export class Legend {
+  element = html("ul", { class: "legend" });
+
+  /** @param {State} state */
+  render({ scene }) {
+    this.#show(scene.story);
+  }
+
+  /** @type {(story: Story) => void} */
+  #show = memo((story) =>
+    this.element.replaceChildren(
+      ...kindsIn(story).map((kind) => html("li", {}, badge(kind), OUTCOMES[kind])),
+      ...[...ENTRIES, ...ruleEntries(story)].map(([kind, meaning, technical]) =>
+        html("li", { class: technical ? "technical" : "" }, html("i", { class: `swatch ${kind}` }), meaning),
+      ),
     ),
   );
+}

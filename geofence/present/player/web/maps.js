@@ -1,4 +1,5 @@
 /** The linked maps: one deck.gl canvas with a view for each method, and a pane over each view. */
+import { DayClock } from "./day_clock.js";
 import { html } from "./dom.js";
 import { groundLayers } from "./ground_layers.js";
 import { button } from "./icons.js";
@@ -30,11 +31,13 @@ export class Maps {
     this.tiles = new Tiles(player.invalidate);
     this.builders = [groundLayers(this.tiles), ...this.panes.map((_, n) => methodLayers(n))];
     this.canvas = html("canvas");
+    this.dayClock = new DayClock();
     this.element = html(
       "div",
       { class: "maps" },
       this.canvas,
       this.panes.map((pane) => pane.element),
+      this.dayClock.element,
       this.tiles.element,
       html(
         "div",
@@ -62,6 +65,7 @@ export class Maps {
   /** @param {State} state */
   render(state) {
     this.tiles.render(state);
+    this.dayClock.render(state);
     for (const pane of this.panes) pane.render(state);
     if (!this.#deck?.isInitialized) return;
 

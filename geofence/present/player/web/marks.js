@@ -4,7 +4,7 @@ import { distanceText } from "./format.js";
 import { boxOf, isCircle } from "./geo.js";
 import { badge, OUTCOMES } from "./icons.js";
 import { handlesOf } from "./reshaping.js";
-import { curveAt, forecastAt } from "./scene.js";
+import { BANDS, bandAt, curveAt, forecastAt } from "./scene.js";
 import { clamp, interpolate } from "./series.js";
 
 /** @import { Camera } from "./camera.js" */
@@ -17,6 +17,7 @@ import { clamp, interpolate } from "./series.js";
 
 const MOST = { names: 16, pins: 60 };
 const FRESH_S = 60; // After this, only the explained fence's outcome keeps its word.
+const TRIGGER_NOTES = { entry: "", exit: " (on exit)", dwell: " (on a stay)" };
 const LABEL_TOP_PX = 76; // Clear of the method's name and score.
 
 /**
@@ -33,15 +34,16 @@ const mark = (kind, at, text = "", identity = "") => ({
  * The names of the fences in view, or only the focused one's if they are many.
  * @param {State} state @param {Camera} camera
  */
-export function fenceMarks({ editor, focus }, camera) {
+export function fenceMarks({ scene, editor, focus, time }, camera) {
   const { width, height } = camera.size;
   /** @param {Fence} fence @param {number} index */
   const named = (fence, index) => {
     const shown = (index === editor.selected && editor.preview) || fence;
     const [[left, bottom], [right, top]] = boxOf(shown).map(camera.toPixel);
     const at = [(Math.max(left, 0) + Math.min(right, width)) / 2, clamp(LABEL_TOP_PX, top, bottom)];
-    const text = shown.properties.name + (shown.properties.trigger === "exit" ? " (on exit)" : "");
-    return mark(index === focus ? "label focused" : "label", at, text, index);
+    const band = bandAt(scene.story, scene.fences.indexOf(fence), time);
+    const note = band && band !== "stay" ? ` · ${BANDS[band].toLowerCase()}` : TRIGGER_NOTES[shown.properties.trigger];
+    return mark(`label${index === focus ? " focused" : ""}${band === "closed" ? " shut" : ""}`, at, shown.properties.name + note, index);
   };
   const [low, high] = [camera.toPosition([0, height]), camera.toPosition([width, 0])];
   /** @param {Box} box */
@@ -60,7 +62,7 @@ export function methodMarks({ scene, time, told }, camera, side, past) {
   const ofFocus = past.findLast((event) => event.fence === told);
   /** @type {Marker[]} */
   const marks = past.slice(-MOST.pins).map((event, index, shown) => {
-    const isWorded = event === ofFocus || (index === shown.length - 1 && time - event.time < FRESH_S);
+    const isWorded = event === ofFocus || (index === shown.length - 1 && scene.timeline.between(event.time, time) < FRESH_S);
     const kind = `pin ${event.kind}${isWorded ? "" : " old"}`;
     const flag = () => html("span", { class: "flag" }, badge(event.kind), html("b", {}, OUTCOMES[event.kind]));
     return {
@@ -70,7 +72,7 @@ export function methodMarks({ scene, time, told }, camera, side, past) {
     };
   });
   const { forecast, steps, fix } = forecastAt(scene, side, time);
-  marks.push(mark("arrival", camera.toPixel(scene.journey.fixes[fix]), "", fix));
+  if (fix >= 0 && !scene.timeline.skipAt(time)) marks.push(mark("arrival", camera.toPixel(scene.forecasts[side].fixes[fix]), "", fix));
   const curve = curveAt(scene.story.sides[side].fences[told], time);
   if (forecast && curve?.plan && curve.plan.time > time) {
     marks.push(mark("planned", camera.toPixel(interpolate(steps, forecast.path, curve.plan.time - curve.fix))));

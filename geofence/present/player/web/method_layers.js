@@ -1,5 +1,5 @@
 /** The layers of one method's map: its forecast and the fixes that it knows. */
-import { ellipse } from "./geo.js";
+import { ellipse, polygonsOf } from "./geo.js";
 import { areaLayers } from "./ground_layers.js";
 import { memo } from "./memo.js";
 import { ribbonLayer } from "./ribbons.js";
@@ -8,11 +8,12 @@ import { interpolate, last } from "./series.js";
 
 /** @import { LayerBuilder } from "./maps.js" */
 /** @import { Paint } from "./theme.js" */
-/** @import { Forecast, Position } from "./types.js" */
+/** @import { Fence, Forecast, Position } from "./types.js" */
 
 /** @typedef {(opacity: number) => number[]} Colour */
 
 const HORIZONS = [1 / 3, 2 / 3, 1];
+const OLDER_FIXES_ON_A_DAY = 12; // All of them would bury the map.
 
 /**
  * The 95% ellipse and then the 50% one, so many seconds after the fix.
@@ -60,39 +61,46 @@ function presentForecast(id, forecast, steps, elapsed, colour, zoom) {
 }
 
 /**
- * Fixes in the look-back window are solid, and older ones hollow.
- * @param {string} id @param {Position[]} fixes @param {number} oldest @param {number} latest
+ * From the `first` on. Fixes in the look-back window are solid, and older ones hollow.
+ * @param {string} id @param {Position[]} fixes @param {number} first @param {number} oldest @param {number} latest
  * @param {Colour} colour @param {Paint} paint
  */
-const fixLayer = (id, fixes, oldest, latest, colour, paint) =>
+const fixLayer = (id, fixes, first, oldest, latest, colour, paint) =>
   new deck.ScatterplotLayer({
     id: `${id}fixes`,
-    data: fixes.slice(0, latest + 1),
+    data: fixes.slice(first, latest + 1),
     getPosition: (fix) => fix,
-    getRadius: (_, { index }) => (index >= oldest ? 6.5 : 4),
-    getFillColor: (_, { index }) => (index >= oldest ? colour(1) : paint("paper")),
-    getLineColor: (_, { index }) => (index >= oldest ? paint("paper") : colour(1)),
+    getRadius: (_, { index }) => (first + index >= oldest ? 6.5 : 4),
+    getFillColor: (_, { index }) => (first + index >= oldest ? colour(1) : paint("paper")),
+    getLineColor: (_, { index }) => (first + index >= oldest ? paint("paper") : colour(1)),
     getLineWidth: 2,
     radiusUnits: "pixels",
     lineWidthUnits: "pixels",
     stroked: true,
   });
 
+/** @param {string} id @param {Fence[]} edges @param {Paint} paint @param {number} zoom */
+const edgeLayer = (id, edges, paint, zoom) =>
+  ribbonLayer(`${id}edges`, edges.flatMap(polygonsOf).flat(), { widthPx: 1.5, zoom, colour: paint("edge") });
+
 /** @param {number} side @returns {LayerBuilder} */
 export function methodLayers(side) {
   const id = `side${side}-`;
   /** @type {(paint: Paint, passive: boolean) => Colour} */
   const colourOf = memo((paint, passive) => (opacity) => paint(passive ? "passive" : "method", opacity));
-  const [whole, present, known] = [memo(wholeForecast), memo(presentForecast), memo(fixLayer)];
+  const [whole, present, known, edge] = [memo(wholeForecast), memo(presentForecast), memo(fixLayer), memo(edgeLayer)];
   return ({ scene, paint, time, zoom }) => {
-    const { passive } = scene.story.sides[side];
+    const { passive, edges } = scene.story.sides[side];
+    const { fixes, window } = scene.forecasts[side];
     const colour = colourOf(paint, passive);
     const { forecast, steps, fix, elapsed } = forecastAt(scene, side, time);
-    const oldest = passive ? fix : scene.journey.window[fix];
+    const oldest = passive ? fix : (window[fix] ?? 0);
+    const first = scene.timeline.isDay ? Math.max(0, oldest - OLDER_FIXES_ON_A_DAY) : 0;
     return [
+      edges.length > 0 && edge(id, edges, paint, zoom),
       forecast && !passive && whole(id, forecast, steps, colour, zoom),
       forecast && elapsed <= scene.journey.cutoff && present(id, forecast, steps, passive ? 0 : elapsed, colour, zoom),
-      known(id, scene.journey.fixes, oldest, fix, colour, paint),
+      known(id, fixes, first, oldest, fix, colour, paint),
     ].flat();
   };
 }

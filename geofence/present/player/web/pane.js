@@ -6,13 +6,14 @@ import { followPointer } from "./gestures.js";
 import { badge, OUTCOME_KINDS, OUTCOMES } from "./icons.js";
 import { editMarks, fenceMarks, methodMarks } from "./marks.js";
 import { memo } from "./memo.js";
-import { positionAt } from "./scene.js";
+import { isAct, kindsIn, positionAt, readingAt } from "./scene.js";
 
 /** @import { Player, State } from "./player.js" */
 /** @import { Fence, Outcome } from "./types.js" */
 
 const NOTICE_S = { least: 60, onScreen: 5 };
 const SCALE_PX = 90;
+const DONE = { entry: "arrived at", exit: "left", dwell: "stayed at" };
 
 export class Pane {
   /** @param {Player} player @param {number} side */
@@ -25,17 +26,19 @@ export class Pane {
     this.phone = html("div", { class: "phone" });
     this.scale = html("div", { class: "scale" });
     this.hint = html("div", { class: "hint" });
-    this.counts = OUTCOME_KINDS.map((kind) => ({ kind, count: html("b") }));
+    this.cap = html("div", { class: "cap" });
+    this.counts = OUTCOME_KINDS.map((kind) => {
+      const count = html("b");
+      return { kind, count, element: html("span", { class: "count", title: `${OUTCOMES[kind]} count so far` }, badge(kind), count) };
+    });
     const marks = html("div", { class: "marks" });
-    const score = this.counts.map(({ kind, count }) =>
-      html("span", { class: "count", title: `${OUTCOMES[kind]} count so far` }, badge(kind), count),
-    );
+    const score = html("div", { class: "score" }, this.counts.map(({ element }) => element), this.total);
     this.element = html(
       "div",
       { class: "pane" },
       marks,
       this.vehicle,
-      html("header", {}, this.name, html("div", { class: "score" }, score, this.total)),
+      html("header", {}, this.name, html("div", { class: "standing" }, score, this.cap)),
       this.phone,
       this.scale,
       this.hint,
@@ -52,18 +55,24 @@ export class Pane {
     const past = side.events.filter((event) => event.time <= time);
     this.element.classList.toggle("passive", side.passive);
     setText(this.name, side.label);
-    setText(this.total, past.at(-1)?.total ?? side.nothing);
-    for (const { kind, count } of this.counts) setText(count, `${past.at(-1)?.counts[kind] ?? 0}`);
+    setText(this.total, readingAt(side.totals, time));
+    setText(this.cap, readingAt(side.cap, time));
+    const kinds = kindsIn(scene.story);
+    for (const { kind, count, element } of this.counts) {
+      element.hidden = !kinds.includes(kind);
+      setText(count, `${past.at(-1)?.counts[kind] ?? 0}`);
+    }
 
+    this.vehicle.hidden = Boolean(scene.timeline.skipAt(time)?.unknown);
     place(this.vehicle, camera.toPixel(positionAt(scene.journey, time)));
     this.showMarks([
       ...fenceMarks(state, camera),
       ...methodMarks(state, camera, this.side, past),
       ...editMarks(editor, pen, camera),
     ]);
-    const act = past.findLast((event) => event.kind !== "miss");
+    const act = past.findLast(isAct);
     const lastsS = Math.max(NOTICE_S.least, NOTICE_S.onScreen * clock.speed);
-    const isFresh = act && (time - act.time < lastsS || (this.player.atOpening && act.fence === state.told));
+    const isFresh = act && (scene.timeline.between(act.time, time) < lastsS || (this.player.atOpening && act.fence === state.told));
     this.#notify(isFresh && scene.mode !== "page" ? act : null, scene.fences);
     if (isFresh) this.phone.classList.toggle("high", camera.toPixel(act.position)[1] > camera.size.height / 2);
     setText(this.hint, this.side ? "" : pen.hint || editor.hint);
@@ -81,7 +90,7 @@ export class Pane {
         { class: "notice", role: "status" },
         html("small", {}, "Notification · now", worth),
         html("strong", {}, name),
-        html("p", {}, message || `You have ${trigger === "exit" ? "left" : "arrived at"} ${name}.`),
+        html("p", {}, message || `You have ${DONE[trigger]} ${name}.`),
       ),
     );
   });

@@ -8,11 +8,11 @@ import { FenceBar } from "./fence_bar.js";
 import { boxOf } from "./geo.js";
 import { Headline } from "./headline.js";
 import { followKeys } from "./keys.js";
-import { legend } from "./legend.js";
+import { Legend } from "./legend.js";
 import { Maps } from "./maps.js";
 import { memo } from "./memo.js";
 import { Pen } from "./pen.js";
-import { busiestFence, momentOf, pathBetween, positionAt, sceneReader } from "./scene.js";
+import { busiestFence, isAct, momentOf, pathBetween, positionAt, sceneReader } from "./scene.js";
 import { Sentences } from "./sentences.js";
 import { isDark, palette } from "./theme.js";
 import { Transport } from "./transport.js";
@@ -36,6 +36,7 @@ import { Transport } from "./transport.js";
 /** @typedef {(...message: ["edit", Edit] | ["wanted", number]) => void} Send Tells Python. */
 
 const FRAMED_S = { before: 150, after: 45 };
+const CLOSEST_ON_A_DAY = 14.6; // A zoom level. Any closer, and the drive that follows a walk is a blur.
 
 export class Player {
   /** @type {?Scene} */
@@ -60,8 +61,8 @@ export class Player {
     /** @type {(fence: number, scene: Scene) => void} */
     this.ask = memo((fence, _scene) => send("wanted", fence));
     this.maps = new Maps(this, sides);
-    this.parts = [new Headline(), new FenceBar(this), this.maps, new Sentences(sides), new Transport(this), new Chart(this)];
-    this.root = html("div", { class: "player" }, this.parts.map((part) => part.element), legend());
+    this.parts = [new Headline(), new FenceBar(this), this.maps, new Sentences(sides), new Transport(this), new Chart(this), new Legend()];
+    this.root = html("div", { class: "player" }, this.parts.map((part) => part.element));
     // The stylesheet gives the inherited text colour a transition, so a change of theme is heard.
     this.root.addEventListener("transitionend", this.invalidate);
     this.host = html("div", { class: "geofence-player" });
@@ -81,7 +82,7 @@ export class Player {
     this.root.dataset.mode = scene.mode;
     this.editor.enabled = scene.mode === "page";
     this.editor.receive(scene.fences, scene.edit);
-    this.clock.duration = scene.duration;
+    this.clock.timeline = scene.timeline;
     this.clock.seek(this.clock.time);
     this.maps.measure();
     if (scene.mode !== before?.mode) {
@@ -113,9 +114,9 @@ export class Player {
   /** Pauses at the next or the previous one. @param {"fix" | "act"} what @param {1 | -1} direction */
   jump(what, direction) {
     if (!this.scene) return;
-    const acts = this.scene.events.filter((event) => event.kind !== "miss");
+    const acts = this.scene.events.filter(isAct);
     /** @type {{time: number, fence?: number}[]} */
-    const stops = what === "act" ? acts : this.scene.journey.fixTimes.map((time) => ({ time }));
+    const stops = what === "act" ? acts : this.scene.forecasts[0].fixTimes.map((time) => ({ time }));
     const inOrder = direction > 0 ? stops : stops.toReversed();
     const stop = inOrder.find(({ time }) => direction * (time - this.clock.time) > 0) ?? inOrder[0];
     if (!stop) return;
@@ -151,7 +152,7 @@ export class Player {
   /** @param {Scene} scene */
   #open(scene) {
     const { opening } = scene.story;
-    this.editor.select(-1);
+    this.editor.select(opening?.selected ? opening.fence : -1);
     this.clock.run(false);
     this.clock.seek(opening?.time ?? 0);
     this.#openingTime = opening?.time ?? null;
@@ -161,11 +162,12 @@ export class Player {
 
   /** @param {Scene} scene @param {number} fence */
   #frameMoment(scene, fence) {
-    const { journey, fences } = scene;
-    const moment = momentOf(scene, fence);
+    const { journey, fences, timeline } = scene;
+    const moment = momentOf(scene, fence, this.clock.time);
     if (!moment) return null;
-    const [from, to] = [Math.max(moment.from, moment.first - FRAMED_S.before), moment.last + FRAMED_S.after];
-    this.camera.frame([...pathBetween(journey, from, to), ...boxOf(fences[fence])]);
+    const from = Math.max(moment.from, timeline.after(moment.first, -FRAMED_S.before));
+    const path = pathBetween(journey, from, timeline.after(moment.last, FRAMED_S.after));
+    this.camera.frame([...path, ...boxOf(fences[fence])], timeline.isDay ? CLOSEST_ON_A_DAY : undefined);
     return moment;
   }
 

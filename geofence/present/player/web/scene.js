@@ -1,12 +1,19 @@
 /** Reading the scene that Python sends, and questions about it. */
 import { near } from "./geo.js";
+import { OUTCOME_KINDS } from "./icons.js";
 import { memo } from "./memo.js";
-import { interpolate, last, lastUpTo } from "./series.js";
+import { clamp, interpolate, last, lastUpTo } from "./series.js";
+import { Timeline } from "./timeline.js";
 
 /** @import { Curve, Explanation, Fence, FenceCollection, Forecast, Journey } from "./types.js" */
-/** @import { Outlines, Position, Scene, SentScene, Story } from "./types.js" */
+/** @import { Outcome, Outlines, Position, Readings, Scene, SentScene, Story } from "./types.js" */
 
+// These are seconds of playback.
 const ATTENTION_S = 60;
+const ONE_VISIT_S = 150;
+const RUN_UP_S = { least: 60, most: 300 };
+
+export const BANDS = { lead: "Lead time", dwell: "Dwell time", stay: "Inside", exit: "Exit window", closed: "Closed" };
 
 /** @returns {(sent: SentScene) => Scene} A reader that keeps the very same object for a same part. */
 export function sceneReader() {
@@ -34,7 +41,7 @@ export function sceneReader() {
       }),
       fences: fencesOf(sent.fences, journey.path[0][0]),
       events: story.sides.flatMap((side) => side.events).sort((a, b) => a.time - b.time),
-      duration: last(journey.times),
+      timeline: new Timeline(story.timeline, last(journey.times)),
     };
   };
 }
@@ -49,15 +56,34 @@ export const pathBetween = (journey, from, to) => [
   positionAt(journey, to),
 ];
 
+/** The path up to a time, in pieces between the gaps. @param {Journey} journey @param {number} time */
+export function knownPaths(journey, time) {
+  const starts = [0, ...journey.gaps.map(([, end]) => end)].filter((start) => start <= time);
+  return starts.map((start, n) => pathBetween(journey, start, Math.min(journey.gaps[n]?.[0] ?? time, time)));
+}
+
+/** @param {Outcome} event */
+export const isAct = ({ kind }) => kind === "hit" || kind === "false";
+
+/** The kinds of outcome worth counting. @param {Story} story */
+export const kindsIn = ({ sides }) =>
+  OUTCOME_KINDS.filter((kind) => kind !== "held" || sides.some(({ events }) => events.at(-1)?.counts.held));
+
+/** @param {Readings} readings @param {number} time */
+export const readingAt = (readings, time) => readings.findLast(([from]) => from <= time)?.[1] ?? "";
+
+/** The rule that is in play at a fence. Being closed goes first. @param {Story} story @param {number} fence @param {number} time */
+export const bandAt = ({ bands }, fence, time) => bands[fence]?.find(([start, end]) => start <= time && time < end)?.[2];
+
 /**
  * The forecast in force, and the seconds since its fix.
  * @param {Scene} scene @param {number} side @param {number} time
  * @returns {{forecast: Forecast | undefined, steps: number[], fix: number, elapsed: number}}
  */
-export function forecastAt({ journey, forecasts }, side, time) {
-  const { first, steps, forecasts: all } = forecasts[side];
-  const fix = lastUpTo(journey.fixTimes, time);
-  return { forecast: all[fix - first], steps, fix, elapsed: time - journey.fixTimes[fix] };
+export function forecastAt({ forecasts }, side, time) {
+  const { first, steps, fixTimes, forecasts: all } = forecasts[side];
+  const fix = lastUpTo(fixTimes, time);
+  return { forecast: all[fix - first], steps, fix, elapsed: time - fixTimes[fix] };
 }
 
 /** @param {Explanation | undefined} explanation @param {number} time */
@@ -65,26 +91,33 @@ export const curveAt = (explanation, time) => explanation?.curves.find((c) => c.
 
 /** @param {Curve | undefined} curve @param {number} time */
 export const chanceAt = (curve, time) =>
-  curve ? interpolate(curve.steps, curve.p, Math.floor(time - curve.fix)) : 0;
+  curve && time - curve.fix >= curve.steps[0] ? interpolate(curve.steps, curve.p, Math.floor(time - curve.fix)) : 0;
 
 /** The fence where something has just happened, or will next. @param {Scene} scene @param {number} time */
-export function busiestFence({ events, story, fences }, time) {
+export function busiestFence({ events, story, fences, timeline }, time) {
   if (time === story.opening?.time) return story.opening.fence;
   const told = events.filter((event) => event.fence in story.visits);
   const latest = told.findLast((event) => event.time <= time);
   const next = told.find((event) => event.time > time);
-  const lingers = latest && time - latest.time < Math.min(ATTENTION_S, next ? next.time - time : 1e9);
+  const lingers = latest && timeline.between(latest.time, time) < Math.min(ATTENTION_S, next ? timeline.between(time, next.time) : 1e9);
   return (lingers ? latest : (next ?? latest))?.fence ?? (fences.length ? 0 : -1);
 }
 
 /**
- * The stretch of the trip that explains a fence's outcome: from the fix before the deciding one.
- * @param {Scene} scene @param {number} fence @returns {?{from: number, first: number, last: number}}
+ * The stretch that explains a fence's outcome: from the fix before the deciding one.
+ * Where every visit counts, it is that of the visit nearest to `time`.
+ * @param {Scene} scene @param {number} fence @param {number} time
+ * @returns {?{from: number, first: number, last: number}}
  */
-export function momentOf({ journey, story }, fence) {
-  const times = story.sides.flatMap((s) => s.events.find((e) => e.fence === fence)?.time ?? []);
-  if (!times.length) return null;
-  const first = Math.min(...times);
-  const lead = journey.fixTimes[Math.max(0, lastUpTo(journey.fixTimes, first) - 1)];
-  return { from: Math.max(0, Math.min(first - 60, Math.max(lead, first - 300))), first, last: Math.max(...times) };
+export function momentOf({ forecasts, story, timeline }, fence, time) {
+  const own = story.sides.map(({ events }) => events.filter((e) => e.fence === fence).map((e) => e.time));
+  /** @param {number} a @param {number} b */
+  const apart = (a, b) => Math.abs(timeline.between(a, b));
+  const [nearest] = own.flat().sort((a, b) => apart(a, time) - apart(b, time));
+  if (nearest === undefined) return null;
+  const times = own.flatMap((all) => (story.byVisit ? all.filter((t) => apart(t, nearest) < ONE_VISIT_S) : all.slice(0, 1)));
+  const [first, { fixTimes }] = [Math.min(...times), forecasts[0]];
+  const lead = fixTimes[Math.max(0, lastUpTo(fixTimes, first) - 1)] ?? 0;
+  const from = clamp(lead, timeline.after(first, -RUN_UP_S.most), timeline.after(first, -RUN_UP_S.least));
+  return { from, first, last: Math.max(...times) };
 }

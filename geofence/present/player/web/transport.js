@@ -1,7 +1,6 @@
 /** Play, pause, jump, scrub and speed, and the choice of the fence that is explained. */
 import { SPEEDS } from "./clock.js";
 import { html, setText } from "./dom.js";
-import { clockText } from "./format.js";
 import { button, icon } from "./icons.js";
 import { keyHelp } from "./keys.js";
 import { memo } from "./memo.js";
@@ -28,7 +27,7 @@ export class Transport {
       "aria-label": "Time",
       min: 0,
       step: "any",
-      oninput: () => player.seek(Number(this.scrubber.value)),
+      oninput: () => player.seek(player.clock.timeline.timeAt(Number(this.scrubber.value))),
     });
     this.ticks = html("div", { class: "ticks" });
     this.speed = select("Speed", (speed) => {
@@ -60,9 +59,11 @@ export class Transport {
     this.#showPlaying(playing);
     this.#showTicks(scene);
     this.#listFences(editor.fences);
-    setText(this.time, `${clockText(time)} / ${clockText(scene.duration)}`);
-    Object.assign(this.scrubber, { max: scene.duration, value: time, ariaValueText: clockText(time) });
-    this.scrubber.style.setProperty("--played", `${(100 * time) / (scene.duration || 1)}%`);
+    const { timeline } = scene;
+    const now = timeline.text(time);
+    setText(this.time, timeline.isDay ? now : `${now} / ${timeline.text(timeline.duration)}`);
+    Object.assign(this.scrubber, { max: timeline.length, value: timeline.shownAt(time), ariaValueText: now });
+    this.scrubber.style.setProperty("--played", `${timeline.percentAt(time)}%`);
     // Setting an open list's value, even to the same one, would undo the user's pointing at it.
     if (this.speed.value !== `${speed}`) this.speed.value = `${speed}`;
     if (this.fence.value !== `${editor.selected}`) this.fence.value = `${editor.selected}`;
@@ -77,11 +78,14 @@ export class Transport {
   });
 
   /** @type {(scene: Scene) => void} */
-  #showTicks = memo(({ events, duration }) => {
+  #showTicks = memo(({ events, timeline }) => {
     const stride = Math.ceil(events.length / MOST_TICKS);
     /** @param {Outcome} event */
-    const tick = ({ kind, time }) => html("i", { class: kind, style: `left: ${(100 * time) / duration}%` });
-    this.ticks.replaceChildren(...events.filter((_, n) => n % stride === 0).map(tick));
+    const tick = ({ kind, time }) => html("i", { class: kind, style: `left: ${timeline.percentAt(time)}%` });
+    const skips = timeline.pace.skips.map(({ start, end }) =>
+      html("span", { style: `left: ${timeline.percentAt(start)}%; right: ${100 - timeline.percentAt(end)}%` }),
+    );
+    this.ticks.replaceChildren(...skips, ...events.filter((_, n) => n % stride === 0).map(tick));
   });
 
   /** @type {(fences: Fence[]) => void} */

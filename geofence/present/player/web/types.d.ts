@@ -1,10 +1,20 @@
-/** What Python sends: see journey.py, story.py and backdrop.py. Times are seconds into the trip. */
+/** What Python sends: see journey.py, story.py and backdrop.py. Times are seconds into the trip or day. */
+
+import type { Timeline } from "./timeline.js";
 
 export type Position = [longitude: number, latitude: number];
 
-export interface FenceProperties {
+/** A rule that a fence does not have is the campaign's. */
+export interface Rules {
+  lead_s?: number;
+  dwell_s?: number;
+  opening_hours?: string;
+  value?: number;
+}
+
+export interface FenceProperties extends Rules {
   name: string;
-  trigger: "entry" | "exit";
+  trigger: "entry" | "exit" | "dwell";
   message?: string;
   radius_m?: number;
 }
@@ -34,11 +44,8 @@ export interface FenceCollection {
 export interface Journey {
   times: number[];
   path: Position[];
-  fixTimes: number[];
-  fixes: Position[];
-  /** For each fix, the oldest fix in its look-back window. */
-  window: number[];
-  scoredFrom: number;
+  /** In these nothing is known, and the path means nothing. */
+  gaps: [start: number, end: number][];
   cutoff: number;
 }
 
@@ -50,13 +57,18 @@ export interface Forecast {
 }
 
 export interface Outlines {
+  fixTimes: number[];
+  fixes: Position[];
+  /** For each fix, the oldest fix in its look-back window. */
+  window: number[];
   /** The fix of the first forecast. */
   first: number;
   steps: number[];
   forecasts: Forecast[];
 }
 
-export type OutcomeKind = "hit" | "false" | "miss";
+export type OutcomeKind = "hit" | "false" | "miss" | "held";
+export type BandKind = "lead" | "dwell" | "exit" | "stay" | "closed";
 
 export interface Outcome {
   time: number;
@@ -64,7 +76,6 @@ export interface Outcome {
   kind: OutcomeKind;
   position: Position;
   value: string;
-  total: string;
   counts: Partial<Record<OutcomeKind, number>>;
 }
 
@@ -77,6 +88,10 @@ export interface Curve {
 }
 
 export interface Explanation {
+  /** Completes "chance of …", before the fence's name. */
+  chance: string;
+  threshold: number | null;
+  needed: string;
   curves: Curve[];
   spans: [start: number, end: number, text: string, tone: OutcomeKind | ""][];
   note: string;
@@ -85,20 +100,40 @@ export interface Explanation {
 /** A scene explains only some of its fences. */
 type ByFence<T> = Partial<Record<number, T>>;
 
+/** What is shown from each time on. */
+export type Readings = [from: number, text: string][];
+
 export interface Side {
   label: string;
   passive: boolean;
   threshold: number | null;
   needed: string;
-  nothing: string;
   events: Outcome[];
+  totals: Readings;
+  cap: Readings;
+  /** Where a wider or narrower fence fires. */
+  edges: Fence[];
   fences: ByFence<Explanation>;
+}
+
+/** How a day is played. */
+export interface Pace {
+  times: number[];
+  /** The seconds of playback up to each of the times. */
+  shown: number[];
+  skips: { start: number; end: number; unknown: boolean; length: string; text: string }[];
+  /** From when on, and what to add to a time to get the local clock's seconds. */
+  wall: [from: number, added: number][];
 }
 
 export interface Story {
   sides: Side[];
+  /** Whether every visit counts, and not only a fence's first. */
+  byVisit: boolean;
+  bands: ByFence<[start: number, end: number, kind: BandKind][]>;
+  timeline: Pace | null;
   visits: ByFence<[start: number, end: number][]>;
-  opening: { fence: number; time: number } | null;
+  opening: { fence: number; time: number; selected?: boolean } | null;
 }
 
 /** The large parts are JSON text, so that an unchanged one is not parsed and drawn again. */
@@ -122,7 +157,7 @@ export interface Scene extends Pick<SentScene, "mode" | "subject" | "edit" | "he
   story: Story;
   /** Those of all sides, in order of time. */
   events: Outcome[];
-  duration: number;
+  timeline: Timeline;
 }
 
 /** As pydeck describes it. */
