@@ -44,6 +44,11 @@ class Dataset:
         return {trip.id: trip for trip in self.trips}
 
     @cached_property
+    def people(self) -> dict[str, Trip]:
+        """A trip of each person, by `driver`."""
+        return {trip.driver: trip for trip in self.trips}
+
+    @cached_property
     def sparse(self) -> bool:
         return is_sparse(self.trips)
 
