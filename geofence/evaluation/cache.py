@@ -9,6 +9,7 @@ import sys
 import weakref
 from collections import deque
 from collections.abc import Callable, Hashable
+from heapq import nsmallest
 from threading import Lock
 from typing import Any, TypeVar
 
@@ -16,6 +17,7 @@ import numpy as np
 from cachetools import TTLCache
 
 from geofence.evaluation.sampling import Selection
+from geofence.evaluation.thinning import stable_number
 from geofence.model.dataset import Dataset, Handle
 from geofence.model.fences import Fence, FenceIndex
 from geofence.model.trips import Trip
@@ -28,6 +30,7 @@ SAMPLED_ITEMS = 32  # A longer list is sized from this many of its items.
 PIECE_BYTES = 200
 UNUSED_S = 600
 ENTRY_BYTES = 1000  # What a key and its bookkeeping cost.
+MOST_PAST_TRIPS = 5000
 
 
 class Cache:
@@ -110,8 +113,16 @@ def cached(dataset: Dataset, key: Hashable, compute: Callable[[], T]) -> T:
     return CACHE.get(dataset.handle, key, compute)
 
 
-def routes_of(dataset: Dataset) -> Routes:
-    return cached(dataset, "routes", lambda: Routes(dataset.trips, dataset.key))
+def routes_of(dataset: Dataset, *, for_people: bool = False) -> Routes:
+    """People's days repeat themselves, so a fixed sample of very many is enough."""
+    if not for_people or len(dataset.trips) <= MOST_PAST_TRIPS:
+        return cached(dataset, "routes", lambda: Routes(dataset.trips, dataset.key))
+
+    def sampled() -> Routes:
+        trips = nsmallest(MOST_PAST_TRIPS, dataset.trips, key=lambda trip: stable_number(trip.id))
+        return Routes(trips, f"{dataset.key} sampled")
+
+    return cached(dataset, "sampled routes", sampled)
 
 
 def index_of(dataset: Dataset, fences: tuple[Fence, ...]) -> FenceIndex:

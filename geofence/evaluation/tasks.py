@@ -105,7 +105,7 @@ def tasks_of(evaluation: Evaluation) -> list[list[Task]]:
     on_grid = evaluation.fences is None
     fences = evaluation.cell_m if on_grid else index_of(dataset, evaluation.fences or ())
     edges = fences.edges.sum() if isinstance(fences, FenceIndex) else 0
-    past = routes_of(evaluation.past or dataset)
+    past = routes_of(evaluation.past or dataset, for_people=isinstance(evaluation.protocol, People))
     predictors = dict.fromkeys(method.predictor for method in methods)
     groups = [tuple(m for m in methods if m.predictor == predictor) for predictor in predictors]
     return [

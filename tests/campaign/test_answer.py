@@ -5,10 +5,11 @@ import pytest
 
 from geofence import Settings
 from geofence.analysis.campaign.answer import Advice, Answer, candidates, contenders
-from geofence.analysis.campaign.comparison import compare, safe_earnings
+from geofence.analysis.campaign.comparison import compare, wary_leader
 from geofence.analysis.campaign.question import Campaign
 from geofence.analysis.campaign.rivals import wider
 from geofence.decision.methods import KALMAN
+from geofence.evaluation.cache import routes_of
 from geofence.evaluation.ledgers import Total
 from geofence.evaluation.runner import Runner
 from geofence.evaluation.sampling import is_tuning_driver
@@ -97,8 +98,18 @@ def test_nobody_is_scored_with_a_setting_that_was_chosen_on_them():
     assert best.is_mixed and best.gain.mean == -0.25 * turning
 
 
-def test_a_lucky_lead_is_not_safe():
-    assert safe_earnings(np.array([5.0, -2, -2])) < 0 < safe_earnings(np.array([1.0, 1, 2]))
+@pytest.mark.parametrize(
+    ("others", "picked"),
+    [
+        ([[5, -2, -2]], 0),
+        ([[1, 1, 2]], 1),
+        ([[1, 1, 2], [3, 2, 1]], 1),
+        ([[1, 1, 2], [2, 2, 3]], 2),
+    ],
+    ids=["a lucky lead", "a steady one", "a lucky lead over that", "a steady one over that"],
+)
+def test_only_a_clear_lead_unseats_a_simpler_option(others, picked):
+    assert wary_leader(np.array([[0.0, 0, 0], *others])) == picked
 
 
 def test_a_month_scales_by_person_days_and_keeps_cash_apart():
@@ -121,3 +132,12 @@ def test_a_month_scales_by_person_days_and_keeps_cash_apart():
     assert figures.monthly_gain.mean == pytest.approx(
         figures.monthly_cash_gain.mean + figures.monthly_notional_gain.mean
     )
+
+
+def test_a_campaign_learns_from_a_fixed_sample_of_very_many_trips(monkeypatch):
+    monkeypatch.setattr("geofence.evaluation.cache.MOST_PAST_TRIPS", 3)
+    dataset = drivers(8)
+    sample, same = (
+        routes_of(d, for_people=True) for d in (dataset, dataset_of(dataset.trips[::-1]))
+    )
+    assert sample.trips == same.trips and len(sample.trips) == 3 < len(routes_of(dataset).trips)
