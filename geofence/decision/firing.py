@@ -19,7 +19,8 @@ from geofence.model.settings import Settings
 from geofence.model.trips import INSTANT_S
 
 SURE = 0.9  # An attempt this likely counts as a chance that a kept message could have.
-PRIOR_CHANCES, PRIOR_DAYS = 1.0, 0.5  # What is expected of a person before anything is seen.
+KEPT_WORTH = 0.97  # A sure message now is a little better than a sure one later.
+PRIOR_CHANCES, PRIOR_DAYS = 2.0, 0.5  # What is expected of a person before anything is seen.
 
 
 class Fate(IntEnum):
@@ -147,7 +148,7 @@ class Firing:
         days = self._days - (day in self._sent) + gone
         to_come = (self._chances + PRIOR_CHANCES) / (days + PRIOR_DAYS) * (1 - gone)
         worth = (self._chances_worth + self._stake(attempt)) / (self._chances + 1)
-        return float(pdtrc(left - 1, to_come)) * SURE**2 * worth
+        return float(pdtrc(left - 1, to_come)) * KEPT_WORTH * worth
 
     def _stake(self, attempt: Attempt) -> float:
         """What a hit there earns over a miss."""

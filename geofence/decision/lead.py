@@ -70,6 +70,7 @@ def _inside_soon(inside: Array, crossed: Array, leads: Array, steps: int) -> Arr
     """
     flowed = np.zeros_like(inside)
     np.cumsum(inside[:, 1:] * crossed, axis=1, out=flowed[:, 1:])
+    flowed /= np.maximum(flowed[:, -1:], 1)  # More than everyone means a longer chord.
     soon = np.empty((len(inside), steps), SINGLE)
     for lead in np.unique(leads).tolist():
         rows, now, then = leads == lead, slice(0, steps), slice(lead, lead + steps)

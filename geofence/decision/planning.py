@@ -15,7 +15,7 @@ from geofence.decision.layouts import PER_CASE, Layout, LocalFences, check_memor
 from geofence.decision.lead import lead_curves
 from geofence.decision.methods import Method
 from geofence.decision.presence import Presence
-from geofence.decision.rules import EXPECTED, FOR_VISITS, NEVER, RULES, patient
+from geofence.decision.rules import EXPECTED, FOR_VISITS, NEVER, RULES, patient, with_spoiling
 from geofence.decision.screening import in_whole_blocks
 from geofence.decision.stream import Rest, Stream
 from geofence.decision.triggers import Chances, Triggers
@@ -196,12 +196,13 @@ def schedule(
             steps[long] = patient(
                 chances.p[long], payoff, chances.later[long], chances.spoils[long]
             )
-        others = np.flatnonzero(live & ~is_long)
-        for part in slices(len(others), BLOCK_VALUES // chances.p.shape[1]):
-            rows = others[part]
-            steps[rows] = RULES[method.rule](
-                chances.p[rows], payoff, settings.expected_rate_per_min, expected
-            )
+        for spoils in np.unique(chances.spoils[live & ~is_long]).tolist():
+            others = np.flatnonzero(live & ~is_long & (chances.spoils == spoils))
+            wary = with_spoiling(payoff, spoils) if method.looks_ahead else payoff
+            for part in slices(len(others), BLOCK_VALUES // chances.p.shape[1]):
+                steps[others[part]] = RULES[method.rule](
+                    chances.p[others[part]], wary, settings.expected_rate_per_min, expected
+                )
     return steps
 
 

@@ -4,12 +4,13 @@ A rule takes curves of shape (N, T), one value a second, and gives each one's se
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from geofence.arrays import Array
-from geofence.model.payoff import Payoff
+from geofence.model.payoff import LARGEST, Payoff
 
 NEVER = -1
 # Plans within this share of a visit's worth are equally good, and the earliest is taken.
@@ -58,6 +59,12 @@ def patient(p: Array, payoff: Payoff, later: Array, spoils: Array) -> Array:
     p = p.astype(float)
     kept = later[:, None] * p + spoils[:, None] * (1 - p)
     return _first(payoff.gain(p) > (payoff.beta - payoff.alpha) * kept * payoff.is_ordinary)
+
+
+def with_spoiling(payoff: Payoff, spoils: float) -> Payoff:
+    """A false act's cool-down also loses this share of a visit."""
+    lost = spoils * (payoff.beta - payoff.alpha) * payoff.is_ordinary
+    return replace(payoff, delta=max(payoff.delta - lost, -LARGEST))
 
 
 def plan_values(

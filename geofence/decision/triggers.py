@@ -12,26 +12,27 @@ from geofence.arrays import Array, places
 from geofence.decision.curves import Curves
 from geofence.decision.fence_rules import EXIT_WINDOW_S, FenceRules
 from geofence.decision.layouts import PER_CASE, LocalFences
-from geofence.decision.presence import Presence
+from geofence.decision.presence import CLEAR_SIGMAS, Presence
 from geofence.decision.stream import REST_M, REST_SIGMAS, Stream
-from geofence.model.settings import DISTANCE_PHONE_S, Settings
+from geofence.model.settings import DISTANCE_PHONE_M, DISTANCE_PHONE_S, Settings
 
 STOPS_EVERY_S = 600.0  # Of a person on the move.
 ARRIVAL_GRACE_S = 120.0  # After an early act, a fix outside may only mean "not there yet".
 STAY_S = 600.0  # How long a stay goes on once it is noticed.
 HABIT_S, COMES_ANYWAY = 300.0, 0.5  # Whoever has stayed this long at a place will stay again.
+TOO_EARLY = 0.2  # With no lead, the share of false acts that come just before a visit.
 
 STAYS, SETTLES_S = 0.25, 120.0  # The chance of stopping at a first fix inside, and how it grows.
 BRIEF_STAY_S, BRIEF_STAYS = 60.0, 0.5  # So many stays end this soon after their dwell time.
 STOPS_ELSEWHERE = 0.1
 
 PACE_HOLDS_S = 240.0  # People stop inside their fences, so an older pace says little of leaving.
-WANDERS_OFF = 0.75  # The share of fixes just outside a fence that are a real departure.
 LEAVES_SOON = 0.25  # The chance that a false exit's cool-down covers the true one.
 # Mean speeds since leaving a fence: the share, the median in m/s, and the spread of the logarithm.
 PACES = ((0.45, 1.1, 0.5), (0.45, 7.0, 0.7), (0.1, 0.1, 1.5))
+KEPT_GOING, STEADY_M_PER_S = 0.75, 0.7  # The chance of no stop between fixes at such a mean speed.
 AGES_S = np.geomspace(1, 86_400, 80)
-QUIET_S = {"moving": 20_000.0, "distance": 100_000.0}  # These phones' usual silence at rest.
+QUIET_S = {"moving": 20_000.0, "distance": inf}  # These phones' usual silence at rest.
 OFF, OFF_AFTER_S = 0.03, 600.0  # The chance that a silence this long means a phone switched off.
 
 
@@ -92,6 +93,7 @@ class Triggers:
             found = Chances(*(column.copy() for column in found.columns))
             self._entries(found, seen, np.flatnonzero(on_entry), resting)
             self._exits(found, seen, np.flatnonzero(on_exit))
+            wanted &= ~on_dwell | resting | (seen.inside_s == seen.fix_s)
             self._dwells(found, seen, np.flatnonzero(on_dwell & wanted))
         return found[wanted]
 
@@ -100,11 +102,15 @@ class Triggers:
         if resting and not self._is_quiet_at_rest:
             found.later[rows] = self._fix_within(STAY_S)
         if self.settings.once_per_visit:
+            is_bare = self.rules.lead_s[found.fence[rows] % PER_CASE] == 0
+            found.spoils[rows] = TOO_EARLY * (is_bare & (seen.inside_s < seen.fix_s)[rows])
             haunts = rows[seen.longest_s[rows] >= HABIT_S]
             found.later[haunts] = self._fix_within(
                 BRIEF_STAY_S if self._is_quiet_at_rest else STAY_S
             )
             found.spoils[haunts] = COMES_ANYWAY * (seen.inside_s < seen.fix_s)[haunts]
+            if not resting or self._is_quiet_at_rest:  # Then the next fix may well come too late.
+                found.later[rows[(seen.inside_s == seen.fix_s)[rows]]] = 0
 
     def _exits(self, found: Chances, seen: Presence, rows: Array) -> None:
         if not len(rows):
@@ -127,11 +133,13 @@ class Triggers:
         away_m = np.maximum(
             -self.layout.regions(numbers).depths_m(region, fixes.xy_m.T), fixes.noise_m
         )
-        ago_s, is_real = (
-            fixes.fix_s - seen.inside_s,
-            np.where(seen.outside_s == seen.fix_s, 1, WANDERS_OFF),
-        )
-        found.p[rows] = gone * is_real[:, None] * self._left_lately(away_m, ago_s, steps)
+        ago_s = fixes.fix_s - seen.inside_s
+        is_real = ago_s > 0
+        if self.settings.phone == "distance":  # To get further unheard, it was switched off.
+            unheard_m = DISTANCE_PHONE_M + CLEAR_SIGMAS * fixes.noise_m
+            is_real &= (away_m < unheard_m) | (ago_s < OFF_AFTER_S)
+        in_window = self._left_lately(away_m, ago_s, steps) * _in_time(fixes, away_m, ago_s)
+        found.p[rows] = gone * is_real[:, None] * in_window
         found.later[rows] = self._fix_within(np.maximum(EXIT_WINDOW_S - ago_s, 0))
 
     def _left_lately(self, away_m: Array, ago_s: Array, steps: int) -> Array:
@@ -183,8 +191,15 @@ class Triggers:
 
     def _fix_within(self, t_s: Array | float) -> Array:
         """Never quite 1: the data may end, and a sure act should not wait."""
-        return -0.9 * np.expm1(-self.settings.expected_rate_per_min / 60 * np.asarray(t_s))
+        return 0.9 * (1 - self._silent_for(np.asarray(t_s)))
 
     @property
     def _is_quiet_at_rest(self) -> bool:
         return self.settings.phone in QUIET_S
+
+
+def _in_time(fixes: Stream, away_m: Array, ago_s: Array) -> Array:
+    """Whoever kept up a pace since the last fix probably left as long ago as it says: (N, 1)."""
+    m_per_s = fixes.step_m / (fixes.fix_s - fixes.previous_s)
+    is_late = (ago_s > EXIT_WINDOW_S) & (away_m > m_per_s * EXIT_WINDOW_S)
+    return 1 - KEPT_GOING * (is_late & (m_per_s >= STEADY_M_PER_S))[:, None]

@@ -1,14 +1,15 @@
 from dataclasses import replace
 from math import inf
 
+import numpy as np
 import pytest
 
-from geofence import Payoff, Settings
+from geofence import Activator, Payoff, Settings
 from geofence.decision.fence_rules import FenceRules
 from geofence.decision.firing import Attempt, Fate, Firing
 from geofence.decision.methods import KALMAN, PAPER, PASSIVE
 from geofence.model.fences import FenceIndex
-from tests.builders import box, make_trip
+from tests.builders import HOME, box, make_trip
 from tests.campaign.days import AWAY, INSIDE, at, batch_of, fired, shop, timed
 
 EDGE = -10  # Outside, but not clearly.
@@ -81,6 +82,44 @@ def test_a_fences_own_value_lowers_the_chance_that_it_needs():
     near, costly = [(0, -4), (100, -4)], Payoff(0, 1, -1)  # 9% likely inside.
     assert fired(near, [shop()], payoff=costly) == []
     assert fired(near, [shop(value=20.0)], payoff=costly) == [0]
+
+
+def test_an_exit_waits_for_a_fix_outside():
+    at_the_door = [(0, INSIDE), (400, 1), (800, 1)]
+    assert fired(at_the_door, [shop("exit")]) == [400]
+    assert fired(at_the_door, [shop("exit")], KALMAN, rate_per_min=0.05) == []
+
+
+def test_an_exit_is_not_sent_to_someone_who_walked_off_too_long_ago():
+    """Both are 450 m on: one after 400 s of walking, one after hours at the shop."""
+    walked, stayed = ([(0, INSIDE), (gap_s, INSIDE + 500)] for gap_s in (400, 9000))
+    logs = ([*log, (log[-1][0] + 400, 1000)] for log in (walked, stayed))
+    assert [sent(log, shop("exit"), phone="moving") for log in logs] == [[], [9000]]
+
+
+def test_a_phone_that_goes_by_distance_was_off_if_it_got_far_unheard():
+    near, far = ([(0, INSIDE), (90_000, east_m)] for east_m in (400, 1100))
+    assert [sent(log, shop("exit"), phone="distance") for log in (near, far)] == [[90_000], []]
+
+
+def test_a_rough_fix_inside_is_not_passed_over():
+    assert sent([(0, -600), (120, 90)], shop(), accuracy_m=80) == [120]
+
+
+def test_a_dwell_is_not_timed_from_a_fix_outside():
+    assert sent([(0, INSIDE), (60, -10)], shop("dwell"), accuracy_m=40, phone="moving") == []
+
+
+def sent(fixes, fence, accuracy_m=None, **settings):
+    """Live, where an act after an unknown gap or after the last fix goes out too."""
+    activator = Activator([fence], Settings(once_per_visit=True, **settings))
+    places = HOME.to_lonlat(np.array([(east_m, 0.0) for _, east_m in fixes]))
+    acts = [
+        act
+        for (t_s, _), (lon, lat) in zip(fixes, places, strict=True)
+        for act in activator.update(t_s, lon, lat, accuracy_m)
+    ]
+    return [act.time_s for act in acts + activator.poll(1e6)]
 
 
 def capped(method, clock, cap=1):

@@ -18,6 +18,7 @@ RULES = {
     "lead and cap": ("entry", {"lead_s": 60, "cap_per_day": 1, "phone": "moving"}),
     "dwell": ("dwell", {"phone": "distance"}),
     "exit": ("exit", {"cooldown_s": 300, "add_noise": True, "noise": "phone"}),
+    "exit, by distance": ("exit", {"phone": "distance"}),
     "wider, in other hours": ("entry", {"widen_m": 80, "zone": "UTC-3", "phone": "moving"}),
 }
 METHODS = ["passive", "gp-mean", "kalman:lookahead", "history:lookahead"]

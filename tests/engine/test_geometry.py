@@ -151,7 +151,7 @@ def test_the_index_finds_every_fence_that_touches_a_box():
         (lambda: Fence.circle("a", 25, 121.5, 10), "swapped"),
         (lambda: Fence.circle("a", 500_000, 4_000_000, 10), "not degrees"),
         (lambda: Fence.circle("a", np.nan, 50, 10), "not a number"),
-        (lambda: Fence.circle("a", 10, 50, 10, "dwell"), "entry, exit or dwell"),
+        (lambda: Fence.circle("a", 10, 50, 10, "hover"), "entry, exit or dwell"),
         (lambda: Fence.polygon("a", [(10, 50), (11, 50)]), "three corners"),
         (lambda: Fence.polygon("a", [(10, 50), (11, 50), (12, 50)]), "no area"),
         (lambda: Fence.polygon("a", [(10, 50), (11, "x"), (12,)]), "pairs"),
