@@ -93,7 +93,7 @@ class Triggers:
             found = Chances(*(column.copy() for column in found.columns))
             self._entries(found, seen, np.flatnonzero(on_entry), resting)
             self._exits(found, seen, np.flatnonzero(on_exit))
-            wanted &= ~on_dwell | resting | (seen.inside_s == seen.fix_s)
+            wanted &= ~on_dwell | (seen.inside_s == seen.fix_s)
             self._dwells(found, seen, np.flatnonzero(on_dwell & wanted))
         return found[wanted]
 
