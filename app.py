@@ -7,6 +7,7 @@ from geofence.ui.replay.choices import toolbar
 from geofence.ui.replay.methods import method_controls
 from geofence.ui.replay.page import set_stage, show_replay
 from geofence.ui.replay.presenter import present, presenting
+from geofence.ui.replay.rules import folded_rules
 from geofence.ui.shell import start_page
 
 is_presenting = presenting().value
@@ -23,6 +24,7 @@ else:
             payoff_controls(workspace)
         st.subheader("Phones and forecasts")
         fix_controls(workspace)
-        more_controls(workspace, workspace.settings)
+        folded_rules(workspace)
+        more_controls(workspace, workspace.scenario.in_effect)
     toolbar(workspace)
     show_replay(workspace)

@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from geofence.cli.inputs import add_tracks, dataset_in, fences_for, scenario_or_
 from geofence.cli.listing import Listing, json_pieces, text_lines
 from geofence.cli.options import add_method_options, chosen, suited_to
 from geofence.cli.outputs import Output
+from geofence.cli.visit_listing import visit_json, visit_lines
 from geofence.decision.methods import PAPER, PASSIVE, Method
 from geofence.errors import InputError
 from geofence.evaluation.batch import Batch
@@ -19,12 +20,12 @@ from geofence.evaluation.description import Evaluation
 from geofence.evaluation.measures import records
 from geofence.evaluation.places import first_visiting
 from geofence.evaluation.protocols import WholeTrips
-from geofence.evaluation.replay import replay
 from geofence.evaluation.runner import Runner
 from geofence.evaluation.scenario import Scenario
 from geofence.model.dataset import Dataset
 from geofence.model.trips import Trip
 from geofence.present.player.journey import check_size
+from geofence.present.sentences.captions import person_name
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,9 +40,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     given = scenario_or_dataset_in(args)
-    listing = _of_scenario(given, args) if isinstance(given, Scenario) else _of_trips(given, args)
-    pieces = json_pieces(listing, args.skip_empty) if args.json else text_lines(listing)
-    sys.stdout.writelines(pieces)
+    if isinstance(given, Scenario):
+        sys.stdout.writelines(_of_scenario(given, args))
+    else:
+        sys.stdout.writelines(_printed(_of_trips(given, args), args))
+
+
+def _printed(listing: Listing, args: argparse.Namespace) -> Iterable[str]:
+    return json_pieces(listing, args.skip_empty) if args.json else text_lines(listing)
 
 
 def _of_trips(loaded: Dataset, args: argparse.Namespace) -> Listing:
@@ -71,7 +77,7 @@ def _of_trips(loaded: Dataset, args: argparse.Namespace) -> Listing:
     return Listing(trips, fences, settings, {m: list(result.of(m)[as_read, 0]) for m in methods})
 
 
-def _of_scenario(saved: Scenario, args: argparse.Namespace) -> Listing:
+def _of_scenario(saved: Scenario, args: argparse.Namespace) -> Iterable[str]:
     settings, methods = chosen(args, saved.methods, saved.settings)
     scenario = _overridden(replace(saved, settings=settings, methods=_pair(methods)), args)
     if not scenario.fences:
@@ -80,13 +86,19 @@ def _of_scenario(saved: Scenario, args: argparse.Namespace) -> Listing:
     if len(past.trips) == 1 and not args.history and any(m.learns_from_trips for m in methods):
         tell("warning: This scenario has no other trips to learn from. Give some with --history.")
     if args.html:
-        check_size(scenario.case(), settings)
-    index = index_of(saved.dataset, scenario.fences)
-    batch = Batch([scenario.case()], settings, index, routes_of(past))
-    found = {method: list(records(batch, method, settings)) for method in methods}
-    if args.html:
         _write_player(scenario, past, args.html)
-    return Listing([scenario.trip], scenario.fences, settings, found)
+    routes = routes_of(past, for_people=bool(scenario.day))
+    if scenario.scoring == "visit":
+        sides = [scenario, *[scenario.plain] * (len(methods) - 1)]
+        replays = [side.replay(method, routes) for side, method in zip(sides, methods, strict=True)]
+        return (
+            [visit_json(scenario, replays, args.skip_empty)] if args.json else visit_lines(replays)
+        )
+    index, found = index_of(saved.dataset, scenario.fences), {}
+    for number, method in enumerate(methods):
+        own = (scenario.plain if number else scenario).in_effect
+        found[method] = list(records(Batch([scenario.case()], own, index, routes), method, own))
+    return _printed(Listing([scenario.trip], scenario.fences, settings, found), args)
 
 
 def _overridden(scenario: Scenario, args: argparse.Namespace) -> Scenario:
@@ -94,6 +106,7 @@ def _overridden(scenario: Scenario, args: argparse.Namespace) -> Scenario:
     if args.trip not in (None, scenario.trip_id):
         [trip] = _wanted(scenario.dataset.trips, args.trip)
         scenario = replace(scenario, trip_id=trip.id, piece=None, title="", picked=False)
+        scenario = replace(scenario, day=None).on_known_day() if scenario.day else scenario
     if args.fences:
         fences = tuple(fences_for([scenario.trip], args))
         scenario = replace(scenario, fences=fences, title="", picked=False)
@@ -116,7 +129,8 @@ def _pair(methods: Sequence[Method]) -> tuple[Method, Method]:
 def _write_player(shown: Scenario, past: Dataset, output: Output) -> None:
     from geofence.present.player.html import export_html  # pydeck is slow to import.
 
-    case, routes = shown.case(), routes_of(past)
-    pair = [replay(case, shown.fences, method, shown.settings, routes) for method in shown.methods]
+    check_size(shown.case(), shown.in_effect)
+    pair = shown.replays(routes_of(past, for_people=bool(shown.day)))
     output.write(export_html(pair, shown.dataset, shown.title, shown.picked))
-    tell(f"Wrote {output.path}. It contains the coordinates of trip “{shown.trip_id}”.")
+    what = f"“{person_name(shown.trip)}” on {shown.day}" if shown.day else f"trip “{shown.trip_id}”"
+    tell(f"Wrote {output.path}. It contains the coordinates of {what}.")

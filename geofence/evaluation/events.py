@@ -1,6 +1,6 @@
 """What came of a replay as deployed, in time order."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,17 @@ class Event(NamedTuple):
 
 def events(replay: Replay) -> list[Event]:
     return sorted(_by_visit(replay) if replay.scoring == "visit" else _once(replay))
+
+
+def telling_visit(replays: Sequence[Replay]) -> int:
+    """The visit that shows best why the winner won: at best, a hit beside a miss. Or NO_VISIT."""
+    if replays[0].scoring != "visit" or not len(replays[0].batch.visit_windows):
+        return NO_VISIT
+    won, lost = (r.visit_score.endings for r in sorted(replays, key=lambda r: -r.total))
+    hits, misses = ((won == each) * 1 + (lost == each) for each in (Ending.HIT, Ending.MISS))
+    start_s, is_lone = replays[0].batch.visit_windows.start_s, hits == 1
+    keys = start_s, -misses, won != Ending.HIT, -hits, ~is_lone, ~(is_lone & (misses == 1))
+    return int(np.lexsort(keys)[0])
 
 
 def _once(replay: Replay) -> Iterator[Event]:

@@ -14,6 +14,7 @@ from geofence.evaluation.people import known_days, one_day
 from geofence.evaluation.protocols import PieceRef, whole_trip
 from geofence.evaluation.replay import Replay
 from geofence.model.business import BusinessFigures
+from geofence.model.calendar import day_span_s, local_day
 from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.people import Person
@@ -93,6 +94,19 @@ class Scenario:
     def days(self) -> list[date]:
         """Those on which anything is known of the trip's person."""
         return known_days(self.person.known_s, self.zone)
+
+    @property
+    def nearest_trip(self) -> Trip:
+        """The person's trip that begins nearest to the middle of the day."""
+        if self.day is None:
+            return self.trip
+        noon_s = sum(day_span_s(self.day, self.zone)) / 2
+        return min(self.own_trips, key=lambda trip: abs(trip.time_s[0] - noon_s))
+
+    def on_known_day(self) -> "Scenario":
+        """On the one of `days` that is nearest to its own, or to its trip. There may be none."""
+        wanted = self.day or local_day(self.trip.time_s[0], self.zone)
+        return replace(self, day=min(self.days, key=lambda day: abs(day - wanted), default=None))
 
     @property
     def case_key(self) -> Hashable:

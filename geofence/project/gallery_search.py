@@ -4,18 +4,23 @@ Each story is tried on every trip that sets off its fence first, with one seed a
 some trip tells it. These are picked to make a point: they say nothing about the average.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import shapely
 
+from geofence.datasets.days import days_from, passes_a_fence
 from geofence.datasets.generate import SITE
+from geofence.datasets.residents import load_residents
 from geofence.datasets.town import load_town
+from geofence.decision.firing import Fate
 from geofence.decision.methods import HISTORY, PAPER, PASSIVE, Method
+from geofence.evaluation.ledgers import Total
 from geofence.evaluation.places import visited
 from geofence.evaluation.replay import Replay
 from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.scoring import Count
+from geofence.evaluation.visit_scoring import Ending
 from geofence.io.atomic import write_whole
 from geofence.model.fences import Fence, FenceIndex
 from geofence.model.payoff import PRESETS
@@ -26,6 +31,7 @@ from geofence.project.saved.scenario import dump_scenario
 SEEDS = 400
 # Long enough to see some fixes and forecasts first, and soon enough not to bore.
 EARLIEST_S, OPENING_S, LATEST_S = 130, 210, 400
+CLEARLY_EARLY_S = 15
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,7 @@ class Story:
     holds: Callable[[Replay, Replay], bool]
     also_for_recommended: bool = False
     methods: tuple[Method, Method] = (PAPER, PASSIVE)
+    is_a_day: bool = False
 
 
 def on_cue(replay: Replay) -> bool:
@@ -84,6 +91,17 @@ def patience_pays(patient: Replay, hasty: Replay) -> bool:
     return bool(late.fix_s[0] == early.fix_s[0] and apart and late.p[0] > 0.5)
 
 
+def shows_every_rule(forecast: Replay, passive: Replay) -> bool:
+    """An early message for a visit that Passive Wait misses, a closed shop, and a spent cap."""
+    scored = forecast.visit_score
+    holds_back = Ending.CLOSED in scored.endings and Fate.CAP_SPENT in forecast.fates
+    if not holds_back or forecast.visit_tally[:, Total.FALSE_ACTS].any():
+        return False
+    is_early = scored.acts.t_s < scored.windows.entry_s[scored.caught] - CLEARLY_EARLY_S
+    is_missed = passive.visit_score.endings[scored.caught] == Ending.MISS
+    return forecast.total > passive.total and bool((is_early & is_missed).any())
+
+
 def stories() -> list[Story]:
     town = load_town().fences
     _, mall, _, _, pizza, flood = town
@@ -91,6 +109,7 @@ def stories() -> list[Story]:
     zone = Fence("Car Hire Zone", shapely.Point(SITE.lon, SITE.lat), 2500, "exit", farewell)
     usual, alert = Settings(), Settings(payoff=PRESETS["alert-zone"])
     wifi = Settings(sigma_m=100.0, add_noise=True)
+    shops, capped = load_residents().fences, Settings(lead_s=60.0, cap_per_day=2)
     both_rules = (Method(PAPER.predictor, "lookahead"), PAPER)
     return [
         Story("1-coffee", "A drive-by coffee offer", town, usual, catches_in_doubt, True),
@@ -98,22 +117,38 @@ def stories() -> list[Story]:
         Story("3-exit", "Leaving a car hire zone", (zone,), usual, forecast_is_sooner),
         Story("4-poor-wifi", "Poor Wi-Fi positioning", (pizza,), wifi, forecast_catches),
         Story("5-passive-wins", "When Passive Wait wins", (mall,), usual, passive_wins),
+        Story(
+            "6-a-day",
+            "A resident's whole day",
+            shops,
+            capped,
+            shows_every_rule,
+            True,
+            is_a_day=True,
+        ),
         Story(TOO_EARLY, "Too early", (pizza,), usual, patience_pays, methods=both_rules),
     ]
 
 
 def search(story: Story) -> Scenario:
-    town, index = load_town(), FenceIndex(story.fences)
-    trips = [trip for trip in town.trips if visited(trip, index)[:1] == story.fences[:1]]
+    subjects = list(_subjects(story))
     for seed in range(SEEDS):
-        settings = replace(story.settings, seed=seed)
-        for trip in sorted(trips, key=len):
-            scenario = Scenario(
-                town, trip.id, story.fences, settings, story.methods, story.title, picked=True
-            )
-            if _tells(story, scenario):
-                return scenario
+        for subject in subjects:
+            if _tells(
+                story, tried := replace(subject, settings=replace(story.settings, seed=seed))
+            ):
+                return tried
     raise LookupError(f"No trip tells “{story.title}”.")
+
+
+def _subjects(story: Story) -> Iterator[Scenario]:
+    dataset, index = load_residents() if story.is_a_day else load_town(), FenceIndex(story.fences)
+    shown = dataset, dataset.trips[0].id, story.fences, story.settings, story.methods, story.title
+    first = Scenario(*shown, picked=True)
+    if story.is_a_day:
+        return filter(passes_a_fence, days_from(first))
+    trips = [trip for trip in dataset.trips if visited(trip, index)[:1] == story.fences[:1]]
+    return (replace(first, trip_id=trip.id) for trip in sorted(trips, key=len))
 
 
 def _tells(story: Story, scenario: Scenario) -> bool:

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from geofence import limits
+from geofence.datasets.days import day_passing, pick_day
 from geofence.datasets.examples import is_planted, pick_example, trip_passing
 from geofence.decision.methods import Method
+from geofence.errors import InputError
 from geofence.evaluation.protocols import Fleet
 from geofence.evaluation.scenario import Scenario
 from geofence.evaluation.thinning import as_recorded
@@ -78,8 +81,11 @@ class Project:
         return replace(shown.settings, seed=Settings().seed) if is_picked else shown.settings
 
     def changed(self, **fields: Any) -> "Project":
-        """With these fields of its scenario."""
-        return replace(self, scenario=replace(self.scenario, **fields))
+        """With these fields of its scenario. Fences and settings can move a day's midnight."""
+        shown = replace(self.scenario, **fields)
+        if shown.day and "day" not in fields:
+            shown = shown.on_known_day()
+        return replace(self, scenario=shown)
 
     def with_scenario(self, scenario: Scenario) -> "Project":
         """One that was saved from the user's own trips is shown among all of them."""
@@ -100,8 +106,15 @@ class Project:
         return self.changed(methods=(method, first if method == second else second))
 
     def with_trip(self, trip_id: str) -> "Project":
-        anew: dict[str, Any] = {"piece": None, "picked": False, "title": ""}
-        return self.changed(trip_id=trip_id, settings=self.own_settings, **anew)
+        anew: dict[str, Any] = {"piece": None, "picked": False, "title": "", "focus": None}
+        return self.changed(trip_id=trip_id, day=None, settings=self.own_settings, **anew)
+
+    def with_day(self, trip_id: str, day: date | None = None) -> "Project":
+        """Of that trip's person: the known day nearest to this one, or else to the trip."""
+        shown = replace(self.with_trip(trip_id).scenario, day=day).on_known_day()
+        if shown.day is None:
+            raise InputError("This person has too few positions to follow through a day.")
+        return replace(self, scenario=shown)
 
     def with_edited_fences(self, fences: Iterable[Fence]) -> "Project":
         """A planted fence that is moved or reshaped no longer suits its trip, so is a new one."""
@@ -116,15 +129,23 @@ class Project:
         return replace(self.changed(fences=edited), fence_upload=None)
 
     def with_fences(self, fences: Iterable[Fence], upload: Upload | None = None) -> "Project":
-        """Other fences, shown on a trip that passes one."""
+        """Other fences, shown on a trip or day that passes one."""
         shown, fences = self.scenario, identified(fences)
-        project = replace(self.changed(fences=fences, picked=False, title=""), fence_upload=upload)
+        project = self.changed(fences=fences, picked=False, title="", focus=None)
+        project = replace(project, fence_upload=upload)
+        if project.scenario.day:
+            return replace(project, scenario=day_passing(project.scenario))
         trip_id = trip_passing(shown.dataset, fences, shown.trip_id)
         return project if trip_id == shown.trip_id else project.with_trip(trip_id)
 
     def with_trips(self, dataset: Dataset, upload: Upload | None = None) -> "Project":
         """Other trips, with the same settings, methods, figures and own fences."""
-        before, example = self.scenario, pick_example(dataset, self.settings_for(dataset))
+        before, settings = self.scenario, self.settings_for(dataset)
+        if dataset.builtin == "residents":
+            first = dataset.trips[0].id
+            example = pick_day(Scenario(dataset, first, dataset.fences, settings, before.methods))
+        else:
+            example = pick_example(dataset, settings)
         kept = {name: getattr(before, name) for name in ("methods", "currency", "business")}
         project = self.with_scenario(replace(example, **kept))
         project = replace(project, trip_upload=upload or project.trip_upload)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 from geofence.decision.methods import Method
@@ -116,6 +117,9 @@ class Workspace:
     def show_trip(self, trip_id: str) -> None:
         self.edit(self.project.with_trip(trip_id))
 
+    def show_day(self, trip_id: str, day: date | None = None) -> None:
+        self.edit(self.project.with_day(trip_id, day))
+
     def use_method(self, method: Method, **settings: Any) -> None:
         """The first method, and with it any fields of the settings."""
         tuned = self.project.changed(settings=replace(self.settings, **settings))
@@ -176,7 +180,7 @@ class Workspace:
     def adopt_detour(self) -> None:
         """What is on screen takes the place of the user's fences and settings."""
         if detour := self.detour:
-            adopted = self.work.with_scenario(detour.project.scenario)
+            adopted = self.work.with_scenario(replace(detour.project.scenario, focus=None))
             self.history.step(State(replace(adopted, pin=detour.project.pin or adopted.pin)))
 
     def _open(self, state: State) -> None:

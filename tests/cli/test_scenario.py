@@ -10,7 +10,8 @@ from geofence.decision.methods import HISTORY, KALMAN, PAPER, PASSIVE
 from geofence.evaluation.scenario import Scenario
 from geofence.io import read_fences, read_trips
 from geofence.model.settings import Settings
-from geofence.project.gallery import FOLDER
+from geofence.present.player.story import story
+from geofence.project.gallery import FOLDER, ready
 from geofence.project.saved.scenario import dump_scenario, parse_scenario
 from geofence.project.saved.settings_file import dump_settings
 from tests.builders import box, dataset_of
@@ -31,8 +32,27 @@ def saved(scenario):
     return "saved.txt"
 
 
+def check_by_visit(found, scenario):
+    told = story(scenario.replays())
+    for number, (side, total) in enumerate(zip(told["sides"], found["totals"], strict=True)):
+        entries = found["results"][number * len(scenario.fences) :][: len(scenario.fences)]
+        acts = [(a["t"], n, a["inside"]) for n, e in enumerate(entries) for a in e["acts"]]
+        shown = [e for e in side["events"] if e["kind"] in ("hit", "false")]
+        assert sorted(acts) == [
+            pytest.approx((e["time"], e["fence"], e["kind"] == "hit"), abs=1e-3) for e in shown
+        ]
+        kinds = [event["kind"] for event in side["events"]]
+        counts = [total[name] for name in ("hits", "false_acts", "misses", "held_back")]
+        assert counts == list(map(kinds.count, ("hit", "false", "miss", "held")))
+        assert float(side["totals"][-1][1].replace("−", "-")) == round(total["value"], 2)
+        for fence, visits_s in told["visits"].items():
+            assert entries[fence]["visits"] == [pytest.approx(v, abs=1e-3) for v in visits_s]
+
+
 def check(found, scenario):
     """Against what the page shows."""
+    if scenario.scoring == "visit":
+        return check_by_visit(found, scenario)
     expected = [(each, n) for each in scenario.replays() for n in range(len(scenario.fences))]
     assert found["cutoff_s"] == pytest.approx(scenario.settings.cutoff_s)
     for entry, (shown, n) in zip(found["results"], expected, strict=True):
@@ -53,6 +73,25 @@ def test_a_kept_scenario_gives_the_acts_on_the_page(geofence, path):
     found = geofence("replay copy --json").json
     check(found, parse_scenario(path.read_bytes()))
     assert any(entry["acts"] for entry in found["results"])
+
+
+def test_a_day_with_rivals_is_listed_and_exported_as_the_page_shows_it(geofence):
+    day = ready("6-a-day")
+    day = replace(day, settings=replace(day.settings, widen_m=50, ask="timer", fix_cost=0.01))
+    found = geofence(f"replay {saved(day)} --json --html day.html").json
+    check(found, day)
+    assert found["start"].startswith(f"{day.day}T00:00:00")
+    assert [bool(total["asked"]) for total in found["totals"]] == [True, False]
+    data = Path("day.html").read_text().split('id="data">')[1].split("</script>")[0]
+    assert json.loads(json.loads(data)["scene"]["story"]) == json.loads(
+        json.dumps(story(day.replays()))
+    )
+    assert "passive:threshold: held back (closed)" in geofence("replay saved.txt").out
+
+
+def test_another_trip_for_a_saved_day_gives_the_day_of_that_trip(geofence):
+    line = f"replay {saved(ready('6-a-day'))} --json --trip resident-02-0001"
+    assert geofence(line).json["day"] == "2024-06-03"
 
 
 def test_history_learns_from_the_scenario_unless_other_trips_are_given(geofence, own):

@@ -15,7 +15,7 @@ from geofence.present.player.journey import Json, seconds
 from geofence.present.sentences.times import time_text
 from geofence.wording import duration
 
-BEFORE_S, AFTER_S = 35.0, 25.0  # What is played in full round each moment that matters.
+BEFORE_S, AFTER_S = 45.0, 45.0  # What is played in full round each moment that matters.
 BRISK = 5.0  # Times as fast.
 LONGEST_WAIT_S = 600.0  # Of a dwell wait, the rest is skipped.
 LEAST_SKIPPED_S = 300.0

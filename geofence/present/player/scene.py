@@ -50,6 +50,12 @@ def scene(scenario: Scenario, replays: Sequence[Replay], currency: str | None, w
         "forecasts": list(map(drawn, replays, (scenario, scenario.plain))),
         "fences": kept(("geojson", fences, ids_of(fences)), partial(fences_geojson, fences)),
         "story": packed(story(replays, currency, wanted, scenario.focus)),
+        "usual": {
+            "lead_s": f"{settings.lead_s:g}",
+            "dwell_s": f"{settings.dwell_s:g}",
+            "opening_hours": settings.opening_hours or "Always open",
+            "value": f"{settings.payoff.beta:g}",
+        },
     }
 
 

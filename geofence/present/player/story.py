@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from geofence.decision.firing import Fate
-from geofence.evaluation.events import NO_VISIT, Event, events
+from geofence.evaluation.events import NO_VISIT, Event, events, telling_visit
 from geofence.evaluation.replay import Replay
 from geofence.io import fences_geojson
 from geofence.model.dataset import Dataset
@@ -16,7 +16,7 @@ from geofence.present.player.curves import drawn_curves
 from geofence.present.player.journey import Json, positions, seconds
 from geofence.present.player.pace import timeline
 from geofence.present.sentences.basis import SPARSE_NOTICE
-from geofence.present.sentences.captions import label, tell
+from geofence.present.sentences.captions import label, person_name, tell
 from geofence.present.sentences.holding import cap_text
 from geofence.present.sentences.narration import Narrator
 from geofence.present.sentences.times import day_of, day_text
@@ -39,7 +39,7 @@ def story(
     """
     first, happened = replays[0], [events(replay) for replay in replays]
     ranked = _by_interest(replays, happened)
-    opening = _focused(first, happened, focus) or _opening(ranked, happened)
+    opening = _focused(first, happened, focus) or _opening(replays, ranked, happened)
     explained = _within_budget(replays, ranked, [wanted, opening["fence"] if opening else -1])
     return {
         "sides": [
@@ -70,7 +70,7 @@ def headline(
         notices = [*notices, SPARSE_NOTICE]
     if case.is_person:
         day = day_text(day_of(replays[0]))
-        tags, title = tags + [day] * bool(title), title or f"{case.trip.driver} · {day}"
+        tags, title = tags + [day] * bool(title), title or f"{person_name(case.trip)} · {day}"
     return {
         "tags": tags,
         "title": title or f"Trip {case.trip.id}",
@@ -112,18 +112,15 @@ def _focused(
     return {"fence": fence, "time": seconds(t_s), "selected": True}
 
 
-def _opening(ranked: list[int], happened: list[list[Event]]) -> Json | None:
-    """The first moment by which every method has an outcome at the most interesting fence.
-
-    Where every visit counts, that is at the visit in which the methods differ most.
-    """
-    own = [[event for event in found if event.fence == ranked[0]] for found in happened]
-    worth = [{e.visit: e.value for e in found if e.visit != NO_VISIT} for found in own]
-    if worth[0]:
-        visit = max(worth[0], key=lambda n: (abs(worth[0][n] - worth[-1][n]), abs(worth[0][n])))
-        times_s = [_outcome_s(own, visit)]
-    else:
-        times_s = [found[0].t_s for found in own if found]
+def _opening(
+    replays: Sequence[Replay], ranked: list[int], happened: list[list[Event]]
+) -> Json | None:
+    """The first moment by which every method has an outcome at the most telling visit or fence."""
+    if (visit := telling_visit(replays)) != NO_VISIT:
+        fence = int(replays[0].batch.visit_windows.fence[visit])
+        return {"fence": fence, "time": seconds(_outcome_s(happened, visit))}
+    firsts = (next((e.t_s for e in found if e.fence == ranked[0]), None) for found in happened)
+    times_s = [t_s for t_s in firsts if t_s is not None]
     return {"fence": ranked[0], "time": seconds(max(times_s))} if times_s else None
 
 
@@ -201,7 +198,7 @@ def _explanation(replay: Replay, fence: int, happened: list[Event]) -> Json:
     spans = narrator.spans()
     stretches_s = seconds([span[:2] for span in spans])
     return {
-        "chance": narrator.goal.chance,
+        "chance": narrator.goal.chance.format(replay.fences[fence].name),
         **_needed(narrator.threshold),
         "curves": drawn_curves(replay, rows),
         "spans": [[*when, *span[2:]] for when, span in zip(stretches_s, spans, strict=True)],

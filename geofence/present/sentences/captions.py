@@ -8,9 +8,19 @@ import numpy as np
 
 from geofence.analysis.average import Average
 from geofence.decision.methods import PAPER, PASSIVE, Method
-from geofence.evaluation.events import FALSE_ACT, HELD, HIT, MISS, NO_VISIT, Event, events
+from geofence.evaluation.events import (
+    FALSE_ACT,
+    HELD,
+    HIT,
+    MISS,
+    NO_VISIT,
+    Event,
+    events,
+    telling_visit,
+)
 from geofence.evaluation.replay import Replay
 from geofence.evaluation.scoring import Count
+from geofence.evaluation.visit_scoring import Ending
 from geofence.model.fences import Fence
 from geofence.model.settings import Settings
 from geofence.model.trips import Trip
@@ -40,6 +50,10 @@ def label(replay: Replay) -> str:
     return side_label(replay.method, replay.settings)
 
 
+def person_name(trip: Trip) -> str:
+    return f"Trip {trip.id}" if trip.user is None else trip.user
+
+
 def subject_noun(replay: Replay) -> str:
     return "day" if replay.case.is_person else "trip"
 
@@ -65,17 +79,18 @@ def _caught(replay: Replay) -> Catches:
 
 
 def _lone_catch(first: Replay, second: Replay) -> str:
-    """The earliest fence, or visit, that only one method hit."""
+    """The earliest fence, or the most telling visit, that only one method hit."""
     ours, theirs = _caught(first), _caught(second)
     catches = [(ours[key], key, first, second) for key in ours.keys() - theirs.keys()]
     catches += [(theirs[key], key, second, first) for key in theirs.keys() - ours.keys()]
     if not catches:
         return ""
-    t_s, (fence, visit), winner, loser = min(catches, key=lambda catch: catch[:2])
+    telling = telling_visit([first, second])
+    t_s, (fence, visit), winner, loser = min(catches, key=lambda c: (c[1][1] != telling, *c[:2]))
     own = [event for event in events(loser) if event.fence == fence]
     if visit != NO_VISIT:
         is_missed = any(event.visit == visit and event.kind == MISS for event in own)
-        failure = "misses it" if is_missed else "holds back"
+        failure = "misses it" if is_missed else "sends nothing"
     elif wrong := [event for event in own if event.is_act]:
         failure = f"acts wrongly at {time_text(loser, wrong[0].t_s)}"
     else:
@@ -166,6 +181,21 @@ def fence_line(
         f"{trip.id}  {fence.name}  {method}: "
         f"{where + ' ' + ', '.join(stays) if stays else 'never ' + where}; "
         f"{', '.join(told) or 'no act'}"
+    )
+
+
+def event_line(replay: Replay, event: Event) -> str:
+    what = {HIT: "hit", FALSE_ACT: "false act", MISS: "miss"}.get(event.kind)
+    what = what or f"held back ({Ending(replay.visit_score.endings[event.visit]).name.lower()})"
+    when, name = time_text(replay, event.t_s, exact=True), replay.fences[event.fence].name
+    return f"{when}  {name}  {replay.method}: {what}" + f" ({percent(event.p)})" * event.is_act
+
+
+def visit_total_line(replay: Replay) -> str:
+    asked = f", with {counted(len(replay.case.asked_s), 'asked fix')}" * bool(replay.settings.ask)
+    return (
+        f"Total for {replay.method} over the {subject_noun(replay)}: {brief(replay.total)} "
+        f"from {_totals(events(replay))}{asked}"
     )
 
 

@@ -42,8 +42,12 @@ def held_visit(replay: Replay, visit: Event, earlier: Sequence[Event]) -> str:
     elif ending == Ending.COOLING:
         hit_s = max(e.t_s for e in earlier if e.kind == HIT and e.t_s <= visit.t_s)
         why = f"This visit began in the cool-down after the hit at {time_text(replay, hit_s)}"
+    elif (replay.visit_score.acts.t_s <= visit.t_s).sum() >= (
+        cap := replay.settings.cap_per_day or 0
+    ):
+        why = f"Today's cap of {_cap(replay)} is spent, so this visit got none"
     else:
-        why = f"This visit got no message, but other visits fill the day's cap of {_cap(replay)}"
+        why = f"No message went, but the cap lets only {counted(cap, 'visit')} a day count"
     return f"{why}: held back, and no miss."
 
 

@@ -53,6 +53,7 @@ def _project_change(before: Project, after: Project) -> str:
         return {
             "trips": shown.dataset,
             "fences": shown.fences,
+            "day": shown.day and (shown.trip.driver, shown.day),
             "trip": shown.trip_id,
             "payoffs": Stakes.of(shown),
             "method": shown.methods,

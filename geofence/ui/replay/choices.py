@@ -1,33 +1,36 @@
-"""Choosing what to replay: an example, a trip, and the fences."""
+"""Choosing what to replay: an example, the trips, and the fences."""
 
 from collections.abc import Callable
 from functools import cache
 
 import streamlit as st
 
-from geofence.datasets.town import load_town
+from geofence.datasets.builtin import load_builtin
 from geofence.evaluation.scenario import Scenario
 from geofence.present.sentences.captions import tell
 from geofence.project.gallery import gallery
 from geofence.project.workspace import Workspace
-from geofence.ui import uploads, widgets
-from geofence.ui.replay.presenter import another_trip_button, presenting
+from geofence.ui import uploads
+from geofence.ui.replay.presenter import presenting
 from geofence.ui.replay.sharing import sharing_controls
-from geofence.ui.widgets import Binding, guarded, plain
-from geofence.wording import duration
+from geofence.ui.replay.subject import another_button, subject_controls
+from geofence.ui.widgets import guarded, plain
 
-MOST_LISTED = 5000  # More trips than this would make the list slow to open.
+SIMULATED_SETS = {
+    "residents": "Follow the simulated residents",
+    "town": "Back to the simulated town",
+}
 
 
 def toolbar(workspace: Workspace) -> None:
     with st.container(key="toolbar", horizontal=True, gap="xsmall"):
         with st.popover("Examples", icon=":material/star:", key="examples", on_change="rerun"):
             _gallery(workspace)
-        with st.popover("Trips", icon=":material/route:"):
+        with st.popover("Trips", icon=":material/route:"), st.container(width=400):
             _trips(workspace)
         with st.popover("Fences", icon=":material/pentagon:"):
             _fences(workspace)
-        another_trip_button(workspace)
+        another_button(workspace)
         st.button(
             "New random fixes",
             icon=":material/casino:",
@@ -57,7 +60,7 @@ def _gallery(workspace: Workspace) -> None:
         st.session_state.examples = False  # Closes the gallery.
 
     with st.container(key="gallery"):
-        st.caption("Each is a drive through the simulated town, picked to make a point.")
+        st.caption("Each is a drive or a day in the simulated town, picked to make a point.")
         for example in gallery():
             with st.container(gap=None):
                 opening = guarded(show, workspace.open_example, example)
@@ -76,24 +79,17 @@ def _caption(example: Scenario) -> str:
 
 
 def _trips(workspace: Workspace) -> None:
-    trips, shown = workspace.dataset.by_id, workspace.scenario.trip_id
-    widgets.select(
-        "Trip",
-        Binding(f"trip_{workspace.dataset.key}", shown, workspace.show_trip),
-        list(dict.fromkeys([*list(trips)[:MOST_LISTED], shown])),
-        format_func=lambda name: f"{name} · {duration(trips[name].duration_s)}",
-    )
-    if len(trips) > MOST_LISTED:
-        st.caption(f"These are the first {MOST_LISTED:,}. The Data page lists them all.")
+    subject_controls(workspace)
     uploads.trip_uploader(workspace)
     if workspace.dataset.builtin != "porto":
         uploads.porto_button(workspace)
-    if not workspace.dataset.simulated:
-        st.button(
-            "Back to the simulated town",
-            on_click=lambda: workspace.use_dataset(load_town()),
-            width="stretch",
-        )
+    for name, label in SIMULATED_SETS.items():
+        if workspace.dataset.builtin != name:
+            st.button(label, on_click=guarded(_use_builtin, workspace, name), width="stretch")
+
+
+def _use_builtin(workspace: Workspace, name: str) -> None:
+    workspace.use_dataset(load_builtin(name))
 
 
 def _fences(workspace: Workspace) -> None:

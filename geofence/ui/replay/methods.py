@@ -26,6 +26,13 @@ def method_switch(workspace: Workspace) -> None:
 def method_controls(workspace: Workspace) -> None:
     st.subheader("Method")
     method_switch(workspace)
+    if workspace.scenario.has_rival:
+        st.button(
+            "Drop the wider fence" if workspace.settings.widen_m else "Stop asking for fixes",
+            help="Only the left map has this. It is one of the rivals in Tune payoffs.",
+            on_click=lambda: workspace.change(settings=workspace.scenario.plain.settings),
+            width="stretch",
+        )
     with st.expander("Compare any two"):
         for side, label in enumerate(["Left map", "Right map"]):
             widgets.select(label, _side(workspace, side), ALL_METHODS, format_func=_label)

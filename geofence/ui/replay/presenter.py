@@ -8,7 +8,6 @@ from typing import Any
 import streamlit as st
 
 from geofence.analysis.average import Average, on_the_others
-from geofence.datasets.examples import another_trip
 from geofence.evaluation.replay import Replay
 from geofence.present.player.scene import playable
 from geofence.present.report import totals
@@ -19,6 +18,7 @@ from geofence.ui import widgets
 from geofence.ui.jobs import watching
 from geofence.ui.replay.methods import method_switch
 from geofence.ui.replay.player import show_player
+from geofence.ui.replay.subject import another_button
 from geofence.ui.widgets import Binding, explaining
 
 STYLE = Path(__file__).with_name("presenter.css")
@@ -34,15 +34,6 @@ def presenting() -> Binding[bool]:
     else:
         st.query_params.pop(PARAMETER, None)
     return chosen
-
-
-def another_trip_button(workspace: Workspace) -> None:
-    def show() -> None:
-        current_id = workspace.scenario.trip_id
-        workspace.show_trip(another_trip(workspace.dataset, workspace.fences, current_id))
-
-    is_alone = len(workspace.dataset.trips) < 2
-    st.button("Another trip", icon=":material/skip_next:", on_click=show, disabled=is_alone)
 
 
 def present(workspace: Workspace) -> None:
@@ -94,7 +85,7 @@ def _toolbar(workspace: Workspace) -> None:
         _example_choice(workspace)
         with st.container(width=270):
             method_switch(workspace)
-        another_trip_button(workspace)
+        another_button(workspace)
         st.space("stretch")
         st.button(
             "Stop presenting", icon=":material/close:", on_click=presenting().change, args=[False]

@@ -12,8 +12,9 @@ from geofence.ui.widgets import download
 
 def sharing_controls(workspace: Workspace) -> None:
     """The files are made of what the workspace holds at the click, not when this was drawn."""
+    noun = "day" if workspace.scenario.day else "trip"
     if token := links.token(workspace):
-        st.caption("Select and copy this link. It holds the trip, fences, figures and settings.")
+        st.caption(f"Select and copy this link. It holds the {noun}, fences, figures and settings.")
         st.code(f"{st.context.url or ''}?{links.PARAMETER}={token}", language=None)
     elif workspace.dataset.builtin:
         st.caption("These fences are too many for a link.")
@@ -27,17 +28,18 @@ def sharing_controls(workspace: Workspace) -> None:
         width="stretch",
     )
     st.caption(
-        "One file that plays with no Python and no network. It contains the trip's coordinates."
+        f"One file that plays with no Python and no network. It contains the {noun}'s coordinates."
     )
     download(
-        "Save this trip as a scenario",
+        f"Save this {noun} as a scenario",
         lambda: dump_scenario(workspace.scenario),
         "scenario.json",
         "save",
         width="stretch",
     )
+    held = "all of this person's trips" if workspace.scenario.day else "this trip"
     st.caption(
-        "It holds this trip, and nearby ones if a method learns from them. "
+        f"It holds {held}, and nearby ones if a method learns from them. "
         "To save all your work, use **Project**."
     )
 

@@ -107,7 +107,7 @@ export function laneStatic(lane) {
   /** @param {number} start */
   const isShown = (start, end = start) => end >= axis.from && start <= axis.to;
   const explanation = side.fences[fence];
-  const what = explanation ? ` · chance of ${explanation.chance} ${scene.fences[fence].properties.name}` : "";
+  const what = explanation ? ` · chance of ${explanation.chance}` : "";
   const { threshold, needed } = explanation ?? side;
   const [curves, bands] = [explanation?.curves ?? [], scene.story.bands[fence] ?? []];
   const hasThreshold = threshold !== null;

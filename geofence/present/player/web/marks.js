@@ -18,6 +18,7 @@ import { clamp, interpolate } from "./series.js";
 const MOST = { names: 16, pins: 60 };
 const FRESH_S = 60; // After this, only the explained fence's outcome keeps its word.
 const TRIGGER_NOTES = { entry: "", exit: " (on exit)", dwell: " (on a stay)" };
+const LABEL_PX = { letter: 6, line: 17 };
 const LABEL_TOP_PX = 76; // Clear of the method's name and score.
 
 /**
@@ -31,7 +32,7 @@ const mark = (kind, at, text = "", identity = "") => ({
 });
 
 /**
- * The names of the fences in view, or only the focused one's if they are many.
+ * The names of the fences in view, or only the focused one's if they are many. None covers another.
  * @param {State} state @param {Camera} camera
  */
 export function fenceMarks({ scene, editor, focus, time }, camera) {
@@ -43,15 +44,22 @@ export function fenceMarks({ scene, editor, focus, time }, camera) {
     const at = [(Math.max(left, 0) + Math.min(right, width)) / 2, clamp(LABEL_TOP_PX, top, bottom)];
     const band = bandAt(scene.story, scene.fences.indexOf(fence), time);
     const note = band && band !== "stay" ? ` · ${BANDS[band].toLowerCase()}` : TRIGGER_NOTES[shown.properties.trigger];
-    return mark(`label${index === focus ? " focused" : ""}${band === "closed" ? " shut" : ""}`, at, shown.properties.name + note, index);
+    const [kind, text] = [`label${index === focus ? " focused" : ""}${band === "closed" ? " shut" : ""}`, shown.properties.name + note];
+    return { ...mark(kind, at, text, index), reachPx: (LABEL_PX.letter * text.length) / 2 };
   };
   const [low, high] = [camera.toPosition([0, height]), camera.toPosition([width, 0])];
   /** @param {Box} box */
   const isInView = ([from, to]) => [0, 1].every((axis) => from[axis] < high[axis] && to[axis] > low[axis]);
   const visible = [...editor.fences.keys()].filter((index) => isInView(boxOf(editor.fences[index])));
-  return visible
-    .filter((index) => visible.length <= MOST.names || index === focus)
-    .map((index) => named(editor.fences[index], index));
+  const others = visible.length <= MOST.names ? visible.filter((index) => index !== focus) : [];
+  /** @type {ReturnType<typeof named>[]} */
+  const labels = [];
+  for (const index of visible.includes(focus) ? [focus, ...others] : others) {
+    const label = named(editor.fences[index], index);
+    const [x, y] = label.at;
+    if (labels.every(({ at, reachPx }) => Math.abs(at[0] - x) > reachPx + label.reachPx || Math.abs(at[1] - y) > LABEL_PX.line)) labels.push(label);
+  }
+  return labels;
 }
 
 /**

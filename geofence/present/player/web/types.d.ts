@@ -88,7 +88,7 @@ export interface Curve {
 }
 
 export interface Explanation {
-  /** Completes "chance of …", before the fence's name. */
+  /** Completes "chance of …". */
   chance: string;
   threshold: number | null;
   needed: string;
@@ -142,6 +142,8 @@ export interface SentScene {
   subject: string;
   /** The id of the last edit that Python has taken. */
   edit?: string | null;
+  /** What a fence has for each rule, unless it has its own. */
+  usual?: Record<keyof Rules, string>;
   headline: { tags: string[]; title: string; caption: string; notices: string[] };
   journey: string;
   forecasts: string[];
@@ -150,7 +152,7 @@ export interface SentScene {
 }
 
 /** A sent scene, once read. */
-export interface Scene extends Pick<SentScene, "mode" | "subject" | "edit" | "headline"> {
+export interface Scene extends Pick<SentScene, "mode" | "subject" | "edit" | "usual" | "headline"> {
   journey: Journey;
   forecasts: Outlines[];
   fences: Fence[];
