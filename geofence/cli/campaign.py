@@ -67,7 +67,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add(
         "--fix-cost", type=float, metavar="C", help="of an asked fix (0.02); lets `recommended` ask"
     )
-    add_method_options(parser)
+    add_method_options(parser, besides=[RECOMMENDED])
 
 
 def run(args: argparse.Namespace) -> None:

@@ -1,4 +1,4 @@
-"""The options that replay, evaluate and sweep share: the methods and the settings."""
+"""The options that the commands share: the methods and the settings."""
 
 import argparse
 from collections.abc import Sequence
@@ -25,18 +25,19 @@ NUMBERS = (
     ("--epsilon", "epsilon", "the chance of no new fix by the cutoff (0.2)"),
     ("--lookback", "lookback_s", "seconds of fixes to forecast from, ω (300)"),
     ("--sigma", "sigma_m", "position error in metres, σm (3)"),
-    ("--cooldown", "cooldown_s", "seconds of silence after an act (the rest of the trip)"),
+    ("--cooldown", "cooldown_s", "seconds of silence after an act (the trip; 1800 in a campaign)"),
     ("--threshold", "threshold", "act above this probability (the one the matrix implies)"),
 )
 
 
-def add_method_options(parser: argparse.ArgumentParser) -> None:
+def add_method_options(parser: argparse.ArgumentParser, besides: Sequence[str] = ()) -> None:
     add = parser.add_argument_group("method and settings").add_argument
     add(
         "--method",
         action="append",
         metavar="PREDICTOR[:RULE]",
-        help=f"repeatable. Predictors: {', '.join(PREDICTORS)}. Rules: {', '.join(RULES)}",
+        help=f"repeatable. Predictors: {', '.join(PREDICTORS)}. Rules: {', '.join(RULES)}"
+        + "".join(f". Or {word}" for word in besides),
     )
     add("--settings", type=Path, metavar="FILE", help="a settings file; other options override it")
     add("--payoff", dest="preset", choices=list(PRESETS), help="a preset matrix (advertising)")

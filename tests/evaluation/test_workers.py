@@ -8,7 +8,9 @@ import numpy as np
 import psutil
 import pytest
 
-from geofence.decision.methods import MAIN_METHODS, PAPER, PASSIVE
+from geofence.analysis.campaign.comparison import compare
+from geofence.analysis.campaign.question import Campaign
+from geofence.decision.methods import HISTORY, MAIN_METHODS, PAPER, PASSIVE
 from geofence.errors import InputError
 from geofence.evaluation.cache import CACHE
 from geofence.evaluation.protocols import Fleet, WholeTrips
@@ -19,7 +21,7 @@ from geofence.evaluation.workers.cluster import Cluster
 from geofence.evaluation.workers.processes import Processes
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
-from tests.builders import evaluation_of
+from tests.builders import dataset_of, evaluation_of
 from tests.engine.world import FENCES, TRIPS, winding_trip
 from tests.needs import ROOT, missing
 from tests.waiting import eventually, worker_processes
@@ -34,6 +36,15 @@ def questions():
     )
 
 
+def campaign_totals(runner):
+    settings = Settings(lead_s=30, cap_per_day=2, phone="moving")
+    campaign = Campaign(dataset_of(TRIPS), tuple(FENCES), settings)
+    options = [campaign.plain(HISTORY), campaign.baseline.changed(ask="distance")]
+    found = compare(campaign, options, runner)
+    assert found.passive.visits
+    return [found.of(option).tallies for option in options]
+
+
 def endless():
     """One task that takes minutes."""
     dense = Settings(keep_all=True, rate_per_min=12)
@@ -43,6 +54,7 @@ def endless():
 def check_workers(workers):
     for found, expected in zip(Runner(workers).run(*questions()), questions(), strict=True):
         np.testing.assert_equal(found.values, evaluate(expected).values)
+    np.testing.assert_equal(campaign_totals(Runner(workers)), campaign_totals(Runner()))
     always = Settings(payoff=Payoff(delta=0.1))
     with pytest.raises(InputError, match="larger cells"):
         Runner(workers).run(evaluation_of(TRIPS[:2], [PAPER], Fleet(cell_m=50), settings=always))
