@@ -191,3 +191,10 @@ def rerun(page):
     runs = page.runs.finished
     yield
     settle(page, runs)
+
+
+def choose(page, label, option):
+    """From a select box."""
+    page.get_by_role("combobox", name=label).click()
+    with rerun(page):
+        page.get_by_role("option", name=option).click()

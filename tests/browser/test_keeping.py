@@ -12,7 +12,17 @@ from geofence.io import trips_csv
 from geofence.project.gallery import gallery
 from geofence.project.saved.link import to_link
 from geofence.project.saved.project import parse_project
-from tests.browser.driving import Runs, free_port, rerun, running, serve, settle, visit, watched
+from tests.browser.driving import (
+    Runs,
+    choose,
+    free_port,
+    rerun,
+    running,
+    serve,
+    settle,
+    visit,
+    watched,
+)
 from tests.browser.playing import download, go_to, menu, press, upload
 from tests.builders import drive_east
 from tests.project.contents import contents
@@ -49,7 +59,8 @@ def do_work(page, url):
     go_to(page, "Tune payoffs")
     enter(page, "40")
     with rerun(page):
-        page.get_by_role("radio", name="Compare").click()
+        page.get_by_role("radio", name="Payoffs").click()
+    choose(page, "Question", "Compare")
     with rerun(page):
         press(page, "Pin these payoffs")
     enter(page, "55")

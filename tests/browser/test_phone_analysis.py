@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from geofence.datasets.town import load_town
 from geofence.io import fences_geojson, trips_csv
 from geofence.ui.tune.page import VIEWS
+from geofence.ui.tune.payoffs import QUESTIONS
 from tests.browser.driving import LOOPBACK, PATIENCE_S, Runs, free_port, rerun, running, visit
 from tests.needs import ROOT
 
@@ -73,10 +74,16 @@ def tap(page, name, role="radio"):
         page.get_by_role(role, name=name).tap()
 
 
+def ask(page, question):
+    page.get_by_role("combobox", name="Question").tap()
+    with rerun(page):
+        page.get_by_role("option", name=question).tap()
+
+
 def faults(page):
     """Plotly draws a moment after the page, and then again to fit its margins."""
     for chart in page.get_by_test_id("stPlotlyChart").all():
-        expect(chart.locator(".xtick").first).to_be_attached()
+        expect(chart.locator("svg text").first).to_be_attached()
     for _ in range(10):
         page.wait_for_timeout(200)
         if not (found := page.evaluate(FAULTS)):
@@ -86,10 +93,13 @@ def faults(page):
 
 def test_every_view_of_tune_fits(phone, url):
     visit(phone, f"{url}/Tune_payoffs")
-    found = {"Outcomes": faults(phone)}
-    buttons = {"Compare": "Pin these payoffs", "Recommend": "Find the best"}
+    found = {"Answer": faults(phone)}
     for view in list(VIEWS)[1:]:
         tap(phone, view)
+        found[view] = faults(phone)
+    buttons = {"Compare": "Pin these payoffs", "Fine-tune": "Find the best"}
+    for view in list(QUESTIONS)[1:]:
+        ask(phone, view)
         if view in buttons:
             tap(phone, buttons[view], "button")
         found[view] = faults(phone)
@@ -98,17 +108,26 @@ def test_every_view_of_tune_fits(phone, url):
 
 def test_a_cell_of_the_heat_map_can_be_tapped(phone, url):
     visit(phone, f"{url}/Tune_payoffs")
-    tap(phone, "Who wins")
+    tap(phone, "Payoffs")
+    ask(phone, "Who wins")
     cell = phone.locator("[class*=st-key-heat_map] .barlayer .point").nth(4 * 6 + 2)
     cell.scroll_into_view_if_needed()
     cell.tap(force=True)
     expect(phone.locator(".stakes .alpha b")).to_have_text("−$2.00", timeout=15_000)
 
 
+def test_a_shop_on_the_map_can_be_tapped(phone, url):
+    visit(phone, f"{url}/Tune_payoffs")
+    tap(phone, "Shops")
+    phone.locator("[class*=st-key-shop_map] .scatterlayer .point").last.tap(force=True)
+    expect(phone.get_by_text(f"visit to {load_town().fences[-1].name}").first).to_be_visible()
+
+
 @pytest.mark.parametrize("view", ["Trade-off", "Who wins"])
 def test_a_swipe_over_a_chart_scrolls_the_page(phone, url, view):
     visit(phone, f"{url}/Tune_payoffs")
-    tap(phone, view)
+    tap(phone, "Payoffs")
+    ask(phone, view)
     plot = phone.locator(".nsewdrag")
     plot.scroll_into_view_if_needed()
     before, screen = plot.bounding_box(), phone.context.new_cdp_session(phone)

@@ -1,3 +1,4 @@
+import csv
 import json
 import sys
 import time
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 from geofence import Payoff, read_settings
 from geofence.decision.methods import Method
 from geofence.io import fences_geojson, trips_csv
-from tests.browser.driving import PATIENCE_S, free_port, rerun, running, visit
+from tests.browser.driving import PATIENCE_S, choose, free_port, rerun, running, settle, visit
 from tests.needs import ROOT
 from tests.tuning.fleets import SHOP, straight
 
@@ -40,13 +41,14 @@ def click_in_chart(mark, tooltip):
 
 def test_from_business_figures_through_the_heat_map_to_a_settings_file(page, own_server):
     visit(page, f"{own_server}/Tune_payoffs")
+    open_view(page, "Payoffs")
     expect(page.get_by_text("whole-trip protocol on all 24 trips. On your 1 fence")).to_be_visible()
     with rerun(page):
         page.get_by_role("spinbutton", name="Value of a conversion").fill("41")
         page.keyboard.press("Enter")
     expect(page.locator(".stakes .beta b")).to_have_text("$2.00")
 
-    open_view(page, "Who wins")
+    choose(page, "Question", "Who wins")
     cells = page.locator("[class*=st-key-heat_map] .barlayer .point")
     expect(cells).to_have_count(36)
     cell = cells.nth(4 * 6 + 2)  # A miss costs 2 hits, and a false act half of one.
@@ -55,7 +57,7 @@ def test_from_business_figures_through_the_heat_map_to_a_settings_file(page, own
     expect(page.locator(".stakes .alpha b")).to_have_text("−$4.00")
     expect(page.get_by_role("spinbutton", name="Cost of annoying")).to_have_value("0.95")
 
-    open_view(page, "Recommend")
+    choose(page, "Question", "Fine-tune")
     with rerun(page):
         page.get_by_role("button", name="Find the best").click()
     with page.expect_download() as download:
@@ -63,3 +65,48 @@ def test_from_business_figures_through_the_heat_map_to_a_settings_file(page, own
     settings, method = read_settings(download.value.path())
     assert settings.payoff == Payoff(alpha=-4, beta=2, delta=-1)
     expect(page.locator(".st-key-advice_card h3")).to_have_text(f"Use {Method.parse(method).label}")
+
+
+def downloaded(page, label):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=label).click()
+    return download.value.path()
+
+
+def test_from_a_rule_to_the_verdict_and_what_is_handed_over(page, own_server):
+    visit(page, f"{own_server}/Tune_payoffs")
+    page.get_by_text("Rules for all fences").click()
+    with rerun(page):
+        page.get_by_role("spinbutton", name="Most messages").fill("2")
+        page.keyboard.press("Enter")
+    expect(page.locator(".verdict h2")).to_have_text("Pilot it")  # Only 24 visits.
+    reason = page.locator(".verdict p").inner_text()
+    assert reason in downloaded(page, "Download the report").read_text()
+    settings, method = read_settings(downloaded(page, "Download the settings"))
+    assert reason.startswith(Method.parse(method).label)
+    assert (settings.cap_per_day, settings.once_per_visit) == (2, True)
+    bars = page.locator("#ranking :is(.forecast, .rival)")
+    assert bars.count() == 7 and max(bar.bounding_box()["width"] for bar in bars.all()) > 50
+
+    open_view(page, "Shops")
+    [row] = csv.DictReader(downloaded(page, "Download CSV").read_text("utf-8-sig").splitlines())
+    assert (row["name"], float(row["visits"])) == ("Shop", 24)
+
+
+@pytest.mark.parametrize("where", ["map", "table"])
+def test_a_click_on_a_shop_opens_a_typical_visit(page, own_server, where):
+    visit(page, f"{own_server}/Tune_payoffs")
+    open_view(page, "Shops")
+    if where == "map":
+        mark = page.locator("[class*=st-key-shop_map] .scatterlayer .point").last
+        click_in_chart(mark, page.get_by_text("Click to watch a typical visit"))
+    else:
+        expect(page.get_by_role("gridcell", name="Shop")).to_be_attached()
+        table = page.get_by_test_id("stDataFrame").bounding_box()
+        page.mouse.click(table["x"] + table["width"] - 75, table["y"] + 52, delay=100)
+    expect(page.get_by_text("A typical visit to Shop").first).to_be_visible()
+    expect(page.locator(".st-key-here")).to_have_text("Replay")
+    settle(page)
+    with rerun(page):
+        page.get_by_role("link", name="Tune payoffs").click()
+    expect(page.get_by_role("button", name="Download CSV")).to_be_visible()

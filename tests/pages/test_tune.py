@@ -3,82 +3,33 @@ import re
 from dataclasses import replace
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from geofence.cli import main
 from geofence.datasets.town import load_town
 from geofence.decision.methods import PAPER, PASSIVE
-from geofence.evaluation.scenario import Scenario
-from geofence.evaluation.thinning import as_recorded
-from geofence.model.dataset import Dataset
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.paths import DATA
-from geofence.project.project import Project
 from geofence.project.saved.scenario import dump_scenario, parse_scenario
-from geofence.project.workspace import Workspace
-from geofence.ui.tune.page import VIEWS
-from tests.builders import box, circle, drive_east
-from tests.needs import ROOT
+from geofence.ui.tune.payoffs import QUESTIONS
+from tests.builders import box, drive_east
+from tests.pages.tuning import (
+    FENCES,
+    SPARSE,
+    TRIPS,
+    cards,
+    enter,
+    markdown,
+    named,
+    opened,
+    press,
+    ran,
+    settings_of,
+    show,
+    shown_counts,
+    text,
+)
 from tests.tuning.fleets import SHOP, replayed, straight
-
-TRIPS, FENCES = load_town().trips[:16], load_town().fences
-SPARSE = [drive_east(1200, step=120, id=f"t{n}") for n in range(3)]
-
-
-def opened(trips=TRIPS, fences=FENCES, currency="$", view="Outcomes", **settings):
-    dataset = Dataset("mine", tuple(trips))
-    chosen = Settings(**settings)
-    chosen = as_recorded(chosen, trips) if dataset.sparse else chosen
-    scenario = Scenario(dataset, trips[0].id, fences, chosen, (PAPER, PASSIVE), currency=currency)
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=300)
-    app.session_state.workspace = Workspace(Project(scenario))
-    app.session_state.remembered = {"tune_view": view}
-    return ran(app.switch_page("pages/1_Tune_payoffs.py"))
-
-
-def ran(widget):
-    app = widget.run()
-    assert not app.exception and not app.error
-    return app
-
-
-def named(widgets, label):
-    return next(widget for widget in widgets if widget.label.startswith(label))
-
-
-def press(app, label):
-    return ran(named(app.button, label).click())
-
-
-def show(app, view):
-    return ran(named(app.button_group, "View").set_value(view))
-
-
-def enter(app, label, figure):
-    return ran(named(app.number_input, label).set_value(figure))
-
-
-def markdown(app):
-    kinds = app.markdown, app.caption, app.info, app.warning, app.subheader
-    return "\n".join(element.value for kind in kinds for element in kind)
-
-
-def text(app):
-    return markdown(app).replace("\\", "")
-
-
-def cards(app):
-    bodies = (element.proto.body for element in app.get("html"))
-    return next(body for body in bodies if body.startswith('<div class="stakes"'))
-
-
-def shown_counts(app):
-    return [float(re.sub(r"[\\,]", "", metric.value)) for metric in app.metric[:3]]
-
-
-def settings_of(app):
-    return app.session_state.workspace.settings
 
 
 def test_business_figures_become_the_matrix_with_the_arithmetic_shown():
@@ -139,26 +90,15 @@ def test_the_best_threshold_can_be_taken_and_dropped():
 def test_every_view_says_when_a_tuned_threshold_overrides_the_figures():
     app = press(opened(view="Compare", threshold=0.6), "Pin these")
     enter(app, "Cost of annoying", 2.0)
-    for view in [view for view in VIEWS if view != "Recommend"]:  # That one tries them all anew.
+    for view in [
+        view for view in QUESTIONS if view != "Fine-tune"
+    ]:  # That one tries them all anew.
         shown = show(app, view).main
         assert any("tuned" in each.value for each in [*shown.markdown, *shown.caption]), view
 
 
-@pytest.mark.parametrize(
-    ("fence", "extent", "now"),
-    [(circle(4100, 0, 100), "Radius", "100 m"), (box(4000, 4160, -60, 60), "Width", "200 m")],
-)
-def test_a_circle_is_sized_by_its_radius_and_a_polygon_by_its_width(fence, extent, now):
-    app = opened(straight(12), (fence,), view="Fence size")
-    sizes = [size.replace("\\", "") for size in app.table[0].value[extent]]
-    axis = json.loads(app.get("plotly_chart")[0].proto.spec)["layout"]["xaxis"]
-    assert f"{now} (now)" in sizes and axis["title"]["text"].startswith(extent)
-    assert axis["ticktext"] == [size.removesuffix(" (now)") for size in sizes]
-    assert any(f"{extent.lower()} of {size}" in text(app) for size in axis["ticktext"])
-
-
 def test_advice_can_be_used_and_goes_stale_when_the_figures_change():
-    app = press(opened(straight(), (SHOP,), view="Recommend"), "Find the best")
+    app = press(opened(straight(), (SHOP,), view="Fine-tune"), "Find the best")
     advised = app.main.subheader[0].value
     press(app, "Use this")
     assert advised == f"Use {app.session_state.workspace.scenario.methods[0].label}"
@@ -169,7 +109,7 @@ def test_advice_can_be_used_and_goes_stale_when_the_figures_change():
 
 def test_passive_wait_is_kept_when_it_misses_nothing():
     trips = [drive_east(60, id=f"t{n}") for n in range(10)]
-    app = opened(trips, (box(205, 405),), view="Recommend", rate_per_min=12, keep_all=True)
+    app = opened(trips, (box(205, 405),), view="Fine-tune", rate_per_min=12, keep_all=True)
     assert press(app, "Find the best").main.subheader[0].value == "Keep Passive Wait"
     assert shown_counts(app) == [1000, 0, 0]
     assert press(app, "Use this").session_state.workspace.scenario.methods == (PASSIVE, PAPER)
@@ -195,9 +135,8 @@ def test_a_sample_can_be_enlarged(monkeypatch):
 )
 def test_every_view_of_thin_data_says_what_it_rests_on(trips, fences, said):
     app = opened(trips, fences)
-    for view in VIEWS:
-        # Fence size measures the fence itself, never the grid.
-        assert said in text(show(app, view)) or "No trip visits this fence" in text(app)
+    for view in QUESTIONS:
+        assert said in text(show(app, view))
         assert not re.search(r"\b(nan|inf)\b", text(app))
     assert "needs at least 10 trips" in text(press(app, "Find the best"))
 
@@ -210,9 +149,16 @@ def test_a_matrix_with_nothing_to_tune_is_explained(payoff, said):
     assert said in app.main.warning[0].value and not app.metric
 
 
-def test_names_and_currency_stay_text():
-    fence = replace(SHOP, name="**Shop** <b>[x](y)")
-    app = opened(straight(2), (fence,), "<i>*$", view="Fence size")
-    assert fence.name in text(app) and fence.name not in markdown(app)
+def test_the_currency_stays_text():
+    app = opened(straight(2), (SHOP,), "<i>*$")
     assert "&lt;i&gt;*$1.00" in cards(app)
-    assert "<i>" not in markdown(show(app, "Outcomes")) + str(app.table[0].value.values)
+    assert "<i>" not in markdown(app) + str(app.table[0].value.values)
+
+
+def test_single_trips_ignore_the_campaigns_rules_and_fine_tuning_keeps_them():
+    plain = shown_counts(opened(straight(), (SHOP,)))
+    app = opened(straight(), (SHOP,), lead_s=60, cap_per_day=1)
+    assert shown_counts(app) == plain and "without your campaign's rules" in text(app)
+    press(press(show(app, "Fine-tune"), "Find the best"), "Use this")
+    assert (settings_of(app).lead_s, settings_of(app).cap_per_day) == (60, 1)
+    assert named(app.button, "In use").disabled

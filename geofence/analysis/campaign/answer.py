@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 
-from geofence.analysis.campaign.comparison import Comparison, safe_earnings
+from geofence.analysis.campaign.comparison import Comparison, wary_leader
 from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Campaign, Option
 from geofence.analysis.campaign.rivals import rivals
@@ -45,7 +45,7 @@ class Answer:
 
     @cached_property
     def recommended(self) -> Figures:
-        return self.comparison.best(candidates(self.campaign), safe_earnings)
+        return self.comparison.best(candidates(self.campaign), wary_leader)
 
     @property
     def methods(self) -> list[Figures]:
@@ -89,9 +89,11 @@ class Answer:
 
     @property
     def best_forecast(self) -> Figures | None:
-        """A tie goes to the later method, which is one that the product would deploy."""
+        """A tie goes to the advised one, or else to the later, which the product would deploy."""
         forecasts = (each for each in reversed(self.methods) if not each.option.method.is_passive)
-        return max(forecasts, key=lambda each: each.gain.mean, default=None)
+        return max(
+            forecasts, key=lambda f: (round(f.gain.mean, 9), f is self.advised), default=None
+        )
 
     @property
     def featured(self) -> Figures:

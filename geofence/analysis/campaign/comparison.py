@@ -12,19 +12,31 @@ from geofence.evaluation.description import Result
 from geofence.evaluation.runner import Runner
 from geofence.evaluation.sampling import is_tuning_driver
 
-Merit = Callable[[Array], float]  # Of an option, from what it gains on each of some people.
+# Picks a row from what each option gains on each of some people: shape (options, people).
+Picker = Callable[[Array], int]
 LEAST_IN_A_HALF = 2
 
 
-def earnings(gains: Array) -> float:
-    return float(gains.sum())
+def leader(gains: Array) -> int:
+    """Ties go to the first."""
+    return int(gains.sum(axis=1).argmax())
 
 
-def safe_earnings(gains: Array) -> float:
-    """Less one standard error, so that luck does not unseat Passive Wait."""
-    if len(gains) < LEAST_IN_A_HALF:
-        return -float(gains.any())
-    return float(gains.sum() - gains.std(ddof=1) * np.sqrt(len(gains)))
+def wary_leader(gains: Array) -> int:
+    """The first that clearly gains, and that the safest bet does not clearly beat.
+
+    So luck neither unseats Passive Wait, nor a simple option in favour of a later one.
+    """
+    safe = _less_one_standard_error(gains)
+    best = int(safe.argmax())
+    is_as_good = (safe > 0) & (_less_one_standard_error(gains[best] - gains) <= 0)
+    return int(is_as_good.argmax()) if is_as_good.any() else best
+
+
+def _less_one_standard_error(gains: Array) -> Array:
+    if (people := gains.shape[1]) < LEAST_IN_A_HALF:
+        return -gains.any(axis=1).astype(float)
+    return gains.sum(axis=1) - gains.std(axis=1, ddof=1) * np.sqrt(people)
 
 
 class Comparison:
@@ -45,22 +57,20 @@ class Comparison:
             self._figures[option] = self._scored(option, self._ledgers[option])
         return self._figures[option]
 
-    def best(self, options: Sequence[Option], merit: Merit = earnings) -> Figures:
-        """The option to deploy, which leads on everyone. Ties go to the first.
+    def best(self, options: Sequence[Option], pick: Picker = leader) -> Figures:
+        """The option to deploy, which is picked on everyone.
 
         Its figures are never of people that it was chosen on: each half of them is scored with the
-        option that leads on the other half.
+        option that is picked on the other half.
         """
         person = np.unique(self.passive.drivers, return_inverse=True)[1]
+        gains = np.array([np.bincount(person, self.of(option).gains) for option in options])
 
-        def leader(among: Array) -> Option:
-            def on_them(option: Option) -> float:
-                return merit(np.bincount(person, self.of(option).gains)[np.unique(person[among])])
-
-            return max(options, key=on_them)
+        def picked(among: Array) -> Option:
+            return options[pick(gains[:, np.unique(person[among])])]
 
         half = self._first_half
-        overall, first, second = map(leader, (half | ~half, half, ~half))
+        overall, first, second = map(picked, (half | ~half, half, ~half))
         if first == second == overall or overall == self.campaign.baseline:
             return self.of(overall)
         ledgers = np.where(half[:, None], self._ledgers[second], self._ledgers[first])

@@ -10,6 +10,7 @@ from geofence.evaluation.ledgers import Total
 from geofence.present.sentences.campaign import RIVALS, option_name, option_setting
 
 ADVICE = "The advice"
+BLEND = "allowing for the luck of picking it"
 
 
 class Row(NamedTuple):
@@ -70,6 +71,8 @@ def chart(answer: Answer) -> Chart:
     shown = [each for rows in groups.values() for each in rows]
     if not any(each.is_advised for each in shown):
         advised = row(answer.advised)
+        if answer.advised.is_mixed:
+            advised = advised._replace(setting=", ".join(filter(None, [advised.setting, BLEND])))
         groups = {"Today": groups["Today"], ADVICE: [advised]} | groups
         shown.append(advised)
     gains = np.array([each.figures.monthly_gain for each in shown])

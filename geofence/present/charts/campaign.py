@@ -14,6 +14,7 @@ from geofence.present.sentences import varying as words
 from geofence.present.sentences.campaign import option_name, rounded
 from geofence.wording import counted
 
+MOST_NAMED = 6  # The most visited shops.
 # By the sign of the gain.
 SHOP_LOOKS = {
     1: ("Gains", BLUE, "circle"),
@@ -31,7 +32,9 @@ def mark_shops(chart: go.Figure, figures: Figures, currency: str) -> go.Figure:
     looks = [SHOP_LOOKS[int(np.sign(shop.gain))] for shop in every]
     chart.update_traces(showlegend=False, hoverinfo="skip")
     chart.update_traces(opacity=0.25, selector={"name": "Trips"})
-    chart.update_traces(marker_size=largest, marker_opacity=0, selector={"mode": "markers+text"})
+    is_named = visits >= np.sort(visits)[-MOST_NAMED:][0]
+    for names in chart.select_traces({"mode": "markers+text"}):
+        names.update(text=np.where(is_named, names.text, ""), marker={"size": 18, "opacity": 0})
     chart.add_scatter(
         x=unwrap(lon, figures.campaign.dataset.trips[0].lon[0]),
         y=lat,
@@ -56,6 +59,7 @@ def mark_shops(chart: go.Figure, figures: Figures, currency: str) -> go.Figure:
     for name, colour, symbol in filter(looks.__contains__, SHOP_LOOKS.values()):
         marker = {"color": colour, "symbol": symbol, "size": 11}
         chart.add_scatter(x=[None], y=[None], name=name, mode="markers", marker=marker)
+    chart.update_xaxes(showticklabels=False).update_yaxes(showticklabels=False)
     return chart.update_layout(legend={"itemclick": False, "itemdoubleclick": False})
 
 
@@ -81,4 +85,4 @@ def value_by_rule(campaign: Campaign, field: str, varied: Varied, currency: str)
             hovertext=[literal(f"{name}: {rounded(value, currency)}") for value in values],
             hovertemplate=OWN_TEXT,
         )
-    return chart.update_xaxes(type="category").update_yaxes(tickformat=",~f")
+    return chart.update_xaxes(type="category", tickangle=0).update_yaxes(tickformat=",~f")

@@ -53,9 +53,13 @@ def people(count: int) -> str:
     return counted(count, "person", "people")
 
 
-def rounded(amount: float, currency: str, *, sign: bool = False) -> str:
+def projected(amount: float) -> float:
     """A projection is good to three digits at most."""
-    return total(float(f"{amount:.3g}"), currency, sign=sign)
+    return float(f"{amount:.3g}")
+
+
+def rounded(amount: float, currency: str, *, sign: bool = False) -> str:
+    return total(projected(amount), currency, sign=sign)
 
 
 def range_text(estimate: Estimate, currency: str) -> str:
@@ -184,7 +188,7 @@ def not_advised_text(answer: Answer) -> str:
 
 def so_far(comparison: Comparison) -> str:
     wanted = len({piece.trip.driver for piece in comparison.result.evaluation.pieces})
-    return f"The figures so far rest on {comparison.passive.people:,} of {people(wanted)}."
+    return f"So far: {comparison.passive.people:,} of {people(wanted)}."
 
 
 def shops_text(figures: Figures, currency: str) -> str:
@@ -195,7 +199,8 @@ def shops_text(figures: Figures, currency: str) -> str:
     if not figures.passive:
         return f"{name} catches {share_text(figures.caught)} of the visits to your shops."
     gaining, losing = (sum(side * shop.gain > 0 for shop in every) for side in (1, -1))
-    text = f"{name} gains at {gaining:,} of {counted(len(every), 'shop')}, and loses at {losing:,}."
+    text = f"{name} gains at {gaining:,} of {counted(len(every), 'shop')}"
+    text += f", and loses at {losing:,}." if losing else "."
     best = max(every, key=lambda shop: shop.gain)
     most = rounded(best.gain * figures.to_a_month, currency)
     return text + f" It gains most at {best.fence.name}: {most} a month." * (gaining > 1)

@@ -17,13 +17,13 @@ class Rule(NamedTuple):
 RULES = {
     "widen_m": Rule(
         "Radius",
-        "Where the message is sent",
+        "Radius for sending the message",
         "A visit is still an entry to your own fence, so a message that only the wider one "
         "causes is wrong. Gains are over Passive Wait at your own fence.",
     ),
     "lead_s": Rule(
         "Lead time",
-        "A message is useful this long before arrival",
+        "Useful this long before arrival",
         "The visits stay the same, and earlier messages count as right. Fences with a lead time "
         "of their own keep it, and so do those for leaving and staying.",
     ),
@@ -46,11 +46,11 @@ def value_name(campaign: Campaign, field: str, value: float | None) -> str:
     if value is None:
         return "No cap"
     if field != "widen_m":
-        return duration(value) if field == "lead_s" else f"{value:g} a day"
+        return duration(value) if field == "lead_s" else f"{value:g}"
     [radius_m, *others] = {fence.radius_m for fence in campaign.fences}
     if radius_m is not None and not others and radius_m + value > 0:
         return length(radius_m + value)
-    return f"{'+' if value > 0 else MINUS}{length(abs(value))}" if value else "Your edge"
+    return f"{'+' if value > 0 else MINUS}{length(abs(value))}" if value else "±0 m"
 
 
 def finding(campaign: Campaign, field: str, varied: Varied, currency: str) -> str:
@@ -62,8 +62,9 @@ def finding(campaign: Campaign, field: str, varied: Varied, currency: str) -> st
     name, rule = option_name(own.option), RULES[field].name.lower()
     if best == now:
         return f"No other {rule} earns more with {name} than the one that you have."
+    which = "no cap" if best is None else f"a {rule} of {value_name(campaign, field, best)}"
     return (
-        f"{name} earns the most with “{value_name(campaign, field, best)}”: "
+        f"{name} earns the most with {which}: "
         f"{rounded(values[best] - values[now], currency)} a month more than with your {rule} now."
     )
 

@@ -6,9 +6,11 @@ import streamlit as st
 
 from geofence.analysis.campaign.answer import Answer
 from geofence.analysis.campaign.figures import Figures
+from geofence.datasets.residents import load_residents
 from geofence.present.campaign_report import ranking_html, report_html
 from geofence.present.sentences import campaign as words
 from geofence.project.saved.settings_file import dump_settings
+from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.tune.context import Context
 from geofence.ui.tune.figures import metric
@@ -17,30 +19,29 @@ from geofence.ui.tune.recommend import FILE_NAME
 from geofence.ui.tune.stakes import allow_asking
 from geofence.wording import number
 
+HAND_OVER_WIDTH = 210
+
 
 def answer_view(context: Context) -> None:
     answer, currency = context.answer(), context.currency
-    _verdict(answer, currency)
+    with st.container(key="verdict", horizontal=True, vertical_alignment="center"):
+        _verdict(answer, currency)
+        if answer and answer.has_every_contender:
+            _hand_over(context, answer)
     if answer is None:
         return
-    caveats(answer)
+    caveats(context, answer)
     with st.container(key="tuned"):  # So that what follows keeps its place.
         if why := words.not_advised_text(answer):
             st.caption(why)
+        elif answer.has_everyone and answer.advised.is_mixed:
+            st.caption(words.choosing_text(answer.advised))
     _figures(answer.featured, currency)
     if not answer.has_every_contender:
         return
-    _hand_over(context, answer)
     st.html(ranking_html(answer, currency))
-    if answer.better_rival:
-        st.button(
-            "My app can ask for a fix",
-            icon=":material/my_location:",
-            on_click=allow_asking,
-            args=[context.workspace],
-            help="Lets the answer be a rival that asks. Change it under Phones and forecasts.",
-        )
-    footing(context, answer, words.choosing_text(answer.advised))
+    _next_steps(context.workspace, answer)
+    footing(context, answer)
 
 
 def _verdict(answer: Answer | None, currency: str) -> None:
@@ -82,19 +83,41 @@ def _figures(figures: Figures, currency: str) -> None:
 
 def _hand_over(context: Context, answer: Answer) -> None:
     option, currency = answer.advised.option, context.currency
-    with st.container(horizontal=True):
+    with st.container(key="hand_over", gap="xsmall", width=HAND_OVER_WIDTH):
         widgets.download(
             "Download the report",
             lambda: report_html(answer, currency),
             "campaign-report.html",
             "description",
             type="primary",
+            width="stretch",
             help="One page to print or pass on. It holds no person's track.",
         )
         widgets.download(
             "Download the settings",
             lambda: dump_settings(option.settings, option.method),
             FILE_NAME,
+            width="stretch",
             help="The advised method and your rules, for your engineers. The `Activator` and "
             "`geofence campaign --settings` read it.",
         )
+
+
+def _next_steps(workspace: Workspace, answer: Answer) -> None:
+    with st.container(key="next_steps", horizontal=True):
+        if answer.better_rival:
+            st.button(
+                "My app can ask for a fix",
+                icon=":material/my_location:",
+                on_click=allow_asking,
+                args=[workspace],
+                help="Lets the answer be a rival that asks. Change it under Phones and forecasts.",
+            )
+        if workspace.dataset.builtin == "town" and not workspace.detour:
+            st.button(
+                "Try it on the residents' whole days",
+                icon=":material/groups:",
+                on_click=lambda: workspace.use_dataset(load_residents()),
+                help="These are single drives. The town's simulated residents also walk, stay and "
+                "come back, for weeks.",
+            )

@@ -9,20 +9,23 @@ from geofence.ui import widgets
 from geofence.ui.tune.context import Context
 
 
-def caveats(answer: Answer) -> None:
+def caveats(context: Context, answer: Answer) -> None:
     comparison = answer.comparison
-    with st.container(key="caveats"):  # Whatever it holds, so that what follows keeps its place.
-        found = words.caveats(comparison) if answer.has_everyone else [words.so_far(comparison)]
+    found = words.caveats(comparison) if answer.has_everyone else [words.so_far(comparison)]
+    if context.campaign != context.whole_campaign:
+        found.append("This is a sample of the data.")
+    # One container whatever it holds, so that what follows keeps its place.
+    with st.container(key="caveats", horizontal=True, vertical_alignment="center"):
         if found:
             st.info(" ".join(found), icon=":material/info:")
+        if context.usual_campaign != context.whole_campaign:
+            widgets.toggle(
+                "Measure all of it",
+                context.every_day,
+                help="Everyone, on every day. It takes longer, and narrows the intervals.",
+            )
 
 
 def footing(context: Context, answer: Answer, *notes: str) -> None:
     said = [*notes, words.basis(answer.comparison), tuned_threshold(context.settings)]
     st.caption(widgets.plain(" ".join(said)))
-    if context.usual_campaign != context.whole_campaign:
-        widgets.toggle(
-            "Measure everyone on every day",
-            context.every_day,
-            help="It takes longer, and narrows the intervals.",
-        )

@@ -19,12 +19,12 @@ from geofence.ui.tune.context import Context
 from geofence.ui.tune.figures import clickable_chart, finding
 from geofence.ui.tune.footing import caveats, footing
 
-MAP_HEIGHT, ROW_HEIGHT, MOST_ROWS = 340, 32, 10
+MAP_HEIGHT, ROW_HEIGHT, MOST_ROWS = 360, 32, 10
 COUNTS = {
     "visits": "Visits",
     "hits": "Caught",
-    "passive_hits": "By Passive Wait",
-    "false_acts": "Wrong messages",
+    "passive_hits": "Passive Wait caught",
+    "false_acts": "Wrong",
 }
 
 
@@ -39,7 +39,7 @@ def shops_view(context: Context) -> None:
     if (fence := wanted.value) is not None:
         wanted.change(None)
         _open_visit(context, answer.comparison.of(figures.option), fence)
-    caveats(answer)
+    caveats(context, answer)
 
     dataset = context.workspace.dataset
     chart = data_map(dataset, trip_lines(dataset), context.fences)
@@ -68,21 +68,22 @@ def _chosen(answer: Answer) -> Figures:
 
 def _table(figures: Figures, currency: str, wanted: widgets.Binding[int | None]) -> None:
     table = shop_table(figures).sort_values(["gain", "visits"], ascending=False)
+    table["gain_a_month"] = table["gain_a_month"].map(words.projected)
     table["watch"] = [":material/play_arrow: Watch" if n else None for n in table["visits"]]
     symbol = f" ({currency.strip()})" if currency.strip() else ""
+    heads = {"gain_a_month": f"Gain a month{symbol}"} | COUNTS
     columns: dict[str, Any] = {
-        "name": st.column_config.TextColumn("Shop", pinned=True),
+        "name": st.column_config.TextColumn("Shop"),
+        **{n: st.column_config.NumberColumn(head, format="localized") for n, head in heads.items()},
         "watch": st.column_config.ButtonColumn(
             "Typical visit",
             type="tertiary",
             key="shop_row",
             on_click=lambda: wanted.change(int(table.index[st.session_state.shop_row.row])),
         ),
-        **{n: st.column_config.NumberColumn(head, format="%,d") for n, head in COUNTS.items()},
-        "gain_a_month": st.column_config.NumberColumn(f"Gain a month{symbol}", format="%,d"),
     }
     st.dataframe(
-        table[list(columns)].round(),
+        table[list(columns)],
         column_config=columns,
         hide_index=True,
         placeholder="",

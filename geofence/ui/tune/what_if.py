@@ -14,11 +14,10 @@ from geofence.ui.tune.footing import caveats, footing
 def what_if_view(context: Context) -> None:
     campaign, currency = context.campaign, context.currency
     field = widgets.choice(
-        "What to vary",
+        "Change this for all fences",
         widgets.remembered("varied_rule", "widen_m"),
         list(words.RULES),
         format_func=lambda field: words.RULES[field].name,
-        label_visibility="collapsed",
     )
     campaign.check()
     found = context.watcher.outcome(
@@ -28,7 +27,7 @@ def what_if_view(context: Context) -> None:
         return
     answer, varied = found
     finding(words.finding(campaign, field, varied, currency))
-    caveats(answer)
+    caveats(context, answer)
     widgets.chart(value_by_rule(campaign, field, varied, currency), "by_rule")
     table(words.rows(campaign, field, varied, currency))
     footing(context, answer, words.RULES[field].note, words.HINDSIGHT)
