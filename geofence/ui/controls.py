@@ -7,7 +7,7 @@ import streamlit as st
 
 from geofence.model.kernels import KERNELS, kernel_label
 from geofence.model.payoff import LARGEST, PRESETS
-from geofence.model.settings import Settings
+from geofence.model.settings import VISIT_COOLDOWN_S, Settings
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.widgets import Binding
@@ -159,8 +159,11 @@ def more_controls(workspace: Workspace, settings: Settings) -> None:
             min_value=0.0,
             step=60.0,
             format="%g",
-            placeholder="The rest of the trip",
-            help="After any act the fence stays silent this long. Leave it empty to fire once.",
+            placeholder=f"{VISIT_COOLDOWN_S:g}"
+            if settings.once_per_visit
+            else "The rest of the trip",
+            help="After any act the fence stays silent this long. If this is empty, it fires once "
+            f"on a trip, and waits {duration(VISIT_COOLDOWN_S)} on a person's day.",
         )
         widgets.number(
             "Random seed",
