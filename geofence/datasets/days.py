@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 
 from geofence.evaluation.cache import index_of
-from geofence.evaluation.events import FALSE_ACT, events
+from geofence.evaluation.ledgers import Total
 from geofence.evaluation.places import first_visiting
 from geofence.evaluation.scenario import Scenario
 from geofence.model.calendar import day_span_s
@@ -16,9 +16,8 @@ from geofence.model.people import common
 from geofence.model.trips import Trip
 
 # These keep a search to a second or two, however large the data.
-MOST_PEOPLE, MOST_REPLAYED = 60, 20
+MOST_PEOPLE, MOST_REPLAYED = 60, 30
 MOST_FORECAST_STEPS = 1_000_000
-GOOD_VISITS = 2
 
 
 def days_from(shown: Scenario) -> Iterator[Scenario]:
@@ -45,16 +44,19 @@ def another_day(shown: Scenario) -> Scenario:
 
 
 def pick_day(shown: Scenario) -> Scenario:
-    """If one is found quickly, a day of several visits that the first method wins cleanly."""
+    """Of the first few days, the one that the first method wins with the fewest false acts."""
+    won = []
     for trial in islice(filter(passes_a_fence, days_from(shown)), MOST_REPLAYED):
         if len(trial.case().fixes) * len(trial.settings.steps_s) > MOST_FORECAST_STEPS:
             break
         first, second = trial.replays()
-        is_clean = all(event.kind != FALSE_ACT for event in events(first))
-        is_busy = len(first.batch.visit_windows) >= GOOD_VISITS
-        if is_clean and is_busy and first.total > second.total:
-            return replace(trial, picked=True)
-    return day_passing(shown.on_known_day())
+        if first.total > second.total:
+            won.append((first.visit_tally[:, Total.FALSE_ACTS].sum(), trial))
+            if not won[-1][0]:
+                break
+    if not won:
+        return day_passing(shown.on_known_day())
+    return replace(min(won, key=lambda pair: pair[0])[1], picked=True)
 
 
 def passes_a_fence(shown: Scenario) -> bool:

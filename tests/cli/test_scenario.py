@@ -52,7 +52,8 @@ def check_by_visit(found, scenario):
 def check(found, scenario):
     """Against what the page shows."""
     if scenario.scoring == "visit":
-        return check_by_visit(found, scenario)
+        check_by_visit(found, scenario)
+        return
     expected = [(each, n) for each in scenario.replays() for n in range(len(scenario.fences))]
     assert found["cutoff_s"] == pytest.approx(scenario.settings.cutoff_s)
     for entry, (shown, n) in zip(found["results"], expected, strict=True):

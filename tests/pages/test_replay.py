@@ -1,6 +1,7 @@
 import json
 import re
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -9,7 +10,7 @@ from geofence.decision.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PASSI
 from geofence.model.dataset import Dataset
 from geofence.model.payoff import PRESETS
 from geofence.present.sentences.basis import SPARSE_NOTICE
-from geofence.project.gallery import gallery
+from geofence.project.gallery import gallery, ready
 from geofence.project.saved.link import from_link
 from geofence.project.workspace import Workspace
 from tests.builders import circle, drive_east
@@ -166,6 +167,50 @@ def test_presents_average_leaves_out_the_planted_fence():
         for fences in ((shop,), (planted, shop), (replace(planted, id=""), shop))
     )
     assert alone == both != counted
+
+
+def test_the_trips_menu_goes_from_the_residents_to_a_person_a_day_and_a_trip():
+    app = ran(labelled(opened().button, "Follow the simulated residents").click())
+    assert scene(app)["headline"]["tags"] == ["Picked example", "Simulated"]
+    ran(labelled(app.selectbox, "Person").set_value("user resident-07"))
+    before = scene(app)["subject"]
+    ran(labelled(app.selectbox, "Day").set_value(date(2024, 6, 12)))
+    assert scene(app)["headline"]["title"] == "resident-07 · Wed 12 Jun 2024"
+    assert scene(app)["subject"] != before
+    assert from_link(app.query_params["scenario"]).day == date(2024, 6, 12)
+    ran(labelled(app.button, "Another day").click())
+    assert app.session_state.workspace.scenario.day > date(2024, 6, 12)
+    ran(labelled(app.button_group, "Show").set_value("One trip"))
+    assert scene(app)["headline"]["title"].startswith("Trip resident-07")
+
+
+def test_a_rule_in_the_sidebar_turns_the_scoreboard_to_visits():
+    def board(app):
+        return next(h.proto.body for h in app.get("html") if "report scoreboard" in h.proto.body)
+
+    app = opened()
+    assert "Held back" not in board(app)
+    ran(labelled(app.number_input, "Most messages").set_value(1))
+    assert "Held back" in board(app)
+    assert sides(app)[0]["cap"][-1][1] == "1 of 1 message today"
+
+
+@pytest.mark.parametrize(
+    ("rival", "button"),
+    [({"widen_m": 100}, "Drop the wider"), ({"ask": "distance"}, "Stop asking")],
+)
+def test_a_visit_opens_as_a_detour_and_its_rival_can_be_dropped(rival, button):
+    day = ready("6-a-day")
+    played = day.replay(PASSIVE)
+    windows, app = played.batch.visit_windows, opened()
+    focus = int(windows.fence[-1]), played.case.epoch_s + windows.start_s[-1]
+    visit = replace(day, settings=replace(day.settings, **rival), title="A visit", focus=focus)
+    app.session_state.workspace.take_detour(visit, example="A visit")
+    opening = json.loads(scene(ran(app))["story"])["opening"]
+    assert opening["fence"] == focus[0]
+    assert windows.start_s[-1] <= opening["time"] <= windows.end_s[-1] + 0.001
+    assert ["," in side["label"] for side in sides(app)] == [True, False]
+    assert sides(ran(labelled(app.button, button).click()))[0]["label"] == PAPER.label
 
 
 def test_a_reload_stays_in_present():

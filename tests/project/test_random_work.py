@@ -95,6 +95,7 @@ ACTIONS = [
     lambda w, r: w.tune(sigma_m=r.uniform(-20, 200)),
     lambda w, r: w.tune(**dict(r.sample(list(CAMPAIGN.items()), 8))),
     lambda w, r: w.change(day=r.choice([None, date(2024, 6, r.randint(1, 30))])),
+    lambda w, r: w.show_day(r.choice(w.dataset.trips).id),
     lambda w, r: w.reseed(r.randrange(99)),
     lambda w, r: w.change(currency=r.choice("€£")),
     lambda w, r: w.use_method(r.choice(ALL_METHODS), cooldown_s=r.choice([None, 60])),

@@ -30,7 +30,7 @@ def show_replay(workspace: Workspace) -> None:
 
 def _source(workspace: Workspace) -> str:
     scenario = workspace.scenario
-    what, noun = ("This day", "day") if scenario.day else (f"Trip {scenario.trip_id}", "trip")
+    what, noun = ("This", "day") if scenario.day else (f"Trip {scenario.trip_id}", "trip")
     kind = "was picked to make a point" if scenario.picked else f"is only one {noun}"
     text = f"{what} {kind}: Present shows the average. {scenario.dataset.credit}"
     return f'<section class="report"><p>{escape(text)}</p></section>'

@@ -67,18 +67,21 @@ export class FenceFields {
   });
 
   /**
-   * Python judges a rule, and says what is wrong with it.
+   * Python judges a rule, and says what is wrong with it. A refused one stays until its field is left.
    * @param {"input" | "select"} tag @param {keyof FenceProperties} property @param {string} label
    * @param {Properties} form @param {...Node} children
    */
   #field(tag, property, label, form, ...children) {
+    const revert = () => {
+      input.value = textOf(this.editor.selectedFence, property);
+    };
     const onchange = () => {
       const text = input.value.trim();
       const value = form.type === "number" ? Number(text) : text;
       if (input.checkValidity() && this.editor.selectedFence) this.editor.describe({ [property]: text ? value : undefined });
-      else input.value = textOf(this.editor.selectedFence, property);
+      else revert();
     };
-    const input = html(tag, { name: property, "aria-label": label, title: label, onchange, ...form }, children);
+    const input = html(tag, { name: property, "aria-label": label, title: label, onchange, onblur: revert, ...form }, children);
     this.#inputs.set(property, input);
     return input;
   }
