@@ -54,7 +54,7 @@ def _cells(replay: Replay) -> Iterable[str]:
 
 def _visit_scoreboard(replays: Sequence[Replay]) -> str:
     asks = any(replay.settings.ask for replay in replays)
-    columns = OUTCOMES | {"held": "‖ Held back"} | ({"asked": "Asked fixes"} if asks else {})
+    columns = OUTCOMES | {"held": "∥ Held back"} | ({"asked": "Asked fixes"} if asks else {})
     heads = "".join(f'<th class="{kind}">{word}</th>' for kind, word in columns.items())
 
     def row(replay: Replay) -> str:

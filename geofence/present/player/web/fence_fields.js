@@ -38,7 +38,7 @@ export class FenceFields {
       trigger,
       element: html("label", {}, html("span", {}, label), this.#field("input", property, label, form), html("span", {}, unit)),
     }));
-    const help = html("p", {}, "Leave one empty to use the rule for all fences. Hours are like Mo-Fr 07:00-19:00; Sa 09:00-13:00.");
+    const help = html("p", {}, "Hours are like Mo-Fr 07:00-19:00; Sa 09:00-13:00.", html("br"), "An empty box uses the rule for all fences.");
     const panel = html("div", {}, this.rows.map(({ element }) => element), help);
     this.rules = html("details", { class: "rules" }, html("summary", { title: "This fence's own rules" }, "Rules"), panel);
     this.elements = [

@@ -116,7 +116,7 @@ export function laneStatic(lane) {
     { class: `lane${side.passive ? " passive" : ""}` },
     band("plot", lane, axis.from, axis.to),
     (scene.story.visits[fence] ?? []).filter((stay) => isShown(...stay)).map((stay) => band("visit", lane, ...stay, 2)),
-    bands.filter(([start, end]) => isShown(start, end)).flatMap(([start, end, kind]) => namedBand(`band ${kind}`, lane, start, end, BANDS[kind], 0.8)),
+    bands.filter(([start, end]) => isShown(start, end)).flatMap(([start, end, kind]) => namedBand(`band ${kind}`, lane, start, end, BANDS[kind], kind === "closed" ? 0.82 : 0.45)),
     scene.timeline.pace.skips
       .filter(({ start, end }) => isShown(start, end))
       .flatMap(({ start, end, unknown, length }) => namedBand("skipped", lane, start, end, unknown ? "?" : length, 0.45)),

@@ -165,8 +165,8 @@ export class Player {
     const { journey, fences, timeline } = scene;
     const moment = momentOf(scene, fence, this.clock.time);
     if (!moment) return null;
-    const from = Math.max(moment.from, timeline.after(moment.first, -FRAMED_S.before));
-    const path = pathBetween(journey, from, timeline.after(moment.last, FRAMED_S.after));
+    const from = Math.max(moment.from, moment.first - (timeline.isDay ? FRAMED_S.after : FRAMED_S.before));
+    const path = pathBetween(journey, from, Math.min(moment.last + FRAMED_S.after, timeline.duration));
     this.camera.frame([...path, ...boxOf(fences[fence])], timeline.isDay ? CLOSEST_ON_A_DAY : undefined);
     return moment;
   }
