@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from pathlib import Path
 from statistics import median
@@ -27,8 +28,8 @@ Figures = dict[tuple[str, str], float]
 
 
 class Server:
-    def __init__(self, process: psutil.Process, url: str) -> None:
-        self.process, self.url = process, url
+    def __init__(self, process: psutil.Process, url: str, version: Path) -> None:
+        self.process, self.url, self.version = process, url, version
 
     def cpu_s(self) -> float:
         return sum(sum(p.cpu_times()[:2]) for p in [self.process, *self.process.children()])
@@ -53,7 +54,7 @@ def started(version: Path, data: Path) -> Iterator[Server]:
     with serve(folder=version, environment=variables) as url, visitors(url, 1) as [visitor]:
         visitor.page = "Learn"
         visitor.run()
-        server = Server(psutil.Process().children()[-1], url)
+        server = Server(psutil.Process().children()[-1], url, version)
         server.rest()
         yield server
 
@@ -68,20 +69,27 @@ def opened_s(visitor: Visitor, page: str) -> float:
 def first_visit(server: Server, query: str) -> Figures:
     with visitors(server.url, 1) as [visitor]:
         visitor.query = query
-        replay_s = opened_s(visitor, "")
-        server.rest()
-        before_s = server.cpu_s()
-        finished_s = opened_s(visitor, "Tune_payoffs")
-        return {
-            ("Replay's first view", " s"): replay_s,
-            ("Tune's first figures", " s"): visitor.first_seen_s["metric"],
-            ("Tune finished", " s"): finished_s,
-            ("Its CPU time, workers included", " s"): server.cpu_s() - before_s,
-        }
+        found = {("Replay's first view", " s"): opened_s(visitor, "")}
+
+        def timed(view: str, show: Callable[[], object]) -> Figures:
+            server.rest()
+            before_s, began_s = server.cpu_s(), time.perf_counter()
+            show()
+            return {
+                (f"{view}: first figures", " s"): visitor.first_seen_s["metric"],
+                (f"{view}: finished", " s"): time.perf_counter() - began_s,
+                (f"{view}: CPU time, workers included", " s"): server.cpu_s() - before_s,
+            }
+
+        open_tune = partial(opened_s, visitor, "Tune_payoffs")
+        if server.version != HERE:  # The release has only what is now under Payoffs.
+            return found | timed("Payoffs", open_tune)
+        found |= timed("Answer", open_tune)
+        return found | timed("Payoffs", partial(visitor.choose, "View", "Payoffs"))
 
 
-def beside_recommend(server: Server, query: str) -> Figures:
-    """One visitor opens Tune and asks for a recommendation, while another moves a slider."""
+def beside_tuning(server: Server, query: str) -> Figures:
+    """One visitor waits for the answer and then fine-tunes, while another moves a slider."""
     stops = (stop % 10 for stop in count())
 
     def slide_s() -> float:
@@ -92,7 +100,8 @@ def beside_recommend(server: Server, query: str) -> Figures:
 
     def tune() -> None:
         opened_s(tuner, "Tune_payoffs")
-        tuner.choose("View", "Recommend")
+        tuner.choose("View", "Payoffs")
+        tuner.select("Question", "Fine-tune")
         tuner.press("Find the best")
         assert any(element.HasField("download_button") for element in tuner.elements)
 
@@ -108,7 +117,7 @@ def beside_recommend(server: Server, query: str) -> Figures:
     own_mb, all_mb = map(max, zip(*memory_mb, strict=True))
     return {
         ("Another visitor's slider meanwhile, against alone", "×"): median(busy_s) / alone_s,
-        ("The server's peak memory through Recommend", " MB"): own_mb,
+        ("The server's peak memory meanwhile", " MB"): own_mb,
         ("With its workers", " MB"): all_mb,
     }
 
@@ -123,7 +132,7 @@ def measured(versions: list[Path], data: Path, query: str) -> list[Figures]:
     rounds = [[on_a_new_server(first_visit, v) for v in versions] for _ in range(ROUNDS)]
     return [
         {what: median(found[what] for found in own) for what in own[0]}
-        | (on_a_new_server(beside_recommend, version) if version == HERE else {})
+        | (on_a_new_server(beside_tuning, version) if version == HERE else {})
         for version, own in zip(versions, zip(*rounds, strict=True), strict=True)
     ]
 

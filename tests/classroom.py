@@ -23,16 +23,18 @@ class Visitor:
         self.elements, self.first_seen_s = [], {}
 
     def run(self, widgets=()):
-        """Runs the page and collects what it draws. A widget with no text is pressed."""
+        """Runs the page and collects what it draws. A widget whose value is None is pressed."""
         request, began_s, self.first_seen_s = BackMsg(), perf_counter(), {}
         request.rerun_script.query_string = self.query
         request.rerun_script.page_name = self.page
-        for widget_id, text in widgets:
+        for widget_id, value in widgets:
             state = request.rerun_script.widget_states.widgets.add(id=widget_id)
-            if text is None:
+            if value is None:
                 state.trigger_value = True
+            elif isinstance(value, str):
+                state.string_value = value
             else:
-                state.string_array_value.data.append(text)
+                state.string_array_value.data.extend(value)
         self.connection.send(request.SerializeToString())
         self.elements = []
         while True:
@@ -48,11 +50,15 @@ class Visitor:
 
     def slide(self, label, stop):
         [slider] = [e.slider for e in self.elements if e.slider.label.startswith(label)]
-        self.run([(slider.id, slider.options[stop])])
+        self.run([(slider.id, [slider.options[stop]])])
 
     def choose(self, label, option):
         groups = [e.button_group for e in self.elements if e.button_group.label == label]
-        self.run([(groups[-1].id, option)])
+        self.run([(groups[-1].id, [option])])
+
+    def select(self, label, start):
+        box = [e.selectbox for e in self.elements if e.selectbox.label == label][-1]
+        self.run([(box.id, next(each for each in box.options if each.startswith(start)))])
 
     def press(self, label):
         self.run([([e.button.id for e in self.elements if e.button.label == label][-1], None)])

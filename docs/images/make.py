@@ -1,4 +1,4 @@
-"""Photographs the Replay page on the simulated town: python -m docs.images.make"""
+"""Photographs Replay and Tune payoffs on the simulated town: python -m docs.images.make"""
 
 import io
 from dataclasses import replace
@@ -11,7 +11,7 @@ from playwright.sync_api import Page
 from geofence.decision.methods import HISTORY, PASSIVE
 from geofence.present.player.story import story
 from geofence.project.gallery import gallery
-from tests.browser.driving import chromium, serve, watched
+from tests.browser.driving import chromium, serve, visit, watched
 from tests.browser.playing import drawn, open_replay, player
 
 FOLDER = Path(__file__).parent
@@ -53,6 +53,9 @@ def main() -> None:
         frames = [frame(page, time_s) for time_s in times_s]
         seek(page, act_s)
         page.screenshot(path=FOLDER / "replay.png", animations="disabled")
+        with watched(browser) as tune:
+            visit(tune, f"{url}/Tune_payoffs")
+            tune.screenshot(path=FOLDER / "tune.png", animations="disabled")
     save_animation(frames, {int(np.searchsorted(times_s, act_s)), len(frames) - 1})
 
 

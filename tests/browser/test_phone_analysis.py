@@ -75,7 +75,8 @@ def tap(page, name, role="radio"):
 
 
 def ask(page, question):
-    page.get_by_role("combobox", name="Question").tap()
+    # A touch in the very middle is taken for a screen reader's, and closes the list again.
+    page.get_by_role("combobox", name="Question").tap(position={"x": 40, "y": 12})
     with rerun(page):
         page.get_by_role("option", name=question).tap()
 

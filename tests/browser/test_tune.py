@@ -101,9 +101,12 @@ def test_a_click_on_a_shop_opens_a_typical_visit(page, own_server, where):
         mark = page.locator("[class*=st-key-shop_map] .scatterlayer .point").last
         click_in_chart(mark, page.get_by_text("Click to watch a typical visit"))
     else:
-        expect(page.get_by_role("gridcell", name="Shop")).to_be_attached()
-        table = page.get_by_test_id("stDataFrame").bounding_box()
-        page.mouse.click(table["x"] + table["width"] - 75, table["y"] + 52, delay=100)
+        expect(page.locator("canvas td").first).to_have_text("Shop")
+        table = page.get_by_test_id("stDataFrame")
+        place = {"x": table.bounding_box()["width"] - 75, "y": 52}
+        table.hover(position=place)
+        page.wait_for_timeout(500)  # The canvas finds its button as it draws the hover.
+        table.click(position=place, delay=100)
     expect(page.get_by_text("A typical visit to Shop").first).to_be_visible()
     expect(page.locator(".st-key-here")).to_have_text("Replay")
     settle(page)

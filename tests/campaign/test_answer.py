@@ -141,3 +141,17 @@ def test_a_campaign_learns_from_a_fixed_sample_of_very_many_trips(monkeypatch):
         routes_of(d, for_people=True) for d in (dataset, dataset_of(dataset.trips[::-1]))
     )
     assert sample.trips == same.trips and len(sample.trips) == 3 < len(routes_of(dataset).trips)
+
+
+@pytest.mark.parametrize(
+    ("budget", "days", "people"), [(9, np.inf, 3), (7, 4, 3), (5, 2, 3), (2, 1, 2)]
+)
+def test_a_campaign_is_cut_to_first_days_before_it_loses_people(budget, days, people):
+    trips = [
+        make_trip([(86_400 * day, 0, 0), (86_400 * day + 60, 900, 0)], f"{user}{day}", user)
+        for user, count in {"a": 6, "b": 2, "c": 1}.items()
+        for day in range(count)
+    ]
+    cut = Campaign(dataset_of(trips), SHOPS, Settings()).within(budget)
+    passive = compare(cut, [], Runner()).passive
+    assert (cut.protocol.days, passive.people, passive.total(Total.DAYS)) == (days, people, budget)

@@ -51,7 +51,7 @@ def test_business_figures_are_saved_with_the_scenario_or_else_worked_back():
 def test_payoffs_move_the_counts_and_refit_nothing_above_the_lowest_threshold_yet(forecasts_made):
     app = opened()
     before = shown_counts(app)
-    assert forecasts_made[:2] == ["GaussianProcess", "Passive"]  # The selected method comes first.
+    assert forecasts_made.index("Kalman") > 0 == forecasts_made.index("GaussianProcess")
     enter(app, "Value of a conversion", 1000.0)  # A threshold of 0.5%.
     forecasts_made.clear()
     enter(app, "Value of a conversion", 21.0)

@@ -34,7 +34,7 @@ def mark_shops(chart: go.Figure, figures: Figures, currency: str) -> go.Figure:
     chart.update_traces(opacity=0.25, selector={"name": "Trips"})
     is_named = visits >= np.sort(visits)[-MOST_NAMED:][0]
     for names in chart.select_traces({"mode": "markers+text"}):
-        names.update(text=np.where(is_named, names.text, ""), marker={"size": 18, "opacity": 0})
+        names.update(text=np.where(is_named, names.text, ""), marker={"size": 24, "opacity": 0})
     chart.add_scatter(
         x=unwrap(lon, figures.campaign.dataset.trips[0].lon[0]),
         y=lat,

@@ -31,7 +31,6 @@ def payoffs_view(context: Context) -> None:
             widgets.remembered("payoff_question", "Outcomes"),
             list(QUESTIONS),
             format_func=lambda name: f"{name}: {QUESTIONS[name][0]}",
-            filter_mode=None,
             width=380,
         )
         _method_control(context.workspace)
