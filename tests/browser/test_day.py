@@ -69,6 +69,14 @@ def test_a_day_opens_on_a_hit_beside_a_miss_and_plays_through_its_night(server, 
     expect(page.locator(".totals")).to_contain_text("days of 40 simulated people")
 
 
+def test_space_plays_straight_after_a_method_is_clicked(server, page):
+    open_replay(page, server, DAY)
+    with change(page):
+        page.get_by_text("Recommended", exact=True).click()
+    page.keyboard.press("Space")
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+
+
 def test_a_fences_own_rules_are_typed_and_a_bad_one_loses_nothing(server, page):
     def enter(label, text):
         page.locator(".rules").get_by_label(label).fill(text)

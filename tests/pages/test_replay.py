@@ -209,7 +209,7 @@ def test_a_visit_opens_as_a_detour_and_its_rival_can_be_dropped(rival, button):
     opening = json.loads(scene(ran(app))["story"])["opening"]
     assert opening["fence"] == focus[0]
     assert windows.start_s[-1] <= opening["time"] <= windows.end_s[-1] + 0.001
-    assert ["," in side["label"] for side in sides(app)] == [True, False]
+    assert ["(" in side["label"] for side in sides(app)] == [True, False]
     assert sides(ran(labelled(app.button, button).click()))[0]["label"] == PAPER.label
 
 

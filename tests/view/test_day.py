@@ -138,7 +138,7 @@ def test_only_the_first_map_has_a_rival_and_pays_for_its_fixes():
     first, second = replays = shown.replays()
     sides = story(replays)["sides"]
     assert [side["label"] for side in sides] == [
-        "Passive Wait, 80 m wider, asking every 1 min",
+        "Passive Wait (80 m wider, asking every 1 min)",
         "Passive Wait",
     ]
     assert [len(side["edges"]) for side in sides] == [1, 0]

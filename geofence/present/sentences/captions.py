@@ -10,7 +10,6 @@ from geofence.analysis.average import Average
 from geofence.decision.methods import PAPER, PASSIVE, Method
 from geofence.evaluation.events import (
     FALSE_ACT,
-    HELD,
     HIT,
     MISS,
     NO_VISIT,
@@ -43,7 +42,7 @@ def side_label(method: Method, settings: Settings) -> str:
         extras += [f"asking every {rule_duration(settings.ask_every_s)}"]
     elif settings.ask:
         extras += ["asking when near"]
-    return ", ".join([method.label, *extras])
+    return f"{method.label} ({', '.join(extras)})" if extras else method.label
 
 
 def label(replay: Replay) -> str:
@@ -66,7 +65,7 @@ def tell(replays: Sequence[Replay]) -> str:
     ours, theirs = events(first), events(second)
     if not (ours or theirs or len(first.visits) * (first.scoring == "once")):
         return f"This {subject_noun(first)} sets off no fence, and neither method acts."
-    if Counter((e.fence, e.kind) for e in ours) == Counter((e.fence, e.kind) for e in theirs):
+    if _totals(ours) == _totals(theirs):
         totals = f"Both methods have {_totals(ours)}."
     else:
         totals = f"In all: {_totals(ours)} for {label(first)}; "
@@ -118,7 +117,7 @@ def _totals(happened: Sequence[Event]) -> str:
     counts = Counter(event.kind for event in happened)
     nouns = {HIT: "hit", FALSE_ACT: "false act", MISS: "miss"}
     parts = [counted(counts[kind], noun) for kind, noun in nouns.items() if counts[kind]]
-    return listed(parts + [f"{counts[HELD]:,} held back"] * bool(counts[HELD])) or "no act"
+    return listed(parts) or "no act"
 
 
 def late_catches(replays: Sequence[Replay]) -> str:

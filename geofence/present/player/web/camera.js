@@ -8,7 +8,6 @@ import { clamp } from "./series.js";
 const ZOOM = { least: 1, most: 20 };
 const CLOSEST_FIT = 16.5;
 const ROOMY_PX = 280; // A smaller map frames with smaller margins.
-const EDGE = 0.14; // The share of the map at each edge that a followed vehicle stays out of.
 
 export class Camera {
   view = { longitude: 0, latitude: 0, zoom: 1 };
@@ -74,10 +73,10 @@ export class Camera {
     this.pan(pixel[0] - x, pixel[1] - y);
   }
 
-  /** Pans no more than it must. @param {Position} position */
-  keepInView(position) {
+  /** Pans no more than it must. @param {Position} position @param {number} edge The share of the map at each side to stay out of. */
+  keepInView(position, edge) {
     /** @param {number} value @param {number} length */
-    const excess = (value, length) => clamp(value, EDGE * length, (1 - EDGE) * length) - value;
+    const excess = (value, length) => clamp(value, edge * length, (1 - edge) * length) - value;
     const [x, y] = this.toPixel(position);
     const [dx, dy] = [excess(x, this.size.width), excess(y, this.size.height)];
     if (Math.hypot(dx, dy) > 0.5) this.pan(dx, dy);

@@ -81,7 +81,8 @@ export function followKeys(player) {
   for (const name of ["keydown", "keyup", "keypress"]) {
     host.addEventListener(name, (event) => isFrom(event, OWN_KEYS) && event.stopPropagation());
   }
-  document.addEventListener("keydown", (event) => {
+  /** @param {KeyboardEvent} event */
+  const onKey = (event) => {
     const isOurs = event.target === host;
     const isControl = isFrom(event, "button, summary, a, input, [role=slider]");
     // A button that was clicked keeps the focus, but only one reached with Tab should keep Space.
@@ -91,7 +92,11 @@ export function followKeys(player) {
     const action = !isAway && !isWanted && !isFrom(event, OWN_KEYS) && actionFor(player, event);
     if (!action) return;
     event.preventDefault();
+    if (event.key === " ") event.stopPropagation();
     action();
-  });
+  };
+  // Streamlit's rows of buttons would swallow Space after a click, so that key is caught early.
+  document.addEventListener("keydown", (event) => event.key === " " && onKey(event), { capture: true });
+  document.addEventListener("keydown", (event) => event.key !== " " && onKey(event));
   document.addEventListener("pointerdown", () => (tabbing = false), { capture: true });
 }

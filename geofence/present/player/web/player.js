@@ -36,6 +36,7 @@ import { Transport } from "./transport.js";
 /** @typedef {(...message: ["edit", Edit] | ["wanted", number]) => void} Send Tells Python. */
 
 const FRAMED_S = { before: 150, after: 45 };
+const EDGE = { trip: 0.14, day: 0.36 }; // A day's next fence was never framed, so more is shown ahead.
 const CLOSEST_ON_A_DAY = 14.6; // A zoom level. Any closer, and the drive that follows a walk is a blur.
 
 export class Player {
@@ -196,7 +197,7 @@ export class Player {
     if (!host.isConnected) clock.playing = false;
     clock.tick();
     if (scene && backdrop && host.isConnected && this.camera.size.width) {
-      if (this.following) this.camera.keepInView(positionAt(scene.journey, clock.time));
+      if (this.following) this.camera.keepInView(positionAt(scene.journey, clock.time), scene.timeline.isDay ? EDGE.day : EDGE.trip);
       const dark = isDark(host);
       const state = { scene, backdrop, editor, time: clock.time, dark, paint: this.#paint(dark), ...this.#focus(scene) };
       for (const part of this.parts) part.render(state);
