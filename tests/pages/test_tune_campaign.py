@@ -113,7 +113,7 @@ def test_a_wider_radius_is_scored_against_the_same_visits():
     passing = [drive_east(600, north=150, id=f"p{n}", user=f"p{n}") for n in range(6)]
     app = opened([*straight(6), *passing], SHOPS[:2], view="What if", keep_all=True)
     table = vary(app, "widen_m")
-    assert table.index.tolist() == ["50 m", "100 m (now)", "150 m", "200 m", "300 m", "500 m"]
+    assert table.index.tolist() == ["50 m", "100 m (now)", "150 m", "200 m", "300 m"]
     assert table["Messages right"][["100 m (now)", "300 m"]].tolist() == ["100%", "0%"]
     assert "No other radius earns more" in text(app) and "12 visits" in text(app)
 

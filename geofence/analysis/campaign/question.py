@@ -18,6 +18,8 @@ from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.settings import Settings, not_asking
 
+SLACK = 1.2  # So little more than was asked for is not worth a sample.
+
 
 @dataclass(frozen=True)
 class Option:
@@ -80,7 +82,7 @@ class Campaign:
                 for day in range(int(trip.time_s[0] // DAY_S), int(trip.time_s[-1] // DAY_S) + 1)
             }
         )
-        if days_seen.total() <= person_days:
+        if days_seen.total() <= SLACK * person_days:
             return self
         seen, days = np.array(list(days_seen.values())), 1
         while np.minimum(seen, days + 1).sum() <= person_days:

@@ -1,5 +1,6 @@
 """The Answer view: whether to ship, what it is worth, and what else one could do."""
 
+from collections.abc import Hashable
 from html import escape
 
 import streamlit as st
@@ -20,17 +21,23 @@ from geofence.ui.tune.stakes import allow_asking
 from geofence.wording import number
 
 HAND_OVER_WIDTH = 210
+WAITING = "Working it out…", "Replaying each person's days with every method, to see which pays."
 
 
 def answer_view(context: Context) -> None:
+    context.campaign.check()
+    top = st.container(key="verdict", horizontal=True, vertical_alignment="center")
+    verdict = top.empty()
+    answered: widgets.Binding[Hashable] = widgets.remembered("answered", None)
+    if answered.value != context.question:  # Or it would flash up at every redraw.
+        verdict.html(_verdict("", *WAITING))
     answer, currency = context.answer(), context.currency
-    with st.container(key="verdict", horizontal=True, vertical_alignment="center"):
-        _verdict(answer, currency)
-        if answer and answer.has_every_contender:
-            _hand_over(context, answer)
     if answer is None:
         return
-    caveats(context, answer)
+    if answer.has_everyone:  # On part of the people it might still change.
+        answered.change(context.question)
+        verdict.html(_verdict(answer.advice.name.lower(), *words.headline(answer, currency)))
+    caveats(context, answer.comparison)
     with st.container(key="tuned"):  # So that what follows keeps its place.
         if why := words.not_advised_text(answer):
             st.caption(why)
@@ -39,18 +46,15 @@ def answer_view(context: Context) -> None:
     _figures(answer.featured, currency)
     if not answer.has_every_contender:
         return
+    with top:
+        _hand_over(context, answer)
     st.html(ranking_html(answer, currency))
     _next_steps(context.workspace, answer)
-    footing(context, answer)
+    footing(context, answer.comparison)
 
 
-def _verdict(answer: Answer | None, currency: str) -> None:
-    """None is given on part of the people, since it might change."""
-    kind, advice = "", "Should you ship a forecast?"
-    reason = "Replaying each person's days with every method, to see which earns the most."
-    if answer and answer.has_everyone:
-        kind, (advice, reason) = answer.advice.name.lower(), words.headline(answer, currency)
-    st.html(f'<div class="verdict {kind}"><h2>{advice}</h2><p>{escape(reason)}</p></div>')
+def _verdict(kind: str, advice: str, reason: str) -> str:
+    return f'<div class="verdict {kind}"><h2>{advice}</h2><p>{escape(reason)}</p></div>'
 
 
 def _figures(figures: Figures, currency: str) -> None:

@@ -1,5 +1,6 @@
 """What every view of the Tune payoffs page works with."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -76,6 +77,11 @@ class Context:
     @property
     def campaign(self) -> Campaign:
         return self.whole_campaign if self.every_day.value else self.usual_campaign
+
+    @property
+    def question(self) -> Hashable:
+        """All that the campaign's acts depend on."""
+        return self.workspace.dataset.key, self.fences, self.settings, self.every_day.value
 
     def answer(self) -> Answer | None:
         """First on ever more people. Then the other methods and rivals join it, all at once."""

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from geofence.analysis.campaign.answer import Answer
+from geofence.analysis.campaign.comparison import Comparison
 from geofence.present.sentences import campaign as words
 from geofence.present.sentences.basis import tuned_threshold
 from geofence.ui import widgets
 from geofence.ui.tune.context import Context
 
 
-def caveats(context: Context, answer: Answer) -> None:
-    comparison = answer.comparison
-    found = words.caveats(comparison) if answer.has_everyone else [words.so_far(comparison)]
+def caveats(context: Context, comparison: Comparison) -> None:
+    is_complete = comparison.result.is_complete
+    found = words.caveats(comparison) if is_complete else [words.so_far(comparison)]
     if context.campaign != context.whole_campaign:
         found.append("This is a sample of the data.")
     # One container whatever it holds, so that what follows keeps its place.
@@ -26,6 +26,6 @@ def caveats(context: Context, answer: Answer) -> None:
             )
 
 
-def footing(context: Context, answer: Answer, *notes: str) -> None:
-    said = [*notes, words.basis(answer.comparison), tuned_threshold(context.settings)]
+def footing(context: Context, comparison: Comparison, *notes: str) -> None:
+    said = [*notes, words.basis(comparison), tuned_threshold(context.settings)]
     st.caption(widgets.plain(" ".join(said)))

@@ -39,7 +39,7 @@ def shops_view(context: Context) -> None:
     if (fence := wanted.value) is not None:
         wanted.change(None)
         _open_visit(context, answer.comparison.of(figures.option), fence)
-    caveats(context, answer)
+    caveats(context, answer.comparison)
 
     dataset = context.workspace.dataset
     chart = data_map(dataset, trip_lines(dataset), context.fences)
@@ -50,7 +50,7 @@ def shops_view(context: Context) -> None:
         widgets.csv_button(lambda: table_csv(shop_table(figures)), "shops.csv")
     footing(
         context,
-        answer,
+        answer.comparison,
         "Click a shop to watch a typical visit. One shop's figures rest on few visits, so luck "
         "plays a large part in them.",
         "Gains are before the cost of asked fixes." * bool(figures.option.settings.ask),

@@ -1,8 +1,12 @@
 """The What if view: one chain-wide rule at several values, against the same true visits."""
 
-from functools import partial
+from collections.abc import Hashable
 
-from geofence.analysis.campaign.varying import what_if
+import streamlit as st
+
+from geofence.analysis.campaign.comparison import Comparison
+from geofence.analysis.campaign.question import Option
+from geofence.analysis.campaign.varying import Variation, option_to_vary
 from geofence.present.charts.campaign import value_by_rule
 from geofence.present.sentences import varying as words
 from geofence.ui import widgets
@@ -19,15 +23,29 @@ def what_if_view(context: Context) -> None:
         list(words.RULES),
         format_func=lambda field: words.RULES[field].name,
     )
-    campaign.check()
-    found = context.watcher.outcome(
-        (campaign, field), partial(what_if, campaign, field), anew=False
-    )
-    if found is None:
+    if (option := _option(context, field)) is None:
         return
-    answer, varied = found
+    variation = Variation(campaign, option, field)
+    results = [result for result in context.watcher.results(variation.evaluations) if result]
+    if not results:
+        return
+    varied = variation.figures(results)
+    comparison = Comparison(campaign, {campaign.baseline: results[0]})
     finding(words.finding(campaign, field, varied, currency))
-    caveats(context, answer)
+    caveats(context, comparison)
     widgets.chart(value_by_rule(campaign, field, varied, currency), "by_rule")
     table(words.rows(campaign, field, varied, currency))
-    footing(context, answer, words.RULES[field].note, words.HINDSIGHT)
+    footing(context, comparison, words.RULES[field].note, words.HINDSIGHT)
+
+
+def _option(context: Context, field: str) -> Option | None:
+    """Found in a run of its own and then kept, since a run of the page follows one job."""
+    question = context.question, field
+    known: widgets.Binding[dict[Hashable, Option]] = widgets.remembered("varied_option", {})
+    if question in known.value:
+        return known.value[question]
+    answer = context.answer()
+    if answer is None or not answer.has_everyone:
+        return None
+    known.change({question: option_to_vary(answer, field)})
+    st.rerun()
