@@ -78,7 +78,7 @@ def same_acts(runs: Runs) -> Iterator[Row]:
         entries = json.loads(printed.read_text(encoding="utf-8"))["results"]
         return {(e["trip"], e["fence"], act["t"]): act["p"] for e in entries for act in e["acts"]}
 
-    for method in KALMAN, HISTORY:
+    for method in "passive", "gp-mean":  # Our own two forecasts have been refitted since.
         old, new = acts(runs.old, method), acts(HERE, method)
         both, either = old.keys() & new.keys(), old.keys() | new.keys()
         what = f"`{method}`: of {len(either):,} acts, those at the same fence and second in both"

@@ -122,10 +122,11 @@ def details(measured: Measured) -> str:
     )
 
 
-def page(sets: Sequence[Measured], unseen: Result) -> str:
+def page(sets: Sequence[Measured], unseen: Result, others: dict[str, str]) -> str:
     full = columns({measured.name: measured.full for measured in sets})
     held_out = columns({measured.name: measured.held_out for measured in sets})
     return TEMPLATE.read_text(encoding="utf-8").format(
+        **others,
         selections="\n".join(
             f"- **{m.name}.** {selection_report(m.full.evaluation)} "
             f"They are by {len(set(m.full.drivers))} drivers; "

@@ -97,7 +97,7 @@ def manoeuvre_features(motion: Motion) -> Array:
 
 
 def signs_of_rest(motion: Motion) -> list[Array]:
-    """What tells someone who stands, or has just stopped, from someone on the move. Each is (B,)."""
+    """What tells someone who stands, or has just stopped, from someone who moves. Each is (B,)."""
     fixes = motion.fixes
     noise_m = np.sqrt(fixes.noise_m2 + fixes.noise_m2[:, -1:] + 10**2)
     away = np.abs(fixes.place_m - fixes.place_m[:, -1:]) / noise_m
