@@ -134,7 +134,10 @@ class Project:
         project = self.changed(fences=fences, picked=False, title="", focus=None)
         project = replace(project, fence_upload=upload)
         if project.scenario.day:
-            return replace(project, scenario=day_passing(project.scenario))
+            found = day_passing(project.scenario)
+            return (
+                project if found == project.scenario else project.with_day(found.trip_id, found.day)
+            )
         trip_id = trip_passing(shown.dataset, fences, shown.trip_id)
         return project if trip_id == shown.trip_id else project.with_trip(trip_id)
 

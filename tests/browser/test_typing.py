@@ -35,6 +35,7 @@ def page(browser, server):
 def type_into(page, label, text):
     field = page.get_by_label(label).and_(page.locator("input"))
     if label in ("Radius in metres", "Message"):
+        field = player(page).get_by_label(label)
         page.get_by_label("The fence to explain").select_option(label="Corner Coffee")
     field.click()
     page.keyboard.press("Control+a")

@@ -17,7 +17,7 @@ import { clamp, interpolate } from "./series.js";
 
 const MOST = { names: 16, pins: 60 };
 const FRESH_S = 60; // After this, only the explained fence's outcome keeps its word.
-const VISIT_S = 300; // Where every visit counts, that one loses it after this.
+const VISIT_S = 600; // Where every visit counts, that one loses it after this.
 const TRIGGER_NOTES = { entry: "", exit: " (on exit)", dwell: " (on a stay)" };
 const LABEL_PX = { letter: 6, line: 17 };
 const LABEL_TOP_PX = 76; // Clear of the method's name and score.
@@ -68,7 +68,7 @@ export function fenceMarks({ scene, editor, focus, time }, camera) {
  * @param {State} state @param {Camera} camera @param {number} side @param {Outcome[]} past
  */
 export function methodMarks({ scene, time, told }, camera, side, past) {
-  const ofFocus = past.findLast((event) => event.fence === told && (!scene.story.byVisit || scene.timeline.between(event.time, time) < VISIT_S));
+  const ofFocus = past.findLast((event) => event.fence === told && (!scene.story.byVisit || time - event.time <= VISIT_S));
   /** @type {Marker[]} */
   const marks = past.slice(-MOST.pins).map((event, index, shown) => {
     const isWorded = event === ofFocus || (index === shown.length - 1 && scene.timeline.between(event.time, time) < FRESH_S);
