@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,7 @@ class PlainFilter:
     """The one Gaussian that `kalman` starts from."""
 
     sigma_m: float
-    components = 1
+    components: ClassVar[int] = 1
 
     def forecast(self, windows: Sequence[Window], steps_s: Array) -> Forecasts:
         motion = follow(Fixes.of(windows, self.sigma_m))
@@ -55,7 +56,7 @@ class SteadyFilter:
 
     sigma_m: float
     m2_per_s3: float
-    components = 1
+    components: ClassVar[int] = 1
 
     def forecast(self, windows: Sequence[Window], steps_s: Array) -> Forecasts:
         fixes = Fixes.of(windows, self.sigma_m)
