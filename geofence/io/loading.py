@@ -9,6 +9,8 @@ from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import pyarrow as pa
+
 from geofence import limits
 from geofence.errors import AmbiguousInput, InputError
 from geofence.io.batch import Layout, Loaded, load_each, those_that_load
@@ -36,6 +38,7 @@ def load_trips(
     sources: Sequence[Source], options: ReadOptions = DETECT, columns: ChosenColumns = ()
 ) -> Loaded:
     loaded = load_each(sources, options, partial(_trips, columns))
+    pa.default_memory_pool().release_unused()  # Arrow would keep more than the trips take.
     ids = distinct(trip.id for trip in loaded.trips)
     renamed = [quoted(new) for new, trip in zip(ids, loaded.trips, strict=True) if new != trip.id]
     template = "Renamed {} whose id was already taken"
