@@ -12,7 +12,7 @@ from geofence.model.settings import Settings
 from geofence.predictors import history, kalman
 from geofence.predictors.routes import Routes
 from tests.engine.world import TRIPS, winding_trip
-from training.examples import batches_of
+from training.examples import DAYS, GRID, batches_of
 from training.expectations import CANDIDATES, RefittedBatch, earnings
 from training.fit import fit
 from training.likelihood import HistoryProblem, KalmanProblem, log_likelihood
@@ -21,7 +21,7 @@ from training.sets import TrainingSet
 
 @pytest.fixture(scope="module")
 def examples():
-    return next(batches_of(TrainingSet.simulated(TRIPS), 100))
+    return next(batches_of(TrainingSet.simulated(TRIPS), GRID, 100))
 
 
 @pytest.fixture(scope="module", params=["kalman", "history"])
@@ -88,3 +88,11 @@ def test_expectations_are_judged_with_the_refitted_network(examples):
         )
     )
     assert shipped == same != untrained
+
+
+def test_every_kind_of_phone_gives_windows_with_the_truth_after_them():
+    found = list(batches_of(TrainingSet.simulated(TRIPS), DAYS, 100))
+    assert len(found) >= len(DAYS)
+    for each in found:
+        assert len(each.windows) == len(each.true_m) and np.isfinite(each.true_m).all()
+    assert np.mean([each.lasted[:, 0].mean() for each in found]) > 0.8
