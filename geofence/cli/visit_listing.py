@@ -51,7 +51,8 @@ def visit_lines(replays: Sequence[Replay]) -> Iterator[str]:
 
 def _entries(replay: Replay) -> list[dict[str, Any]]:
     """One for each fence. A window is a visit with its lead. An act is `inside` if it is a hit."""
-    scored, found = replay.visit_score, defaultdict(list)
+    scored = replay.visit_score
+    found: dict[tuple[int, str], list[Any]] = defaultdict(list)
     windows = scored.windows
     columns = windows.fence, windows.entry_s, windows.start_s, windows.end_s, scored.endings
     for fence, entry_s, start_s, end_s, ending in zip(*(c.tolist() for c in columns), strict=True):
