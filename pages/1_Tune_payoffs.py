@@ -5,7 +5,7 @@ import streamlit as st
 from geofence.ui.controls import fix_controls, more_controls
 from geofence.ui.rule_controls import phone_control, rule_controls
 from geofence.ui.shell import start_page
-from geofence.ui.tune.page import STYLE, chosen_view
+from geofence.ui.tune.page import STYLE, chosen_view, page_settings
 from geofence.ui.tune.stakes import asking_controls, stakes_controls
 
 workspace = start_page("Tune payoffs")
@@ -20,6 +20,6 @@ with st.sidebar:
         phone_control(workspace)
         asking_controls(workspace)
         fix_controls(workspace)
-    more_controls(workspace, workspace.project.own_settings)
+    more_controls(workspace, page_settings(workspace))
 
 chosen_view(workspace)

@@ -8,6 +8,7 @@ from geofence.analysis.campaign.answer import Advice, Answer, candidates, conten
 from geofence.analysis.campaign.comparison import compare, wary_leader
 from geofence.analysis.campaign.question import Campaign
 from geofence.analysis.campaign.rivals import wider
+from geofence.analysis.campaign.shops import typical_visit
 from geofence.decision.methods import KALMAN
 from geofence.evaluation.cache import routes_of
 from geofence.evaluation.ledgers import Total
@@ -155,3 +156,16 @@ def test_a_campaign_is_cut_to_first_days_before_it_loses_people(budget, days, pe
     cut = Campaign(dataset_of(trips), SHOPS, Settings()).within(budget)
     passive = compare(cut, [], Runner()).passive
     assert (cut.protocol.days, passive.people, passive.total(Total.DAYS)) == (days, people, budget)
+
+
+@pytest.mark.parametrize("change", [{"method": KALMAN}, {"widen_m": 100.0}, {"ask": "timer"}])
+def test_a_typical_visit_replays_with_the_option_and_the_ending_that_were_counted(change):
+    campaign = Campaign(drivers(6), SHOPS[:1], Settings(lead_s=60))
+    method = change.get("method", campaign.baseline.method)
+    option = campaign.plain(method).changed(**{k: v for k, v in change.items() if k != "method"})
+    figures = compare(campaign, [option], Runner()).of(option)
+    scenario = typical_visit(figures, 0).scenario
+    person = figures.drivers.index(scenario.trip.driver)
+    assert scenario.methods == (method, campaign.baseline.method)
+    for replay, counted in zip(scenario.replays(), (figures, figures.passive), strict=True):
+        assert replay.visit_tally[0, :3].tolist() == counted.tallies[person, :3].tolist()

@@ -68,7 +68,7 @@ def typical_visit(figures: Figures, fence: int) -> TypicalVisit | None:
     campaign, option = figures.campaign, figures.option
     trip = min(figures.pieces[piece].trips, key=lambda each: np.abs(each.time_s - time_s).min())
     rules = FenceRules(index_of(campaign.dataset, campaign.fences), option.settings)
-    methods = KALMAN if option.method == PASSIVE else option.method, PASSIVE
+    methods = KALMAN if option == campaign.baseline else option.method, PASSIVE
     scenario = Scenario(
         campaign.dataset,
         trip.id,

@@ -1,11 +1,13 @@
 """Picks one view of the Tune payoffs page, and computes only that."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
 
 from geofence.errors import InputError
+from geofence.model.settings import Settings
 from geofence.present.campaign_report import RANKING_STYLE
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
@@ -27,10 +29,17 @@ VIEWS = {
 }
 
 
+def page_settings(workspace: Workspace) -> Settings:
+    """As the chosen view fires: once a visit, or on single trips."""
+    return replace(workspace.project.own_settings, once_per_visit=_chosen().value != "Payoffs")
+
+
+def _chosen() -> widgets.Binding[str]:
+    return widgets.remembered("tune_view", "Answer")
+
+
 def chosen_view(workspace: Workspace) -> None:
-    name = widgets.choice(
-        "View", widgets.remembered("tune_view", "Answer"), list(VIEWS), label_visibility="collapsed"
-    )
+    name = widgets.choice("View", _chosen(), list(VIEWS), label_visibility="collapsed")
     with watching() as watcher, widgets.view_slot(VIEWS, name, "view"):
         _view(Context(workspace, watcher), VIEWS[name])
 
