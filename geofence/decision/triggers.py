@@ -23,8 +23,10 @@ HABIT_S, COMES_ANYWAY = 300.0, 0.5  # Whoever has stayed this long at a place wi
 TOO_EARLY = 0.2  # With no lead, the share of false acts that come just before a visit.
 
 STAYS, SETTLES_S = 0.25, 120.0  # The chance of stopping at a first fix inside, and how it grows.
+LINGERS, DRIVING_M_PER_S = 0.5, 3.0  # The same for someone slower, or who has stayed there before.
 BRIEF_STAY_S, BRIEF_STAYS = 60.0, 0.5  # So many stays end this soon after their dwell time.
 STOPS_ELSEWHERE = 0.1
+FIX_INSIDE = 0.8  # Even a rough fix inside is this often right, if the person then stays.
 
 PACE_HOLDS_S = 240.0  # People stop inside their fences, so an older pace says little of leaving.
 LEAVES_SOON = 0.25  # The chance that a false exit's cool-down covers the true one.
@@ -115,13 +117,8 @@ class Triggers:
     def _exits(self, found: Chances, seen: Presence, rows: Array) -> None:
         if not len(rows):
             return
-        where = self.fixes.case, self.fixes.fix_s, found.fence[rows] // PER_CASE, found.fix_s[rows]
-        fixes, p, seen, steps = (
-            self.fixes[places(*where)],
-            found.p[rows],
-            seen[rows],
-            found.p.shape[1],
-        )
+        fixes, seen = self._fixes_of(found, rows), seen[rows]
+        p, steps = found.p[rows], found.p.shape[1]
         gone = np.minimum(p, p[:, :1])
         found.spoils[rows] = LEAVES_SOON
         if not self.settings.once_per_visit:  # Then any later moment outside is a hit.
@@ -164,13 +161,20 @@ class Triggers:
         after_s = (found.from_s - found.fix_s)[rows, None] + STAY_S / steps * np.arange(steps)
         moments = np.minimum(after_s, steps - 1).astype(int)
         remains = np.take_along_axis(np.minimum.accumulate(p, axis=1), moments, axis=1)
-        settled = 1 - (1 - STAYS) * np.exp((seen.since_s - seen.fix_s)[rows, None] / SETTLES_S)
+        fixes = self._fixes_of(found, rows)
+        is_slow = fixes.step_m < DRIVING_M_PER_S * (fixes.fix_s - fixes.previous_s)
+        at_first = np.where(is_slow | (seen.longest_s[rows] >= HABIT_S), LINGERS, STAYS)[:, None]
+        settled = 1 - (1 - at_first) * np.exp((seen.since_s - seen.fix_s)[rows, None] / SETTLES_S)
         stays = np.maximum(remains / np.maximum(p[:, :1], 1e-9), settled)
         if self._is_quiet_at_rest:  # Then silence is a sign of having stopped.
             unheard = STOPS_ELSEWHERE + (1 - STOPS_ELSEWHERE) * self._silent_for(after_s)
             stays = stays / (stays + (1 - stays) * unheard)
-        found.p[rows] = p[:, :1] * stays
+        found.p[rows] = np.maximum(p[:, :1], FIX_INSIDE) * stays
         found.later[rows] = self._confirmed_later
+
+    def _fixes_of(self, found: Chances, rows: Array) -> Stream:
+        case, fix_s = found.fence[rows] // PER_CASE, found.fix_s[rows]
+        return self.fixes[places(self.fixes.case, self.fixes.fix_s, case, fix_s)]
 
     @property
     def _confirmed_later(self) -> float:

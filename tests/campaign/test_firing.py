@@ -45,6 +45,10 @@ def test_a_forecast_does_not_take_a_drive_through_for_a_dwell():
     assert fired(drive, [shop("dwell")], KALMAN) == []
 
 
+def test_it_does_bet_on_a_dwell_for_someone_who_came_on_foot():
+    assert fired([(0, -100), (100, INSIDE), (500, INSIDE)], [shop("dwell")], KALMAN) == [280]
+
+
 def test_nothing_fires_in_closed_hours_and_that_spends_nothing():
     assert fired(every(500, *[INSIDE] * 5), [shop(opening_hours="12:20-13:00")]) == [1500]
 
