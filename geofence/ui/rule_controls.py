@@ -2,6 +2,9 @@
 
 from dataclasses import replace
 
+import streamlit as st
+
+from geofence.errors import InputError
 from geofence.model.fences import TRIGGERS
 from geofence.model.hours import EXAMPLE, LONGEST
 from geofence.project.workspace import Workspace
@@ -27,6 +30,8 @@ def rule_controls(workspace: Workspace) -> None:
 
     def set_trigger(trigger: str | None) -> None:
         workspace.set_fences(replace(f, trigger=trigger or f.trigger) for f in workspace.fences)
+        if len(triggers) > 1:
+            widgets.tell("Every fence now has this trigger. **Undo** gives them back their own.")
 
     widgets.choice(
         "Send the message on",
@@ -35,6 +40,9 @@ def rule_controls(workspace: Workspace) -> None:
         format_func=TRIGGER_LABELS.get,
         width="stretch",
     )
+    with st.container():  # So that what follows keeps its place.
+        if len(triggers) > 1:
+            st.caption("Your fences differ in this. A choice here replaces every fence's own.")
     if "entry" in triggers:
         widgets.slider(
             "Useful this long before arrival",
@@ -58,13 +66,32 @@ def rule_controls(workspace: Workspace) -> None:
         step=1,
         placeholder="No cap",
     )
+    _hours_control(setting(workspace, "opening_hours"))
+
+
+def _hours_control(hours: Binding[str]) -> None:
+    """Hours that cannot be read stay in the box, with the reason under it, until they are fixed."""
+    refused = widgets.remembered("refused_hours", ("", "", ""))
+    instead_of, typed, reason = refused.value
+    is_refused = bool(reason) and instead_of == hours.value
+
+    def change(text: str) -> None:
+        try:
+            hours.change(text)
+            refused.change(("", "", ""))
+        except InputError as error:
+            refused.change((hours.value, text, str(error)))
+
     widgets.text(
         "Opening hours",
-        setting(workspace, "opening_hours"),
+        Binding(hours.name, typed if is_refused else hours.value, change),
         max_chars=LONGEST,
         placeholder="Always open",
         help=f"For fences with no hours of their own, in local time, like “{EXAMPLE}”.",
     )
+    with st.container():
+        if is_refused:
+            st.error(widgets.plain(f"Not applied. {reason}"))
 
 
 def phone_control(workspace: Workspace) -> None:

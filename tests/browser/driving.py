@@ -198,3 +198,9 @@ def choose(page, label, option):
     page.get_by_role("combobox", name=label).click()
     with rerun(page):
         page.get_by_role("option", name=option).click()
+
+
+def downloaded(page, label):
+    with page.expect_download() as download:
+        page.get_by_role("button", name=label).click()
+    return download.value.path()

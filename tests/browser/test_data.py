@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from geofence.io import read_fences, read_trips, trips_csv
-from tests.browser.driving import rerun, visit, watched
+from tests.browser.driving import downloaded, rerun, visit, watched
 from tests.browser.playing import upload
 from tests.builders import drive_east
 
@@ -11,12 +11,6 @@ HOSTILE = "<img src=x onerror=window.ran=1>**a**"
 def click(page, role, name):
     with rerun(page):
         page.get_by_role(role, name=name).click()
-
-
-def downloaded(page, label):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=label).click()
-    return download.value.path()
 
 
 def test_an_ambiguous_file_is_settled_reported_downloaded_and_replayed(page, server):

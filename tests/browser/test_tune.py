@@ -9,7 +9,16 @@ from playwright.sync_api import expect
 from geofence import Payoff, read_settings
 from geofence.decision.methods import Method
 from geofence.io import fences_geojson, trips_csv
-from tests.browser.driving import PATIENCE_S, choose, free_port, rerun, running, settle, visit
+from tests.browser.driving import (
+    PATIENCE_S,
+    choose,
+    downloaded,
+    free_port,
+    rerun,
+    running,
+    settle,
+    visit,
+)
 from tests.needs import ROOT
 from tests.tuning.fleets import SHOP, straight
 
@@ -65,12 +74,6 @@ def test_from_business_figures_through_the_heat_map_to_a_settings_file(page, own
     settings, method = read_settings(download.value.path())
     assert settings.payoff == Payoff(alpha=-4, beta=2, delta=-1)
     expect(page.locator(".st-key-advice_card h3")).to_have_text(f"Use {Method.parse(method).label}")
-
-
-def downloaded(page, label):
-    with page.expect_download() as download:
-        page.get_by_role("button", name=label).click()
-    return download.value.path()
 
 
 def test_from_a_rule_to_the_verdict_and_what_is_handed_over(page, own_server):

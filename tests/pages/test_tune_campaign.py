@@ -125,11 +125,12 @@ def test_a_cap_of_one_halves_the_messages_of_people_who_pass_two_shops():
 
 def test_the_best_lead_time_is_the_top_of_its_line():
     app = opened(straight(), SHOPS, view="What if")
-    vary(app, "lead_s")
+    table = vary(app, "lead_s")
     line = json.loads(app.get("plotly_chart")[0].proto.spec)["data"][0]
     best = line["y"].index(max(line["y"]))
     said = re.search(r"with a lead time of (.+): \$([\d,]+) a month more", text(app))
     assert said[1] == line["x"][best]
+    assert said[2] in table["A month, against now"][said[1]]
     assert numbers(said[2]) == pytest.approx([line["y"][best] - line["y"][0]], rel=0.01)
 
 
@@ -165,3 +166,22 @@ def test_names_and_currency_stay_text():
     assert "<i>*" not in html(app, '<div class="verdict') + html(app, "<section")
     assert "** <b>[x](y)" in text(show(app, "Shops")) and "<b>" not in markdown(app)
     assert "<i>" not in markdown(show(app, "What if")) + str(app.table[0].value.values)
+
+
+def test_mistyped_hours_stay_in_their_box_and_good_ones_are_stated_with_what_they_hold_back():
+    app = opened(straight(2), SHOPS, view="Answer")
+    named(app.text_input, "Opening hours").set_value("7am-6pm").run()
+    assert named(app.text_input, "Opening hours").value == "7am-6pm"
+    assert "Not applied" in app.sidebar.error[0].value and settings_of(app).opening_hours == ""
+    ran(named(app.text_input, "Opening hours").set_value("Su 03:00-04:00"))
+    assert "With opening hours Su 03" in text(app) and "held back 100% of the visits" in text(app)
+
+
+def test_one_trigger_for_fences_that_differ_is_warned_of_and_can_be_undone():
+    fences = SHOPS[0], replace(SHOPS[1], trigger="exit")
+    app = opened(straight(2), fences, view="Answer")
+    assert "replaces every fence's own" in text(app)
+    ran(named(app.button_group, "Send the message").set_value("dwell"))
+    assert {fence.trigger for fence in app.session_state.workspace.fences} == {"dwell"}
+    assert "Undo" in app.toast[0].value
+    assert ran(app.button(key="undo").click()).session_state.workspace.fences == fences

@@ -46,7 +46,7 @@ def test_every_advice_is_whole_private_and_self_contained(case):
 
 def test_the_figures_of_a_phone_that_never_misses():
     html = report_html(CASES["keep"][1](), "€")
-    assert "Passive Wait advised €0 100% 100% 3.00" in text_of(html, "ranking")
+    assert f"Passive Wait advised {ranking.TODAY} €0 100% 100% 3.00" in text_of(html, "ranking")
     assert "No forecast and no rival earns more than Passive Wait" in text_of(html, "ranking")
     assert "Shop 0 12 12 0" in text_of(html, "shops")
     assert "All 3 shops 36 36 0" in text_of(html, "shops")

@@ -20,16 +20,15 @@ VALUES: dict[str, Sequence[float | None]] = {
 Varied = dict[float | None, tuple[Figures, Figures]]
 
 
-def option_to_vary(answer: Answer, field: str) -> Option:
+def option_to_vary(answer: Answer) -> Option:
     """The advised one. Where that would only repeat Passive Wait, the best forecast."""
-    option, baseline = answer.advised.option, answer.campaign.baseline
-    repeats = option.changed(**{field: getattr(baseline.settings, field)}) == baseline
-    return answer.best_forecast.option if repeats and answer.best_forecast else option
+    is_kept = answer.advised.option == answer.campaign.baseline
+    return (answer.best_forecast if is_kept and answer.best_forecast else answer.advised).option
 
 
 @dataclass(frozen=True)
 class Variation:
-    """Gains are over Passive Wait at the fence's true edge, under the same lead and cap."""
+    """`field` is one of VALUES."""
 
     campaign: Campaign
     option: Option

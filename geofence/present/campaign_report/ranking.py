@@ -10,6 +10,7 @@ from geofence.evaluation.ledgers import Total
 from geofence.present.sentences.campaign import RIVALS, option_name, option_setting
 
 ADVICE = "The advice"
+TODAY = "today: wait for a reported position, a fix, inside the fence"
 BLEND = "allowing for the luck of picking it"
 
 
@@ -63,7 +64,7 @@ def chart(answer: Answer) -> Chart:
         return sorted(rows, key=lambda each: -each.figures.gain.mean)
 
     groups = {
-        "Today": [row(answer.comparison.passive)],
+        "Today": [row(answer.comparison.passive)._replace(setting=TODAY)],
         "Forecasts": ranked([row(each) for each in answer.methods if each.passive]),
         "Rivals, each at its best setting": ranked([row(f, n) for n, f in answer.rivals.items()]),
     }

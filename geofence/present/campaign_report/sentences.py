@@ -27,6 +27,9 @@ def contest(answer: Answer, currency: str) -> str:
     winners = [rival for rival in order if rivals[rival].gain.mean > max(forecast.gain.mean, 0)]
     leader = rivals[winners[0]] if winners else forecast
     doubt = " Even the leader's gain may be chance." * (leader.gain.sign <= 0)
+    advised = answer.advised.option
+    if not advised.method.is_passive and advised != forecast.option:
+        doubt += f" {option_name(advised)} is advised, as the safer of the two forecasts."
     if winners:
         named = listed([f"“{RIVALS[rival]}” ({gain(rivals[rival])})" for rival in winners])
         verb = "earns" if len(winners) == 1 else "earn"

@@ -7,6 +7,7 @@ from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Campaign
 from geofence.analysis.campaign.shops import shops
 from geofence.analysis.campaign.varying import Varied
+from geofence.decision.methods import PASSIVE
 from geofence.geometry.projection import unwrap
 from geofence.present.charts.style import BLUE, SLATE, VERMILION, figure, literal
 from geofence.present.charts.tuning import OWN_TEXT
@@ -70,10 +71,9 @@ def value_by_rule(campaign: Campaign, field: str, varied: Varied, currency: str)
     now = words.present_value(campaign, field)
     names = [words.value_name(campaign, field, v) + "<br>(now)" * (v == now) for v in varied]
     own, passive = zip(*varied.values(), strict=True)
-    for name, line, colour, symbol in (
-        (option_name(varied[now][0].option), own, BLUE, "circle"),
-        ("Passive Wait", passive, SLATE, "x"),
-    ):
+    lines = {option_name(varied[now][0].option): (own, BLUE, "circle")}
+    lines.setdefault(PASSIVE.label, (passive, SLATE, "x"))
+    for name, (line, colour, symbol) in lines.items():
         values = [figures.monthly_value.mean for figures in line]
         chart.add_scatter(
             name=name,

@@ -11,11 +11,12 @@ from geofence.analysis.experiments.units import LEAST_UNITS
 from geofence.evaluation.ledgers import Total
 from geofence.evaluation.summary import Estimate
 from geofence.present.sentences.basis import SPARSE_CAVEAT
-from geofence.wording import counted, duration, length, percent, total
+from geofence.wording import counted, duration, length, listed, percent, total
 
 ADVICE = {Advice.SHIP: "Ship this", Advice.PILOT: "Pilot it", Advice.KEEP: "Keep what you have"}
 RIVALS = {"wider": "A wider fence", "timer": "More fixes", "distance": "More fixes when near"}
 SHORT_DAY_S = 4 * 3600
+NOTABLE_SHARE = 0.05
 
 
 def option_name(option: Option) -> str:
@@ -34,9 +35,7 @@ def option_setting(option: Option) -> str:
     if settings.ask == "timer":
         parts.append(f"a fix every {duration(settings.ask_every_s)} on the move")
     if settings.ask == "distance":
-        parts.append(
-            f"a fix whenever {3.6 * settings.ask_speed_m_per_s:.0f} km/h could reach a fence"
-        )
+        parts.append(f"in time for an approach at {3.6 * settings.ask_speed_m_per_s:.0f} km/h")
     return ", ".join(parts)
 
 
@@ -95,7 +94,11 @@ def verdict(answer: Answer, currency: str) -> str:
     worth = f"{rounded(gain.mean, currency)} a month more than Passive Wait for {users}"
     if answer.advice == Advice.SHIP:
         return f"{lead}: {option_label(figures.option)} is worth about {worth}."
-    doubt = "but this data cannot prove it"
+    doubt = "but that could be chance"
+    if not answer.has_enough_data or answer.campaign.dataset.sparse:
+        doubt = (
+            f"but this data is too {'sparse' if answer.has_enough_data else 'little'} to be sure"
+        )
     return f"{lead}: {option_label(figures.option)} may be worth {worth}, {doubt}."
 
 
@@ -176,6 +179,35 @@ def choosing_text(figures: Figures) -> str:
         text
         + " The halves did not both choose this one, so the figures are a blend." * figures.is_mixed
     )
+
+
+def luck_text(answer: Answer, currency: str) -> str:
+    """Why the advice has other figures than its method's row. Empty if it has the same."""
+    if not (advised := answer.advised).is_mixed:
+        return ""
+    own = rounded(answer.comparison.of(advised.option).monthly_gain.mean, currency, sign=True)
+    return (
+        f"Quote these figures. {option_name(advised.option)} gained {own} a month on the very "
+        "people that it was picked on. These are for a pick made on half of them and tried on the "
+        "other half, and the halves picked differently."
+    )
+
+
+def rules_text(figures: Figures) -> str:
+    """The rules for all fences, and the visits that any rule held back. Empty if it is nothing."""
+    settings = figures.option.settings
+    rules = [
+        f"a lead time of {duration(settings.lead_s)}" * bool(settings.lead_s),
+        f"a cap of {settings.cap_per_day} a day" * bool(settings.cap_per_day),
+        f"opening hours {settings.opening_hours}" * bool(settings.opening_hours),
+    ]
+    said = [f"With {listed(list(filter(None, rules)))}."] if any(rules) else []
+    if (held := figures.total(Total.HELD_BACK)) > NOTABLE_SHARE * figures.visits:
+        said.append(
+            f"Hours, the cap or the cool-down held back {percent(held / figures.visits)} of the "
+            "visits, which count as not caught."
+        )
+    return " ".join(said)
 
 
 def not_advised_text(answer: Answer) -> str:

@@ -1,7 +1,9 @@
 """What varying one chain-wide rule shows, in words."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
+from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Campaign
 from geofence.analysis.campaign.varying import Varied
 from geofence.present.sentences.campaign import gain_text, option_name, rounded, share_text
@@ -19,7 +21,7 @@ RULES = {
         "Radius",
         "Radius for sending the message",
         "A visit is still an entry to your own fence, so a message that only the wider one "
-        "causes is wrong. Gains are over Passive Wait at your own fence.",
+        "causes is wrong.",
     ),
     "lead_s": Rule(
         "Lead time",
@@ -53,24 +55,29 @@ def value_name(campaign: Campaign, field: str, value: float | None) -> str:
     return f"{'+' if value > 0 else MINUS}{length(abs(value))}" if value else "±0 m"
 
 
+def _against_now(campaign: Campaign, field: str, varied: Varied) -> dict[float | None, Figures]:
+    """The varied option's figures, with gains over itself at the present value."""
+    now = varied[present_value(campaign, field)][0]
+    return {value: replace(own, passive=now) for value, (own, _) in varied.items()}
+
+
 def finding(campaign: Campaign, field: str, varied: Varied, currency: str) -> str:
-    values = {value: own.monthly_value.mean for value, (own, _) in varied.items()}
-    now = present_value(campaign, field)
-    best, own = max(values, key=lambda v: (values[v], v == now)), varied[now][0]
-    if not own.visits:
+    found, now = _against_now(campaign, field, varied), present_value(campaign, field)
+    best = max(found, key=lambda value: (found[value].gain.mean, value == now))
+    if not found[now].visits:
         return "Nobody in this data visits these fences."
-    name, rule = option_name(own.option), RULES[field].name.lower()
+    name, rule = option_name(found[now].option), RULES[field].name.lower()
     if best == now:
         return f"No other {rule} earns more with {name} than the one that you have."
     which = "no cap" if best is None else f"a {rule} of {value_name(campaign, field, best)}"
+    gain = found[best].monthly_gain
     return (
-        f"{name} earns the most with {which}: "
-        f"{rounded(values[best] - values[now], currency)} a month more than with your {rule} now."
+        f"{name} earns the most with {which}: {rounded(gain.mean, currency)} a month more than "
+        f"with your {rule} now." + " That could be chance." * (gain.sign <= 0)
     )
 
 
 def rows(campaign: Campaign, field: str, varied: Varied, currency: str) -> list[dict[str, str]]:
-    """For the varied option."""
     now = present_value(campaign, field)
     return [
         {
@@ -78,7 +85,7 @@ def rows(campaign: Campaign, field: str, varied: Varied, currency: str) -> list[
             "Visits caught": share_text(own.caught),
             "Messages right": share_text(own.right),
             "Messages a day": number(own.messages_a_day),
-            "Gain a month over Passive Wait": gain_text(own, currency),
+            "A month, against now": gain_text(own, currency),
         }
-        for value, (own, _) in varied.items()
+        for value, own in _against_now(campaign, field, varied).items()
     ]

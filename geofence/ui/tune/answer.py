@@ -39,10 +39,8 @@ def answer_view(context: Context) -> None:
         verdict.html(_verdict(answer.advice.name.lower(), *words.headline(answer, currency)))
     caveats(context, answer.comparison)
     with st.container(key="tuned"):  # So that what follows keeps its place.
-        if why := words.not_advised_text(answer):
-            st.caption(why)
-        elif answer.has_everyone and answer.advised.is_mixed:
-            st.caption(words.choosing_text(answer.advised))
+        if answer.has_everyone and (why := _notes(answer, currency)):
+            st.caption(widgets.plain(why))
     _figures(answer.featured, currency)
     if not answer.has_every_contender:
         return
@@ -55,6 +53,11 @@ def answer_view(context: Context) -> None:
 
 def _verdict(kind: str, advice: str, reason: str) -> str:
     return f'<div class="verdict {kind}"><h2>{advice}</h2><p>{escape(reason)}</p></div>'
+
+
+def _notes(answer: Answer, currency: str) -> str:
+    which = words.not_advised_text(answer) or words.luck_text(answer, currency)
+    return f"{which} {words.rules_text(answer.featured)}".strip()
 
 
 def _figures(figures: Figures, currency: str) -> None:

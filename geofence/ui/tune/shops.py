@@ -23,7 +23,7 @@ MAP_HEIGHT, ROW_HEIGHT, MOST_ROWS = 360, 32, 10
 COUNTS = {
     "visits": "Visits",
     "hits": "Caught",
-    "passive_hits": "Passive Wait caught",
+    "passive_hits": "By Passive Wait",
     "false_acts": "Wrong",
 }
 
@@ -51,8 +51,8 @@ def shops_view(context: Context) -> None:
     footing(
         context,
         answer.comparison,
-        "Click a shop to watch a typical visit. One shop's figures rest on few visits, so luck "
-        "plays a large part in them.",
+        "For a typical visit, click a shop on the map, or Watch. One shop's figures rest on few "
+        "visits, so luck plays a large part in them.",
         "Gains are before the cost of asked fixes." * bool(figures.option.settings.ask),
     )
 
@@ -72,6 +72,7 @@ def _table(figures: Figures, currency: str, wanted: widgets.Binding[int | None])
     table["watch"] = [":material/play_arrow: Watch" if n else None for n in table["visits"]]
     symbol = f" ({currency.strip()})" if currency.strip() else ""
     heads = {"gain_a_month": f"Gain a month{symbol}"} | COUNTS
+    heads |= {"held_back": "Held back"} if table["held_back"].any() else {}
     columns: dict[str, Any] = {
         "name": st.column_config.TextColumn("Shop"),
         **{n: st.column_config.NumberColumn(head, format="localized") for n, head in heads.items()},

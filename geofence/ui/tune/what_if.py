@@ -23,7 +23,7 @@ def what_if_view(context: Context) -> None:
         list(words.RULES),
         format_func=lambda field: words.RULES[field].name,
     )
-    if (option := _option(context, field)) is None:
+    if (option := _option(context)) is None:
         return
     variation = Variation(campaign, option, field)
     results = [result for result in context.watcher.results(variation.evaluations) if result]
@@ -38,14 +38,13 @@ def what_if_view(context: Context) -> None:
     footing(context, comparison, words.RULES[field].note, words.HINDSIGHT)
 
 
-def _option(context: Context, field: str) -> Option | None:
+def _option(context: Context) -> Option | None:
     """Found in a run of its own and then kept, since a run of the page follows one job."""
-    question = context.question, field
     known: widgets.Binding[dict[Hashable, Option]] = widgets.remembered("varied_option", {})
-    if question in known.value:
-        return known.value[question]
+    if context.question in known.value:
+        return known.value[context.question]
     answer = context.answer()
-    if answer is None or not answer.has_everyone:
-        return None
-    known.change({question: option_to_vary(answer, field)})
-    st.rerun()
+    if answer and answer.has_everyone:
+        known.change({context.question: option_to_vary(answer)})
+        st.rerun()
+    return None
