@@ -119,7 +119,7 @@ def _shares(figures: Figures) -> str:
 
 
 def car_days(everyones: Sequence[Trip], runner: Runner) -> dict[str, str]:
-    """`kalman:lookahead` on the first days of drivers that nothing was fitted or chosen on."""
+    """`kalman:lookahead` on the first days of drivers that nothing was fitted on."""
     end_s = min(trip.time_s[0] for trip in everyones) + CAR_DAYS * DAY_S
     trips = tuple(t for t in everyones if t.time_s[0] < end_s and not is_tuning_driver(t))
     days, places, rows = Dataset(WEEKS, trips), stays_and_passes(trips), []
