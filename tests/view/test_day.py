@@ -128,7 +128,7 @@ def test_the_clock_follows_a_change_to_summer_time():
 def test_a_focus_opens_on_the_outcome_of_its_visit(focus_s, opens_s):
     replays = day_of(visiting(TWICE), shop(lead_s=60)).replays()
     opening = story(replays, focus=(0, NOON + focus_s))["opening"]
-    assert opening == {"fence": 0, "time": opens_s, "selected": True}
+    assert opening == {"fence": 0, "time": opens_s}
     assert story(replays, focus=(7, NOON))["opening"] == story(replays)["opening"]
 
 

@@ -109,7 +109,7 @@ def _focused(
         away_s = np.abs(t_s - np.clip(t_s, windows.start_s[rows], windows.end_s[rows]))
         t_s = _outcome_s(happened, rows[away_s.argmin()])
     t_s = np.clip(t_s, 0, replay.case.track.t_s[-1])
-    return {"fence": fence, "time": seconds(t_s), "selected": True}
+    return {"fence": fence, "time": seconds(t_s)}
 
 
 def _opening(

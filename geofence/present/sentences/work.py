@@ -32,7 +32,7 @@ def unreadable(cause: str) -> str:
 
 def detour_text(detour: Detour) -> str:
     what = "an example" if detour.example else "a shared scenario"
-    return f"This is {what}. Changes here do not reach your own work."
+    return f"This is {what}. Edits here stay here."
 
 
 def change_name(before: State, after: State) -> str:

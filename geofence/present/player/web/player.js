@@ -153,7 +153,7 @@ export class Player {
   /** @param {Scene} scene */
   #open(scene) {
     const { opening } = scene.story;
-    this.editor.select(opening?.selected ? opening.fence : -1);
+    this.editor.select(-1);
     this.clock.run(false);
     this.clock.seek(opening?.time ?? 0);
     this.#openingTime = opening?.time ?? null;

@@ -133,7 +133,7 @@ export interface Story {
   bands: ByFence<[start: number, end: number, kind: BandKind][]>;
   timeline: Pace | null;
   visits: ByFence<[start: number, end: number][]>;
-  opening: { fence: number; time: number; selected?: boolean } | null;
+  opening: { fence: number; time: number } | null;
 }
 
 /** The large parts are JSON text, so that an unchanged one is not parsed and drawn again. */
