@@ -169,3 +169,14 @@ def test_a_typical_visit_replays_with_the_option_and_the_ending_that_were_counte
     assert scenario.methods == (method, campaign.baseline.method)
     for replay, counted in zip(scenario.replays(), (figures, figures.passive), strict=True):
         assert replay.visit_tally[0, :3].tolist() == counted.tallies[person, :3].tolist()
+
+
+def test_a_wider_fence_that_earns_more_is_not_advised_if_its_exits_are_often_wrong(monkeypatch):
+    """Everyone passes 30 m outside the second fence, which a wider one takes for a departure."""
+    fences = tuple(
+        replace(fence, trigger="exit") for fence in (circle(3000, 0, 40), circle(5000, 180, 150))
+    )
+    assert answer_to(drivers(30), fences).advised.right_exits in (None, 1)
+    monkeypatch.setattr("geofence.analysis.campaign.answer.LEAST_RIGHT_EXITS", 0)
+    unguarded = answer_to(drivers(30), fences).advised
+    assert unguarded.gain.mean > 0 and unguarded.right_exits < 0.85

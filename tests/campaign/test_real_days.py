@@ -28,4 +28,4 @@ def test_neither_kalman_nor_the_recommendation_is_clearly_behind(days, place, tr
     for phone in PHONES:
         for figures in on_phone_days(dataset, fences[place], trigger, phone, Runner(), People()):
             assert figures.visits > 15 and figures.gain.sign >= 0, phone
-        assert trigger != "exit" or figures.right >= 0.85, phone
+            assert trigger != "exit" or figures.right >= 0.85, phone

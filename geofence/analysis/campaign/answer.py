@@ -12,6 +12,7 @@ from geofence.analysis.experiments.units import LEAST_UNITS
 from geofence.decision.methods import HISTORY, KALMAN, MAIN_METHODS
 
 LEAST_VISITS = 30
+LEAST_RIGHT_EXITS = 0.85  # Being told that you have left, when you have not, costs trust.
 
 
 class Advice(Enum):
@@ -25,6 +26,10 @@ def candidates(campaign: Campaign) -> list[Option]:
     others = rivals(campaign)
     asking = [*others["distance"], *others["timer"]] if campaign.may_ask else []
     return [*others["wider"], campaign.plain(KALMAN), campaign.plain(HISTORY), *asking]
+
+
+def is_trusty(figures: Figures) -> bool:
+    return figures.right_exits is None or figures.right_exits >= LEAST_RIGHT_EXITS
 
 
 def contenders(campaign: Campaign) -> list[Option]:
@@ -45,7 +50,8 @@ class Answer:
 
     @cached_property
     def recommended(self) -> Figures:
-        return self.comparison.best(candidates(self.campaign), wary_leader)
+        options = [o for o in candidates(self.campaign) if is_trusty(self.comparison.of(o))]
+        return self.comparison.best(options or [self.campaign.plain(KALMAN)], wary_leader)
 
     @property
     def methods(self) -> list[Figures]:
@@ -75,10 +81,17 @@ class Answer:
         return figures.people >= LEAST_UNITS and figures.visits >= LEAST_VISITS
 
     @property
+    def mends_exits(self) -> bool:
+        """Passive Wait's exits are too often wrong, and fewer would be at no clear loss."""
+        own, passive = self.recommended, self.comparison.passive
+        is_surer = (own.right_exits or 0) > (passive.right_exits or 0)
+        return not is_trusty(passive) and is_surer and own.gain.sign >= 0
+
+    @property
     def advice(self) -> Advice:
         gain = self.recommended.gain
         if gain.mean <= 0:
-            return Advice.KEEP
+            return Advice.PILOT if self.mends_exits else Advice.KEEP
         is_sound = self.has_enough_data and not self.campaign.dataset.sparse
         return Advice.SHIP if gain.sign > 0 and is_sound else Advice.PILOT
 

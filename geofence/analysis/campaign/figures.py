@@ -80,6 +80,12 @@ class Figures:
         return _share(self.a_day(Total.HITS), self.messages_a_day)
 
     @property
+    def right_exits(self) -> float | None:
+        """The same at exit fences alone."""
+        tally = self.by_fence[[fence.trigger == "exit" for fence in self.campaign.fences]].sum(0)
+        return _share(tally[Total.HITS], tally[Total.HITS] + tally[Total.FALSE_ACTS])
+
+    @property
     def unknown(self) -> float:
         """The share of these days' recorded time that lies in unknown gaps."""
         gaps_s = self.total(Total.UNKNOWN_S)

@@ -2,7 +2,7 @@
 
 from math import inf, isnan
 
-from geofence.analysis.campaign.answer import LEAST_VISITS, Advice, Answer
+from geofence.analysis.campaign.answer import LEAST_RIGHT_EXITS, LEAST_VISITS, Advice, Answer
 from geofence.analysis.campaign.comparison import Comparison
 from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Option
@@ -89,7 +89,15 @@ def verdict(answer: Answer, currency: str) -> str:
                 f"{lead} for now: this data is too little to show that anything beats Passive Wait."
             )
         others = "forecast or rival" if answer.campaign.may_ask else "forecast or wider fence"
+        if figures.right_exits is not None:
+            others += f" with {percent(LEAST_RIGHT_EXITS)} of its exits right"
         return f"{lead}: no {others} reliably beats Passive Wait here."
+    if figures.gain.mean <= 0:
+        return (
+            f"{lead}: {option_label(figures.option)} earns no more than Passive Wait, but gets "
+            f"{share_text(figures.right_exits)} of its exits right, against "
+            f"{share_text(figures.baseline.right_exits)}."
+        )
     gain, users = figures.monthly_gain, people(int(answer.campaign.business.users))
     worth = f"{rounded(gain.mean, currency)} a month more than Passive Wait for {users}"
     if answer.advice == Advice.SHIP:
