@@ -11,7 +11,6 @@ from geofence.decision.methods import Method
 from geofence.evaluation.batch import Batch
 from geofence.evaluation.scoring import SCORINGS, Count, value
 from geofence.evaluation.visits import Visits
-from geofence.model.fences import FenceIndex
 from geofence.model.settings import Settings
 
 Measure = Callable[[Batch, Method, Settings], Array]
@@ -30,15 +29,6 @@ def trip_tallies(batch: Batch, method: Method, settings: Settings) -> Array:
     case, spread_m = batch.situation.fixes.case, batch.prediction(method.predictor, 1.0).spread_m
     total_m, fixes = (np.bincount(case, each, cases) for each in (spread_m, None))
     return np.column_stack([*sums, total_m / np.maximum(fixes, 1)])
-
-
-def fence_tallies(batch: Batch, method: Method, settings: Settings) -> Array:
-    """Shape (cases, fences, Count), so it is for a few fences."""
-    assert isinstance(batch.fences, FenceIndex)
-    scored = batch.score(method, settings)
-    tallies = np.zeros((len(batch.cases), len(batch.fences), len(Count)))
-    tallies[np.divmod(scored.fences, PER_CASE)] = scored.tally
-    return tallies
 
 
 class Record(NamedTuple):

@@ -14,7 +14,6 @@ from geofence.decision.layouts import PER_CASE, Grid, LocalFences
 from geofence.decision.methods import KALMAN, MAIN_METHODS
 from geofence.decision.stream import Stream
 from geofence.evaluation.batch import Batch
-from geofence.evaluation.measures import fence_tallies
 from geofence.evaluation.protocols import whole_trip
 from geofence.evaluation.replay import replay
 from geofence.evaluation.visits import find_visits
@@ -157,7 +156,9 @@ def test_a_trip_scores_alike_alone_and_in_a_batch_with_its_fences_in_any_order(s
     order, past = random.permutation(len(FENCES)), Routes(TRIPS[:3])
     batch = Batch(cases, settings, FenceIndex([FENCES[n] for n in order]), past)
     alone = replay(cases[1], FENCES, method, settings, past).tally
-    assert fence_tallies(batch, method, settings)[1] == pytest.approx(alone[order])
+    scored, tallies = batch.score(method, settings), np.zeros((len(cases), *alone.shape))
+    tallies[np.divmod(scored.fences, PER_CASE)] = scored.tally
+    assert tallies[1] == pytest.approx(alone[order])
 
 
 @given(seeds, st.floats(0.01, 1000))
