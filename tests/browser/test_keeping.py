@@ -222,7 +222,9 @@ def test_an_old_address_of_ones_own_work_is_not_a_link(page, server):
         body.get_by_text("Forget my data").click()
         with rerun(tab):
             press(tab, "Forget it all")
+    runs = page.runs.finished
     page.go_back()
     page.wait_for_url(f"{server}/Tune_payoffs")
+    settle(page, runs)
     expect(conversion(page)).to_have_value("21")
     assert "business" not in page.evaluate(STORED)

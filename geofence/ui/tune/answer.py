@@ -42,13 +42,16 @@ def answer_view(context: Context) -> None:
         if answer.has_everyone and (why := _notes(answer, currency)):
             st.caption(widgets.plain(why))
     _figures(answer.featured, currency)
-    if not answer.has_every_contender:
-        return
+    # Both are drawn every time, or the last question's would stay beside the new figures.
     with top:
         _hand_over(context, answer)
-    st.html(ranking_html(answer, currency))
-    _next_steps(context.workspace, answer)
-    footing(context, answer.comparison)
+    if not answer.has_every_contender:
+        st.caption("The other methods and the rivals are still to come.")
+        return
+    with st.container():
+        st.html(ranking_html(answer, currency))
+        _next_steps(context.workspace, answer)
+        footing(context, answer.comparison)
 
 
 def _verdict(kind: str, advice: str, reason: str) -> str:
@@ -98,6 +101,7 @@ def _hand_over(context: Context, answer: Answer) -> None:
             "description",
             type="primary",
             width="stretch",
+            disabled=not answer.has_every_contender,
             help="One page to print or pass on. It holds no person's track.",
         )
         widgets.download(
@@ -105,6 +109,7 @@ def _hand_over(context: Context, answer: Answer) -> None:
             lambda: dump_settings(option.settings, option.method),
             FILE_NAME,
             width="stretch",
+            disabled=not answer.has_every_contender,
             help="The advised method and your rules, for your engineers. The `Activator` and "
             "`geofence campaign --settings` read it.",
         )

@@ -46,8 +46,12 @@ def shops_view(context: Context) -> None:
     chart.update_layout(height=MAP_HEIGHT, dragmode=False)
     clickable_chart(mark_shops(chart, figures, currency), "shop_map", wanted.change)
     _table(figures, currency, wanted)
-    if answer.has_everyone:
-        widgets.csv_button(lambda: table_csv(shop_table(figures)), "shops.csv")
+    widgets.download(
+        "Download CSV",
+        lambda: table_csv(shop_table(figures)),
+        "shops.csv",
+        disabled=not answer.has_everyone,
+    )
     footing(
         context,
         answer.comparison,
