@@ -146,13 +146,9 @@ def porto_query(data: Path) -> str:
 if __name__ == "__main__":
     folder = data_folder(__doc__).resolve()
     with release() as copy:
-        columns = {
-            f"{name}, {when}": figures
-            for name, query in (("Town", ""), ("Porto", porto_query(folder)))
-            for when, figures in zip(
-                ("release", "now"), measured([copy, HERE], folder, query), strict=True
-            )
-        }
+        before, town = measured([copy, HERE], folder, "")
+    [porto] = measured([HERE], folder, porto_query(folder))  # The release cannot open this link.
+    columns = {"Town, release": before, "Town, now": town, "Porto, now": porto}
     cells = (
         [
             what,
