@@ -5,6 +5,7 @@ from tests.browser.driving import downloaded, rerun, visit, watched
 from tests.browser.playing import upload
 from tests.builders import drive_east
 
+HOURS_COLUMN = "6"
 HOSTILE = "<img src=x onerror=window.ran=1>**a**"
 
 
@@ -55,9 +56,19 @@ def test_two_sessions_never_see_each_others_data(page, browser, server):
 
 def type_hours(page, text):
     """Into the first row. The table is a canvas, so the cell is reached from the row's name."""
-    page.locator(".stDataFrame .dvn-scroller").click(position={"x": 60, "y": 52})
-    for key in ["ArrowRight"] * 5 + ["Enter"]:
-        page.keyboard.press(key, delay=100)
+    selected = page.locator('canvas td[aria-selected="true"]')
+    expect(page.locator("canvas td").first).to_have_text("Bakery")
+    # A new canvas drops clicks and keys until it is drawn, so each step is seen to arrive.
+    for _ in range(30):
+        at = selected.evaluate_all("(cells) => cells.map((cell) => cell.ariaColIndex)")
+        if at == [HOURS_COLUMN]:
+            break
+        if at and int(at[0]) < int(HOURS_COLUMN):
+            page.keyboard.press("ArrowRight", delay=100)
+        else:
+            page.locator(".stDataFrame .dvn-scroller").click(position={"x": 60, "y": 52}, delay=100)
+        page.wait_for_timeout(600)
+    page.keyboard.press("Enter", delay=100)
     page.locator(".gdg-input").fill(text)
     with rerun(page):
         page.keyboard.press("Enter", delay=100)
