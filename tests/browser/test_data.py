@@ -69,7 +69,11 @@ def type_hours(page, text):
             page.locator(".stDataFrame .dvn-scroller").click(position={"x": 60, "y": 52}, delay=100)
         page.wait_for_timeout(600)
     page.keyboard.press("Enter", delay=100)
-    page.locator(".gdg-input").fill(text)
+    editor = page.locator(".gdg-input")
+    expect(editor).to_be_focused()
+    editor.press("Control+a")
+    editor.press_sequentially(text, delay=50)
+    expect(editor).to_have_value(text)
     with rerun(page):
         page.keyboard.press("Enter", delay=100)
 
