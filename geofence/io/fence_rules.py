@@ -24,6 +24,7 @@ LABELS = {
 ALL_RULES = tuple(LABELS)
 MOST_S = {"lead_s": limits.LEAD_S, "dwell_s": limits.DWELL_S}
 NEEDS_TRIGGER = {"lead_s": "entry", "dwell_s": "dwell"}
+LIKELY_MINUTES_UP_TO = 15  # Hardly anyone means a stay of so few seconds.
 BLANK = re.compile(r"(?i)|[-–—]|#?n/?a|nan|null|none|default|\\N")
 
 
@@ -128,6 +129,9 @@ class RuleReader:
             is_bare = name.rule in DURATIONS and not name.unit_s and figure == text
             unit = ", in seconds" if is_bare else ""
             self._note(Kind.READ, f"Read the {label} of {{}} from {quoted(heading)}{unit}")
+            if is_bare and name.rule == "dwell_s" and 0 < value <= LIKELY_MINUTES_UP_TO:
+                template = "The dwell time of {} is only a few seconds. For minutes, write “3 min”"
+                self._note(Kind.WARNING, template, cell)
         return value
 
     def _note(self, kind: Kind, template: str, *examples: str) -> None:

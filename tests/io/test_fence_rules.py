@@ -178,6 +178,22 @@ def test_a_dwell_time_without_a_trigger_still_gives_an_entry_fence():
     assert loaded.fences == [SHOP] and "dwell time but no trigger" in said(loaded)
 
 
+@pytest.mark.parametrize(
+    ("heading", "cell", "dwell_s", "is_doubted"),
+    [
+        ("dwell", "3", 3, True),
+        ("dwell", "180", 180, False),
+        ("dwell", "3 s", 3, False),
+        ("dwell_s", "3", 3, False),
+        ("dwell_min", "3", 180, False),
+    ],
+)
+def test_a_short_dwell_time_with_no_unit_is_doubted(heading, cell, dwell_s, is_doubted):
+    loaded = shop(trigger="dwell", **{heading: cell})
+    assert loaded.fences[0].dwell_s == dwell_s
+    assert ("For minutes, write" in said(loaded)) == is_doubted
+
+
 def test_an_unknown_trigger_keeps_its_fence_on_entry_with_a_warning():
     loaded = shop(trigger="both", lead_s="60")
     assert loaded.fences == [replace(SHOP, lead_s=60)]
