@@ -38,8 +38,9 @@ def type_into(page, label, text):
         field = player(page).get_by_label(label)
         page.get_by_label("The fence to explain").select_option(label="Corner Coffee")
     field.click()
-    page.keyboard.press("Control+a")
-    page.keyboard.type(text)
+    field.press("Control+a")
+    field.press_sequentially(text)
+    expect(field).to_have_value(text)
 
 
 def type_exact_values(page):
@@ -80,6 +81,7 @@ def test_the_first_click_after_typing_does_its_own_job_too(page):
         expect(player(page).locator(".player")).to_have_attribute("data-mode", "presenter")
         with change(page):
             press(page, "Stop presenting")
+    assert linked(page).settings.payoff.beta == 3
     type_into(page, "Radius in metres", "120")
     go_to(page, "Tune payoffs")
     type_into(page, "Response rate", "2.35")
