@@ -38,6 +38,7 @@ class Runs:
 
     def __init__(self, page):
         self.finished, self.state = 0, "asked"
+        self.numbers_sent = set()  # Tells an edit that never left the browser from one lost later.
         page.on("websocket", self._follow)
 
     def _follow(self, connection):
@@ -45,8 +46,11 @@ class Runs:
         connection.on("framereceived", self._received)
 
     def _sent(self, frame):
-        if BackMsg.FromString(frame).HasField("rerun_script"):
+        message = BackMsg.FromString(frame)
+        if message.HasField("rerun_script"):
             self.state = "asked"
+            widgets = message.rerun_script.widget_states.widgets
+            self.numbers_sent |= {w.double_value for w in widgets if w.HasField("double_value")}
 
     def _received(self, frame):
         message = ForwardMsg.FromString(frame)

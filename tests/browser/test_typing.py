@@ -81,6 +81,7 @@ def test_the_first_click_after_typing_does_its_own_job_too(page):
         expect(player(page).locator(".player")).to_have_attribute("data-mode", "presenter")
         with change(page):
             press(page, "Stop presenting")
+    assert 3 in page.runs.numbers_sent
     assert linked(page).settings.payoff.beta == 3
     type_into(page, "Radius in metres", "120")
     go_to(page, "Tune payoffs")
