@@ -204,6 +204,13 @@ def choose(page, label, option):
         page.get_by_role("option", name=option).click()
 
 
+def type_over(field, text, delay_ms=0):
+    """Replaces a field's text key by key, and sees it arrive."""
+    field.press("Control+a")
+    field.press_sequentially(text, delay=delay_ms)
+    expect(field).to_have_value(text)
+
+
 def downloaded(page, label):
     with page.expect_download() as download:
         page.get_by_role("button", name=label).click()

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from geofence.io import read_fences, read_trips, trips_csv
-from tests.browser.driving import downloaded, rerun, visit, watched
+from tests.browser.driving import downloaded, rerun, type_over, visit, watched
 from tests.browser.playing import upload
 from tests.builders import drive_east
 
@@ -71,9 +71,7 @@ def type_hours(page, text):
     page.keyboard.press("Enter", delay=100)
     editor = page.locator(".gdg-input")
     expect(editor).to_be_focused()
-    editor.press("Control+a")
-    editor.press_sequentially(text, delay=50)
-    expect(editor).to_have_value(text)
+    type_over(editor, text, delay_ms=50)
     with rerun(page):
         page.keyboard.press("Enter", delay=100)
 

@@ -9,7 +9,7 @@ from geofence.project.saved.link import from_link
 from geofence.project.saved.scenario import parse_scenario
 from geofence.ui.controls import COSTS
 from tests.browser import playing
-from tests.browser.driving import rerun, settle, visit, watched
+from tests.browser.driving import rerun, settle, type_over, visit, watched
 from tests.browser.playing import change, drawn, go_to, linked, open_replay, player, press, spot
 
 WAYS = {
@@ -38,9 +38,7 @@ def type_into(page, label, text):
         field = player(page).get_by_label(label)
         page.get_by_label("The fence to explain").select_option(label="Corner Coffee")
     field.click()
-    field.press("Control+a")
-    field.press_sequentially(text)
-    expect(field).to_have_value(text)
+    type_over(field, text)
 
 
 def type_exact_values(page):
