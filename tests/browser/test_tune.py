@@ -23,10 +23,14 @@ from tests.needs import ROOT
 from tests.tuning.fleets import SHOP, straight
 
 
-@pytest.fixture
-def own_server(tmp_path):
-    """A manager's own trips and shop: a straight road, on which forecasting clearly pays."""
-    trips, fences, port = tmp_path / "trips.csv", tmp_path / "shop.geojson", free_port()
+@pytest.fixture(scope="module")
+def own_server(tmp_path_factory):
+    """A manager's own trips and shop: a straight road, on which forecasting clearly pays.
+
+    It must outlive the page, which asks for a file once more after it has been downloaded.
+    """
+    folder, port = tmp_path_factory.mktemp("own"), free_port()
+    trips, fences = folder / "trips.csv", folder / "shop.geojson"
     trips.write_text(trips_csv(straight()))
     fences.write_text(json.dumps(fences_geojson([SHOP])))
     command = [sys.executable, "-m", "geofence", "app", str(trips), f"--fences={fences}"]
