@@ -1,6 +1,7 @@
 """Getting other trips and fences into the workspace, and fences out, on any page."""
 
 import json
+from io import BytesIO
 from typing import Any
 
 import streamlit as st
@@ -13,7 +14,7 @@ from geofence.io.report import Kind
 from geofence.project.uploads import Upload
 from geofence.project.workspace import Workspace
 from geofence.ui.files import Box, box_for
-from geofence.ui.widgets import download, guarded, plain, progress
+from geofence.ui.widgets import download, guarded, plain, progress, when_changed
 from geofence.wording import counted
 
 FORMATS = {
@@ -74,7 +75,8 @@ def _uploader(workspace: Workspace, box: Box, label: str, summary: str) -> None:
 
 
 def _take(workspace: Workspace, box: Box, key: str) -> None:
-    if files := st.session_state.get(key):
+    # A click that arrives late names files that have been taken already, and they have no content.
+    if files := [file for file in st.session_state.get(key) or () if isinstance(file, BytesIO)]:
         box.take(workspace, tuple(Source(file.name, file.getvalue()) for file in files))
         if box.name == "saved" and not box.problem:
             st.session_state.project_menu = False
@@ -85,8 +87,8 @@ def _take(workspace: Workspace, box: Box, key: str) -> None:
 
 
 def _question(workspace: Workspace, box: Box, upload: Upload, problem: AmbiguousInput) -> None:
-    def answer(value: str | None = None) -> None:
-        if value := value or st.session_state.get(f"{key}_own"):
+    def answer(value: str) -> None:
+        if value:
             box.correct(workspace, upload, problem.option, value, problem.header)
 
     key = f"answer_{box.name}_{box.attempts}"
@@ -96,7 +98,7 @@ def _question(workspace: Workspace, box: Box, upload: Upload, problem: Ambiguous
         label = f"{value}, {label}" if named else label[0].upper() + label[1:]
         st.button(plain(label), f"{key}_{number}", on_click=guarded(answer, value), width="stretch")
     if label := OPEN_QUESTIONS.get(problem.option, ""):
-        st.text_input(label, key=f"{key}_own", on_change=guarded(answer))
+        st.text_input(label, key=f"{key}_own", on_change=when_changed(f"{key}_own", answer))
     st.button("Cancel", f"dismiss_{box.name}", type="tertiary", on_click=box.dismiss)
 
 

@@ -57,6 +57,23 @@ def guarded(action: Callable[..., object], *arguments: Any) -> Callable[[], None
     return callback
 
 
+def when_changed(key: str, take: Callable[[Any], None], drawn: object = None) -> Callable[[], None]:
+    """A guarded callback that hands each new value of a widget to `take`, once.
+
+    On a slow line a click still carries the values of widgets that have since been replaced, and
+    Streamlit takes each of them for a change.
+    """
+    last = drawn
+
+    def report() -> None:
+        nonlocal last
+        if (value := st.session_state.get(key, last)) != last:
+            last = value
+            take(value)
+
+    return guarded(report)
+
+
 @contextmanager
 def _uninterrupted() -> Iterator[None]:
     """With another click waiting, Streamlit drops a callback at its next use of the session.
@@ -85,12 +102,11 @@ def _wired(binding: Binding[Any]) -> dict[str, Any]:
         revision += 1
     key, shown[name] = f"{name}-{revision}", (revision, binding.value)
 
-    def report() -> None:
-        if key in st.session_state:
-            shown[name] = revision, st.session_state[key]
-            binding.change(st.session_state[key])
+    def take(new: Any) -> None:
+        shown[name] = revision, new
+        binding.change(new)
 
-    return {"key": key, "on_change": guarded(report)}
+    return {"key": key, "on_change": when_changed(key, take, binding.value)}
 
 
 def slider(label: str, binding: Binding[Any], stops: Sequence[float], **options: Any) -> Any:

@@ -31,6 +31,16 @@ IS_DRAWN = """() => document.querySelector('[data-test-script-state="notRunning"
   && (document.documentElement.dataset.keeping === "done"
       || !document.querySelector(".st-key-bridge"))
   && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"], .st-key-opening')"""
+HOLD_RUNS = """() => {
+  const { send } = WebSocket.prototype;
+  window.held = [];
+  window.stopHolding = () => void (WebSocket.prototype.send = send);
+  WebSocket.prototype.send = function (message) {
+    const deliver = send.bind(this, message.slice());
+    if (message[0] >> 3 === RERUN_FIELD) held.push(deliver);
+    else deliver();
+  };
+}""".replace("RERUN_FIELD", str(BackMsg.RERUN_SCRIPT_FIELD_NUMBER))
 
 
 class Runs:
@@ -38,7 +48,6 @@ class Runs:
 
     def __init__(self, page):
         self.finished, self.state = 0, "asked"
-        self.numbers_sent = set()  # Tells an edit that never left the browser from one lost later.
         page.on("websocket", self._follow)
 
     def _follow(self, connection):
@@ -46,11 +55,8 @@ class Runs:
         connection.on("framereceived", self._received)
 
     def _sent(self, frame):
-        message = BackMsg.FromString(frame)
-        if message.HasField("rerun_script"):
+        if BackMsg.FromString(frame).HasField("rerun_script"):
             self.state = "asked"
-            widgets = message.rerun_script.widget_states.widgets
-            self.numbers_sent |= {w.double_value for w in widgets if w.HasField("double_value")}
 
     def _received(self, frame):
         message = ForwardMsg.FromString(frame)
@@ -195,6 +201,18 @@ def rerun(page):
     runs = page.runs.finished
     yield
     settle(page, runs)
+
+
+@contextmanager
+def slow_line(page, messages):
+    """The enclosed actions all leave the browser before Python has answered the first."""
+    page.evaluate(HOLD_RUNS)
+    yield
+    page.wait_for_function(f"held.length === {messages}")
+    page.evaluate("stopHolding()")
+    for _ in range(messages):
+        with rerun(page):
+            page.evaluate("held.shift()()")
 
 
 def choose(page, label, option):

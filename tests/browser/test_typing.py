@@ -9,7 +9,7 @@ from geofence.project.saved.link import from_link
 from geofence.project.saved.scenario import parse_scenario
 from geofence.ui.controls import COSTS
 from tests.browser import playing
-from tests.browser.driving import rerun, settle, type_over, visit, watched
+from tests.browser.driving import rerun, settle, slow_line, type_over, visit, watched
 from tests.browser.playing import change, drawn, go_to, linked, open_replay, player, press, spot
 
 WAYS = {
@@ -79,7 +79,6 @@ def test_the_first_click_after_typing_does_its_own_job_too(page):
         expect(player(page).locator(".player")).to_have_attribute("data-mode", "presenter")
         with change(page):
             press(page, "Stop presenting")
-    assert 3 in page.runs.numbers_sent
     assert linked(page).settings.payoff.beta == 3
     type_into(page, "Radius in metres", "120")
     go_to(page, "Tune payoffs")
@@ -96,6 +95,32 @@ def test_the_first_click_after_typing_does_its_own_job_too(page):
     expect(page.locator(".st-key-redo button").first).to_be_enabled()
     settle(page)
     assert linked(page) == shown
+
+
+def test_a_late_click_does_not_take_back_what_was_typed(page):
+    """The click still carries the preset that the typed payoff has replaced."""
+    type_exact_values(page)
+    with slow_line(page, messages=2):
+        type_into(page, "Hit β", "3")
+        press(page, "Present")
+    expect(player(page).locator(".player")).to_have_attribute("data-mode", "presenter")
+    assert linked(page).settings.payoff.beta == 3
+
+
+def test_a_late_click_does_not_hand_in_a_file_again(page):
+    go_to(page, "Data")
+    with rerun(page):
+        page.get_by_role("radio", name="Fences").click()
+    file = {
+        "name": "shop.csv",
+        "mimeType": "text/csv",
+        "buffer": b"name,lat,lon,radius\nA,41,-8,90",
+    }
+    with slow_line(page, messages=2):
+        page.locator(".st-key-upload_fences input[type=file]").set_input_files(file)
+        page.wait_for_function("held.length === 1")
+        page.get_by_text("Show rules").click()
+    expect(page.get_by_text("Loaded 1 fence.")).to_be_visible()
 
 
 def test_after_fast_keys_the_address_is_the_screen_and_back_goes_to_the_last_page(page, server):

@@ -44,9 +44,9 @@ def show_fences(workspace: Workspace) -> None:
     edits = st.session_state.setdefault("fence_edits", 0)
     key = f"fence_table_{edits}_{hash(fences)}"
 
-    def take_changes() -> None:
+    def take(changes: dict[str, Any]) -> None:
         st.session_state.fence_edits += 1
-        workspace.set_fences(edited(fences, st.session_state[key], new))
+        workspace.set_fences(edited(fences, changes, new))
 
     left, right = st.columns([2, 3], gap="medium")
     with left:
@@ -60,7 +60,7 @@ def show_fences(workspace: Workspace) -> None:
         table.data_editor(
             pd.DataFrame(map(_row, fences), columns=list(COLUMNS)).astype(NUMBERS | TEXTS),
             key=key,
-            on_change=widgets.guarded(take_changes),
+            on_change=widgets.when_changed(key, take),
             num_rows="dynamic",
             hide_index=True,
             height=min(HEIGHT - 120, 35 * (len(fences) + 2) + 3),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 import plotly.graph_objects as go
 import streamlit as st
@@ -88,10 +89,12 @@ def clickable_chart(figure: go.Figure, name: str, choose: Callable[[int], None])
     clicks = widgets.remembered(f"{name}_clicks", 0)
     key = f"{name}_clickable_{clicks.value}"
 
-    def clicked() -> None:
-        for point in st.session_state[key].selection.points[:1]:
+    def clicked(state: Any) -> None:
+        for point in state.selection.points[:1]:
             choose(point["point_index"])
         clicks.change(clicks.value + 1)
 
-    widgets.chart(figure, key, on_select=widgets.guarded(clicked), selection_mode="points")
+    widgets.chart(
+        figure, key, on_select=widgets.when_changed(key, clicked), selection_mode="points"
+    )
     st.container(key="taps").html(TAPS_AS_CLICKS, unsafe_allow_javascript=True)
