@@ -1,7 +1,6 @@
 """Getting other trips and fences into the workspace, and fences out, on any page."""
 
 import json
-from io import BytesIO
 from typing import Any
 
 import streamlit as st
@@ -76,7 +75,7 @@ def _uploader(workspace: Workspace, box: Box, label: str, summary: str) -> None:
 
 def _take(workspace: Workspace, box: Box, key: str) -> None:
     # A click that arrives late names files that have been taken already, and they have no content.
-    if files := [file for file in st.session_state.get(key) or () if isinstance(file, BytesIO)]:
+    if files := [file for file in st.session_state.get(key) or () if hasattr(file, "getvalue")]:
         box.take(workspace, tuple(Source(file.name, file.getvalue()) for file in files))
         if box.name == "saved" and not box.problem:
             st.session_state.project_menu = False
