@@ -6,6 +6,7 @@ with serve() as url, chromium() as browser, watched(browser) as page:
         page.get_by_text("Alert zone").click()
 """
 
+import json
 import os
 import shutil
 import socket
@@ -21,6 +22,7 @@ from playwright.sync_api import expect, sync_playwright
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from geofence.io import fences_geojson, trips_csv
 from tests.needs import ROOT, missing
 
 PATIENCE_S = 120
@@ -80,6 +82,15 @@ def serve(script="app.py", *, environment=None, folder=ROOT, port=None):
     command += [f"--server.address={LOOPBACK}", "--server.headless=true"]
     command += ["--browser.gatherUsageStats=false", "--server.fileWatcherType=none"]
     return running(command, port, folder, environment)
+
+
+def serve_own(trips, fences, folder):
+    """Runs `geofence app` on these, as a user's own files in `folder`, and gives its address."""
+    trips_path, fences_path, port = folder / "trips.csv", folder / "fences.geojson", free_port()
+    trips_path.write_text(trips_csv(trips))
+    fences_path.write_text(json.dumps(fences_geojson(fences)))
+    command = [sys.executable, "-m", "geofence", "app", str(trips_path), f"--fences={fences_path}"]
+    return running([*command, f"--port={port}", "--no-browser"], port, ROOT)
 
 
 @contextmanager
@@ -220,6 +231,11 @@ def choose(page, label, option):
     page.get_by_role("combobox", name=label).click()
     with rerun(page):
         page.get_by_role("option", name=option).click()
+
+
+def open_view(page, name):
+    with rerun(page):
+        page.get_by_role("radio", name=name).click()
 
 
 def type_over(field, text, delay_ms=0):

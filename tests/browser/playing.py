@@ -78,12 +78,16 @@ def go_to(page, name):
         page.get_by_role("link", name=name, exact=True).click()
 
 
-def upload(page, subject, name, content):
-    """Into a box on the Data page."""
+def drop_file(page, subject, name, content):
+    """Into a box on the Data page, without waiting for Python."""
     content = content.encode() if isinstance(content, str) else content
     file = {"name": name, "mimeType": "text/plain", "buffer": content}
+    page.locator(f".st-key-upload_{subject} input[type=file]").set_input_files(file)
+
+
+def upload(page, subject, name, content):
     with rerun(page):
-        page.locator(f".st-key-upload_{subject} input[type=file]").set_input_files(file)
+        drop_file(page, subject, name, content)
 
 
 def upload_trips(page, path):

@@ -16,6 +16,7 @@ from tests.browser.driving import (
     Runs,
     choose,
     free_port,
+    open_view,
     rerun,
     running,
     serve,
@@ -58,8 +59,7 @@ def do_work(page, url):
         press(page, "250 m")
     go_to(page, "Tune payoffs")
     enter(page, "40")
-    with rerun(page):
-        page.get_by_role("radio", name="Payoffs").click()
+    open_view(page, "Payoffs")
     choose(page, "Question", "Compare")
     with rerun(page):
         press(page, "Pin these payoffs")

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from geofence.present.lessons import LESSONS
-from tests.browser.driving import rerun, visit
+from tests.browser.driving import open_view, rerun, visit
 from tests.browser.playing import drawn, hold_slider, linked, player
 
 
@@ -16,8 +16,7 @@ def test_through_every_step_and_from_one_into_replay(page, server):
             with rerun(page):
                 page.get_by_role("button", name="Next").click()
 
-    with rerun(page):
-        page.get_by_role("radio", name="2 Payoffs").click()
+    open_view(page, "2 Payoffs")
     answer = page.get_by_text("Down, from 1 in 7")
     expect(answer).to_be_hidden()
     with rerun(page):

@@ -1,17 +1,12 @@
 """Every view of Tune payoffs and Experiments on a phone, by touch."""
 
-import json
-import sys
-
 import pytest
 from playwright.sync_api import expect
 
 from geofence.datasets.town import load_town
-from geofence.io import fences_geojson, trips_csv
 from geofence.ui.tune.page import VIEWS
 from geofence.ui.tune.payoffs import QUESTIONS
-from tests.browser.driving import LOOPBACK, PATIENCE_S, Runs, free_port, rerun, running, visit
-from tests.needs import ROOT
+from tests.browser.driving import LOOPBACK, PATIENCE_S, Runs, rerun, serve_own, visit
 
 FAULTS = """() => {
   const main = document.querySelector('[data-testid="stMain"]'), faults = [];
@@ -48,12 +43,8 @@ FAULTS = """() => {
 @pytest.fixture(scope="module")
 def url(tmp_path_factory):
     """Enough of the town for verdicts, and little enough to be quick."""
-    folder, town, port = tmp_path_factory.mktemp("phone"), load_town(), free_port()
-    trips, fences = folder / "trips.csv", folder / "fences.geojson"
-    trips.write_text(trips_csv(town.trips[:24]))
-    fences.write_text(json.dumps(fences_geojson(town.fences)))
-    command = [sys.executable, "-m", "geofence", "app", str(trips), f"--fences={fences}"]
-    with running([*command, f"--port={port}", "--no-browser"], port, ROOT) as address:
+    town = load_town()
+    with serve_own(town.trips[:24], town.fences, tmp_path_factory.mktemp("phone")) as address:
         yield address
 
 

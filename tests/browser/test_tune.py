@@ -1,6 +1,4 @@
 import csv
-import json
-import sys
 import time
 
 import pytest
@@ -8,18 +6,16 @@ from playwright.sync_api import expect
 
 from geofence import Payoff, read_settings
 from geofence.decision.methods import Method
-from geofence.io import fences_geojson, trips_csv
 from tests.browser.driving import (
     PATIENCE_S,
     choose,
     downloaded,
-    free_port,
+    open_view,
     rerun,
-    running,
+    serve_own,
     settle,
     visit,
 )
-from tests.needs import ROOT
 from tests.tuning.fleets import SHOP, straight
 
 
@@ -29,18 +25,8 @@ def own_server(tmp_path_factory):
 
     It must outlive the page, which asks for a file once more after it has been downloaded.
     """
-    folder, port = tmp_path_factory.mktemp("own"), free_port()
-    trips, fences = folder / "trips.csv", folder / "shop.geojson"
-    trips.write_text(trips_csv(straight()))
-    fences.write_text(json.dumps(fences_geojson([SHOP])))
-    command = [sys.executable, "-m", "geofence", "app", str(trips), f"--fences={fences}"]
-    with running([*command, f"--port={port}", "--no-browser"], port, ROOT) as url:
+    with serve_own(straight(), [SHOP], tmp_path_factory.mktemp("own")) as url:
         yield url
-
-
-def open_view(page, name):
-    with rerun(page):
-        page.get_by_role("radio", name=name).click()
 
 
 def click_in_chart(mark, tooltip):

@@ -9,7 +9,7 @@ from geofence.project.saved.link import from_link
 from geofence.project.saved.scenario import parse_scenario
 from geofence.ui.controls import COSTS
 from tests.browser import playing
-from tests.browser.driving import rerun, settle, slow_line, type_over, visit, watched
+from tests.browser.driving import open_view, rerun, settle, slow_line, type_over, visit, watched
 from tests.browser.playing import change, drawn, go_to, linked, open_replay, player, press, spot
 
 WAYS = {
@@ -109,15 +109,9 @@ def test_a_late_click_does_not_take_back_what_was_typed(page):
 
 def test_a_late_click_does_not_hand_in_a_file_again(page):
     go_to(page, "Data")
-    with rerun(page):
-        page.get_by_role("radio", name="Fences").click()
-    file = {
-        "name": "shop.csv",
-        "mimeType": "text/csv",
-        "buffer": b"name,lat,lon,radius\nA,41,-8,90",
-    }
+    open_view(page, "Fences")
     with slow_line(page, messages=2):
-        page.locator(".st-key-upload_fences input[type=file]").set_input_files(file)
+        playing.drop_file(page, "fences", "shop.csv", "name,lat,lon,radius\nA,41,-8,90")
         page.wait_for_function("held.length === 1")
         page.get_by_text("Show rules").click()
     expect(page.get_by_text("Loaded 1 fence.")).to_be_visible()
@@ -160,8 +154,7 @@ def test_back_hands_on_what_was_typed_and_undo_works_from_inside_a_field(page):
 
 def test_a_download_has_what_was_just_typed_in_the_fence_table(page):
     go_to(page, "Data")
-    with rerun(page):
-        page.get_by_role("radio", name="Fences").click()
+    open_view(page, "Fences")
     table = page.get_by_test_id("stDataFrame").bounding_box()
     page.mouse.dblclick(table["x"] + 80, table["y"] + 52, delay=100)
     page.locator("#portal textarea").fill("Just typed")
