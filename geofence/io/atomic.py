@@ -16,8 +16,11 @@ from geofence.errors import InputError
 ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
-def write_whole(path: str | Path, content: str | bytes) -> None:
-    """Text is written as UTF-8. A pipe or a device has nothing to lose, and is simply written."""
+def write_whole(path: str | Path, content: str | bytes, *, private: bool = False) -> None:
+    """Text is written as UTF-8. A pipe or a device has nothing to lose, and is simply written.
+
+    A `private` file is open to its owner alone, whatever it replaces.
+    """
     path = Path(path)
     data = content.encode(errors="replace") if isinstance(content, str) else content
     with _explained(path):
@@ -26,7 +29,7 @@ def write_whole(path: str | Path, content: str | bytes) -> None:
                 file.write(data)
             return
         target = path.resolve()
-        with _draft_for(target) as (draft, file):
+        with _draft_for(target, private) as (draft, file):
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
@@ -105,16 +108,16 @@ def _descriptor(path: Path) -> int | None:
 
 
 @contextmanager
-def _draft_for(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
+def _draft_for(target: Path, private: bool = False) -> Iterator[tuple[Path, BinaryIO]]:
     """An empty file beside the target, with its owner and permissions, for the block's length."""
     draft = target.with_name(f".geofence-{secrets.token_hex(8)}.tmp")
     old = target.stat() if target.exists() else None
-    mode = 0o600 if old else 0o666  # A private file's draft is never open to others.
+    mode = 0o600 if old or private else 0o666  # A private file's draft is never open to others.
     with tidy_on_termination():
         try:
             with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
                 if old:
-                    _inherit(draft, old)
+                    _inherit(draft, old, mode if private else stat.S_IMODE(old.st_mode))
                 yield draft, file
         except PermissionError:
             if draft.exists():
@@ -125,11 +128,11 @@ def _draft_for(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
                 draft.unlink()
 
 
-def _inherit(draft: Path, old: os.stat_result) -> None:
+def _inherit(draft: Path, old: os.stat_result, mode: int) -> None:
     """As far as this user and this file system allow."""
     if hasattr(os, "chown"):
         for owner in (-1, old.st_gid), (old.st_uid, -1):
             with suppress(OSError):
                 os.chown(draft, *owner)
     with suppress(OSError):
-        draft.chmod(stat.S_IMODE(old.st_mode))
+        draft.chmod(mode)

@@ -1,4 +1,4 @@
-"""Settings and a method as a file, for the command line and for Activator."""
+"""Settings and a method as a file, for the command line and for live use."""
 
 import json
 from dataclasses import asdict
@@ -8,9 +8,9 @@ import numpy as np
 
 from geofence.decision.methods import Method
 from geofence.io import Source
+from geofence.io.document import Format, Json, build, entry
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
-from geofence.project.saved.document import Format, Json, build, entry
 
 FORMAT = Format("settings", 2)
 FIRST_FIELDS = (
