@@ -1,43 +1,220 @@
-"""When to ask a phone for a fix, by its distance from the fences."""
+"""When to ask one person's phone for a fix: on a timer, by distance, or by the forecast."""
 
-from math import inf
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from math import ceil, inf, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
 from geofence.arrays import Array
 from geofence.decision.fence_rules import FenceRules
 from geofence.decision.firing import Attempt, Fate, Firing
+from geofence.decision.fix_worth import DELAY_S, best_moment, within_cap
+from geofence.decision.layouts import PER_CASE, LocalFences
 from geofence.decision.methods import PASSIVE
+from geofence.decision.prospects import OUTLOOK, Prospects, best_stake, fix_price
 from geofence.geometry.regions import Regions
+from geofence.model.settings import Settings
 
-DELAY_S = 5.0  # From asking to the fix.
 LONGEST_WAIT_S = 900.0
+RETRY_S = 30.0  # After an answer that was not believed.
+BRISK_M_PER_S = 12.0  # As the crow flies.
+STALE_S = 700.0  # A forecast is given up after this, times the root of a fix's share of the stake.
+LOST_VISITS_PER_S = 1 / 400  # While someone is near the fences, and nobody knows where.
+HEADING_S = 0.0
 
 
-class ByDistance:
-    """Asks again after (distance to the nearest live fence) / speed, for one person.
+class Reason(IntEnum):
+    SET_OFF = 0
+    TIMER = 1
+    NEAR = 2  # They could just have reached `fence`.
+    VISIT = 3  # A visit to `fence` is `p` likely just then.
+    STALE = 4  # The forecast no longer tells where they are.
 
-    `regions` are these `fences` as they fire. A fence is live if Passive Wait could fire it.
+
+class Ask(NamedTuple):
+    """A request at `t_s`, for a fix that comes DELAY_S later and is expected to earn `worth`."""
+
+    t_s: float
+    reason: Reason
+    fence: int | None = None
+    p: float = 0.0
+    worth: float = 0.0
+
+
+class Spot(NamedTuple):
+    """How deep a fix lies in each of the fences around it, numbered as in layouts.py."""
+
+    fences: Array
+    depths_m: Array
+
+
+class Nearby(NamedTuple):
+    """The fences, as they fire, that a person could reach before the next asked fix."""
+
+    fences: Array
+    regions: Regions
+
+    @classmethod
+    def of(cls, layout: LocalFences, case: int, xy_m: Array, settings: Settings) -> "Nearby":
+        """Around all of these places (N, 2)."""
+        reach_m = LONGEST_WAIT_S * _m_per_s(settings)
+        box_m = np.array([xy_m.min(axis=0) - reach_m, xy_m.max(axis=0) + reach_m])[..., None]
+        numbers = np.unique(layout.near(np.array([case]), box_m)[1])
+        return cls(numbers, layout.regions(numbers))
+
+    def spot(self, xy_m: Array) -> Spot:
+        rows = np.arange(len(self.fences))
+        return Spot(self.fences, self.regions.depths_m(rows, xy_m[:, None].repeat(len(rows), 1)))
+
+
+class Forecasted(NamedTuple):
+    """What the method made of one fix."""
+
+    attempts: Sequence[Attempt]
+    prospects: Prospects
+
+
+@dataclass(eq=False)
+class Asker:
+    """One person's next `wanted` fix, as `rules.settings.ask` says. `firing` is the method's own.
+
+    It asks from the start of a move until a fix comes after its end. `is_moving` is None for a
+    phone that has told neither: then a fix that finds it at rest is the last.
+    `is_placed` if the latest fix is where they will set off from.
     """
 
-    def __init__(self, fences: Array, regions: Regions, rules: FenceRules, epoch_s: float) -> None:
-        self._fences, self._regions, self._rules = fences.tolist(), regions, rules
-        self._firing = Firing(PASSIVE, rules.settings, rules, epoch_s)
-        self._on_exit, self._rows = rules.index.on_exit[fences], np.arange(len(fences))
+    rules: FenceRules
+    firing: Firing
+    epoch_s: float = 0.0
+    wanted: Ask | None = None
+    is_moving: bool | None = None
+    is_placed: bool = False
 
-    def wait_s(self, t_s: float, xy_m: Array) -> float:
-        """From this fix to the next one wanted. Fixes come in time order."""
-        depths_m = self._regions.depths_m(self._rows, xy_m[:, None].repeat(len(self._rows), 1))
-        waits_s = np.abs(depths_m) / self._rules.settings.ask_speed_m_per_s
-        is_inside = (depths_m >= 0) & ~self._on_exit
-        for row in is_inside.nonzero()[0].tolist():
-            self._firing.take(self._attempt(row, t_s))
-            waits_s[row] = inf
-        near = (waits_s < LONGEST_WAIT_S).nonzero()[0]
+    def __post_init__(self) -> None:
+        if self.rules.settings.ask == "distance":  # It knows only what Passive Wait would fire.
+            self.firing = Firing(PASSIVE, self.rules.settings, self.rules, self.epoch_s)
+
+    @property
+    def is_idle(self) -> bool:
+        """No fix can make it ask, until they set off."""
+        return self.is_moving is False and self.wanted is None
+
+    def set_off(self, t_s: float, latest: Spot | None) -> None:
+        self.is_moving, t_s = True, ceil(t_s)
+        if self.rules.settings.ask != "forecast":
+            self.wanted = Ask(t_s, Reason.SET_OFF)
+        elif self.wanted is None or self.wanted.reason != Reason.VISIT or self.wanted.t_s < t_s:
+            wait_s = self._to_live_fence(t_s, latest)[0] if latest and self.is_placed else 0
+            self.wanted = self._keeping_track(t_s + ceil(max(wait_s, HEADING_S)), Reason.SET_OFF)
+
+    def stop(self) -> None:
+        self.is_moving = False
+
+    def doubted(self, t_s: float) -> None:
+        """A fix came that was not believed."""
+        if self.rules.settings.ask == "timer":
+            self._tick(t_s, self.is_moving is False)
+        elif self.wanted and self.wanted.t_s <= t_s:
+            again = self.wanted._replace(t_s=t_s + RETRY_S)
+            self.wanted = None if self.is_moving is False else again
+
+    def took(self, t_s: float, spot: Spot, made: Forecasted | None, *, is_resting: bool) -> None:
+        """A fix came. `made` is needed only to ask by the forecast."""
+        way = self.rules.settings.ask
+        is_last = is_resting if self.is_moving is None else not self.is_moving
+        self.is_placed = is_last
+        if way == "timer":
+            self._tick(t_s, is_last)
+        elif way == "distance":
+            wanted = None if self.is_idle else self._by_distance(t_s, spot)
+            self.wanted = None if is_last else wanted
+        else:
+            self.wanted = self._by_forecast(t_s, spot, made) if made and not is_last else None
+
+    def _tick(self, t_s: float, is_last: bool) -> None:
+        every_s, due_s = (
+            ceil(self.rules.settings.ask_every_s),
+            self.wanted.t_s if self.wanted else t_s,
+        )
+        if self.wanted is None or due_s + DELAY_S <= t_s:
+            later_s = ceil(due_s + every_s * ((t_s - DELAY_S - due_s) // every_s + 1))
+            self.wanted = None if is_last else Ask(max(later_s, t_s), Reason.TIMER)
+
+    def _by_distance(self, t_s: float, spot: Spot) -> Ask:
+        for fence in spot.fences[self._is_entered(spot)].tolist():
+            self.firing.take(_sure(fence, t_s))
+        wait_s, fence = self._to_live_fence(t_s, spot)
+        return Ask(t_s + max(ceil(wait_s) - DELAY_S, 0), Reason.NEAR, fence)
+
+    def _to_live_fence(self, t_s: float, spot: Spot) -> tuple[float, int | None]:
+        """How soon they could set one off, and which."""
+        waits_s = np.abs(spot.depths_m) / _m_per_s(self.rules.settings)
+        waits_s[self._is_entered(spot)] = inf
+        near = np.flatnonzero(waits_s < LONGEST_WAIT_S)
         for row in near[waits_s[near].argsort()].tolist():
-            if self._firing.fate(self._attempt(row, t_s + waits_s[row])) == Fate.SENT:
-                return float(waits_s[row])
-        return LONGEST_WAIT_S
+            fence, wait_s = int(spot.fences[row]), float(waits_s[row])
+            if self.firing.fate(_sure(fence, t_s + wait_s)) == Fate.SENT:
+                return wait_s, fence % PER_CASE
+        return LONGEST_WAIT_S, None
 
-    def _attempt(self, row: int, t_s: float) -> Attempt:
-        return Attempt(self._fences[row], t_s, 1.0, t_s, inf, inf, 0.0)
+    def _is_entered(self, spot: Spot) -> Array:
+        return (spot.depths_m >= 0) & ~self.rules.index.on_exit[spot.fences % PER_CASE]
+
+    def _by_forecast(self, t_s: float, spot: Spot, made: Forecasted) -> Ask | None:
+        stale_s = STALE_S * sqrt(min(fix_price(self.rules), 1))
+        reach_s = self._to_live_fence(t_s, spot)[0]
+        stale = self._keeping_track(t_s + ceil(max(stale_s, reach_s)), Reason.STALE)
+        visit = self._for_a_visit(t_s, made)
+        return min(filter(None, (visit, stale)), key=lambda ask: ask.t_s, default=None)
+
+    def _keeping_track(self, t_s: float, reason: Reason) -> Ask | None:
+        """Such a fix saves the visits that would be lost until the next free one."""
+        unheard_s = min(1 / self._rate_per_s, 1 / LOST_VISITS_PER_S)
+        worth = best_stake(self.rules) * LOST_VISITS_PER_S * unheard_s
+        return Ask(t_s, reason, worth=worth) if worth > self._cost else None
+
+    def _for_a_visit(self, t_s: float, made: Forecasted) -> Ask | None:
+        found, payoff = made.prospects, self.rules.settings.payoff
+        peaks_s = (t_s + found.is_open.argmax(axis=1)).tolist()
+        sure = map(_sure, found.fence.tolist(), peaks_s, found.cleared_s.tolist())
+        stakes, left = np.array([*map(self._stake_of, sure)]).reshape(-1, 2).T
+        if not (is_live := stakes > 0).any():
+            return None
+        found, stakes = found[is_live], stakes[is_live]
+        caught = found.caught(self._cost / stakes, self._rate_per_s)
+        for attempt in made.attempts:  # Once such an act is out, a fix changes nothing there.
+            rows, after = found.fence == attempt.fence, slice(int(attempt.t_s - t_s) + 1, None)
+            sent = np.maximum(attempt.p + (1 - attempt.p) * payoff.delta / stakes[rows, None], 0)
+            caught[rows, after], found.is_open[rows, after] = sent, 0
+        worth = within_cap(caught, stakes, left.max())
+        moment = best_moment(worth - worth[-1], self._cost, self._rate_per_s, OUTLOOK.tracking_s)
+        if moment is None:
+            return None
+        row = int((stakes * found.is_open[:, moment.step]).argmax())
+        fence, p = int(found.fence[row]) % PER_CASE, float(found.is_open[row, moment.step])
+        return Ask(t_s + moment.step - DELAY_S, Reason.VISIT, fence, p, moment.worth)
+
+    def _stake_of(self, attempt: Attempt) -> tuple[float, float]:
+        """What a hit earns over a miss, and how many messages are left for that day."""
+        firing = self.firing
+        is_live = firing.fate(attempt) == Fate.SENT
+        return (firing.stake(attempt), firing.left(attempt)) if is_live else (0.0, 0.0)
+
+    @property
+    def _cost(self) -> float:
+        return self.rules.settings.asked_fix_cost
+
+    @property
+    def _rate_per_s(self) -> float:
+        return self.rules.settings.expected_rate_per_min / 60
+
+
+def _sure(fence: int, t_s: float, cleared_s: float = inf) -> Attempt:
+    return Attempt(fence, t_s, 1.0, t_s, inf, cleared_s, 0.0)
+
+
+def _m_per_s(settings: Settings) -> float:
+    return settings.ask_speed_m_per_s if settings.ask == "distance" else BRISK_M_PER_S

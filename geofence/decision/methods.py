@@ -1,11 +1,11 @@
 """A method is a predictor with a rule."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from geofence.decision.rules import RULES
 from geofence.errors import InputError
 from geofence.model.payoff import Payoff
-from geofence.model.settings import Settings
+from geofence.model.settings import Settings, not_asking
 from geofence.predictors import PREDICTORS, Evidence
 
 
@@ -45,6 +45,16 @@ class Method:
     @property
     def learns_from_trips(self) -> bool:
         return Evidence.OTHERS_TRIPS in PREDICTORS[self.predictor].learns_from
+
+    def asks_by_forecast(self, settings: Settings) -> bool:
+        return settings.ask == "forecast" and not self.is_passive
+
+    def asking(self, settings: Settings) -> Settings:
+        """With a cost for fixes and no other way of asking, a forecast asks for those that pay."""
+        if self.is_passive:
+            return not_asking(settings) if settings.ask == "forecast" else settings
+        may_ask = settings.ask is None and settings.fix_cost is not None
+        return replace(settings, ask="forecast") if may_ask else settings
 
     def deciding_payoff(self, settings: Settings) -> Payoff:
         """The matrix that its rule sees. A chosen threshold never applies to Passive Wait."""

@@ -15,7 +15,16 @@ from geofence.decision.layouts import PER_CASE, Layout, LocalFences, check_memor
 from geofence.decision.lead import lead_curves
 from geofence.decision.methods import Method
 from geofence.decision.presence import Presence
-from geofence.decision.rules import EXPECTED, FOR_VISITS, NEVER, RULES, patient, with_spoiling
+from geofence.decision.prospects import Prospects, faintest
+from geofence.decision.rules import (
+    EXPECTED,
+    FOR_VISITS,
+    NEVER,
+    RULES,
+    patient,
+    with_asking,
+    with_spoiling,
+)
 from geofence.decision.screening import in_whole_blocks
 from geofence.decision.stream import Rest, Stream
 from geofence.decision.triggers import Chances, Triggers
@@ -49,6 +58,14 @@ class Prediction(NamedTuple):
         """All with the same number of columns."""
         p = np.broadcast_to(self.still.p, (len(self.still), self.moving.p.shape[1]))
         return _ordered([self.moving, replace(self.still, p=p)])
+
+
+class Decision(NamedTuple):
+    """`prospects` are those of each case's latest fix, if the method asks by its forecast."""
+
+    attempts: Attempts
+    prediction: Prediction
+    prospects: Prospects | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +104,25 @@ class Situation:
         self, predictor: str, forecaster: Forecaster, floor: float, *, cancelled_too: bool
     ) -> Prediction:
         """Without `cancelled_too`, what passes `floor` only after the next fix may be left out."""
+        return self._predict(predictor, forecaster, floor, cancelled_too)[0]
+
+    def decide(self, method: Method, forecaster: Forecaster) -> Decision:
+        """For fixes that come one by one."""
+        settings, rules = self.settings, self.rules
+        floor, asks = lowest_floor(method, settings, rules), method.asks_by_forecast(settings)
+        faint = faintest(rules) if asks and rules else floor
+        found, curves = self._predict(method.predictor, forecaster, min(floor, faint), True)
+        tried = attempts([found.moving, found.still], method, settings, rules)
+        if not (asks and rules):
+            return Decision(tried, found, None)
+        curves = curves[(curves.until_s == np.inf) & (curves.peak > faint)]
+        seen = self.presence.at(curves.fence, curves.fix_s)
+        return Decision(tried, found, Prospects.of(curves, rules, seen))
+
+    def _predict(
+        self, predictor: str, forecaster: Forecaster, floor: float, cancelled_too: bool
+    ) -> tuple[Prediction, Curves]:
+        """Also the curves of those who move, before any trigger is applied."""
         rest, steps = self.rest(predictor), len(self.settings.steps_s)
         spread_m, moving = rest.sigma_m.astype(float), np.flatnonzero(~rest.is_resting)
         moments = ((np.arange(SPREAD_SAMPLES) + 0.5) * steps / SPREAD_SAMPLES).astype(int)
@@ -101,11 +137,9 @@ class Situation:
             for rows in (resting[part] for part in slices(len(resting), STILL_AT_ONCE)):
                 yield rows, Forecasts.standing(rest.xy_m[rows], rest.sigma_m[rows])
 
-        found = []
-        for is_still, forecasts in (False, forecast()), (True, standing()):
-            curves = self._curves(forecasts, floor, 1 if is_still else steps, cancelled_too)
-            found.append(self._chances(curves, predictor, is_still))
-        return Prediction(found[0], found[1], spread_m, floor)
+        curves = self._curves(forecast(), floor, steps, cancelled_too)
+        still = self._chances(self._curves(standing(), floor, 1, cancelled_too), predictor, True)
+        return Prediction(self._chances(curves, predictor, False), still, spread_m, floor), curves
 
     def _curves(
         self, made: Iterable[tuple[Array, Forecasts]], floor: float, steps: int, cancelled_too: bool
@@ -199,6 +233,8 @@ def schedule(
         for spoils in np.unique(chances.spoils[live & ~is_long]).tolist():
             others = np.flatnonzero(live & ~is_long & (chances.spoils == spoils))
             wary = with_spoiling(payoff, spoils) if method.looks_ahead else payoff
+            if method.asks_by_forecast(settings) and chances.p.shape[1] > 1:
+                wary = with_asking(wary, settings.asked_fix_cost)
             for part in slices(len(others), BLOCK_VALUES // chances.p.shape[1]):
                 steps[others[part]] = RULES[method.rule](
                     chances.p[others[part]], wary, settings.expected_rate_per_min, expected

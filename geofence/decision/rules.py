@@ -15,6 +15,8 @@ from geofence.model.payoff import LARGEST, Payoff
 NEVER = -1
 # Plans within this share of a visit's worth are equally good, and the earliest is taken.
 INDIFFERENCE = 1e-3
+# By the cost of a fix as a share of a visit's worth: the least p at which to act without asking.
+UNASKED = (0.0, 0.1, 0.5, 1.0), (0.85, 0.65, 0.65, 0.0)
 
 
 class Expectations(NamedTuple):
@@ -65,6 +67,14 @@ def with_spoiling(payoff: Payoff, spoils: float) -> Payoff:
     """A false act's cool-down also loses this share of a visit."""
     lost = spoils * (payoff.beta - payoff.alpha) * payoff.is_ordinary
     return replace(payoff, delta=max(payoff.delta - lost, -LARGEST))
+
+
+def with_asking(payoff: Payoff, fix_cost: float) -> Payoff:
+    """A doubt that a fix can settle is no ground for a message, unless fixes are dear."""
+    if not payoff.is_ordinary:
+        return payoff
+    least = float(np.interp(fix_cost / (payoff.beta - payoff.alpha), *UNASKED))
+    return payoff.with_threshold(least) if least > payoff.floor else payoff
 
 
 def plan_values(

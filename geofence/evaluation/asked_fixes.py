@@ -1,79 +1,218 @@
 """The fixes that an app asks for, on top of those that the phone reports anyway.
 
-The app is told when movement starts, and asks then. A fix that finds the phone still is the last.
+The app is told when movement starts. A fix that finds the phone still is the last.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
+from collections import deque
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from math import ceil, inf
+from functools import partial
+from math import inf
 
 import numpy as np
 
-from geofence.arrays import Array, spans
-from geofence.decision.asking import DELAY_S, LONGEST_WAIT_S, ByDistance
-from geofence.decision.fence_rules import FenceRules
-from geofence.decision.layouts import LocalFences
+from geofence.arrays import Array, slices, spans
+from geofence.decision.asking import Ask, Asker, Forecasted, Nearby, Reason, Spot
+from geofence.decision.firing import Attempt, Firing
+from geofence.decision.fix_worth import DELAY_S
+from geofence.decision.layouts import PER_CASE, LocalFences
+from geofence.decision.methods import Method
+from geofence.decision.planning import Situation, needs_presence
+from geofence.decision.presence import Presence
+from geofence.decision.stream import REST_S, Stream
+from geofence.evaluation.batch import Batch
 from geofence.evaluation.cases import Case
 from geofence.evaluation.phones import Timeline
 from geofence.evaluation.thinning import credible
-from geofence.geometry.projection import Frame
+from geofence.geometry.projection import geocentric
+from geofence.model.belief import Belief, Reading
 from geofence.model.people import is_within
-from geofence.model.trips import Track
+from geofence.model.settings import Settings
+from geofence.model.trips import INSTANT_S, Track
+from geofence.predictors.base import Predictor, windows_at_once
+from geofence.predictors.forecast import Forecasts
+from geofence.predictors.routes import Routes
 
 NOISE_STREAM = 4
 
 
-def with_asked_fixes(case: Case, rules: FenceRules, identity: str) -> Case:
-    """As `rules.settings.ask` says. `identity` seeds their noise."""
-    settings, free = rules.settings, case.fixes
-    if settings.ask is None:
-        return case
-    timeline = Timeline.of(case.track, case.scored_s, settings, identity)
+def asked_fixes_key(
+    settings: Settings, fences_key: Hashable, method: Method, past: Routes | None
+) -> Hashable:
+    """All that they depend on, beyond the settings and the person."""
+    by_forecast = (method, past and past.key) if settings.ask == "forecast" else None
+    return (fences_key, by_forecast) if settings.asks_by_fences else None
+
+
+def with_asked_fixes(batch: Batch, method: Method, identities: Sequence[str]) -> list[Case]:
+    """The batch's cases, asked as its settings say. `identities` seed the noise of those fixes."""
+    settings, cases = batch.settings, batch.cases
+    if settings.ask is None or method.asking(settings).ask is None:
+        return list(cases)
+    timelines = [
+        Timeline.of(case.track, case.scored_s, settings, identity)
+        for case, identity in zip(cases, identities, strict=True)
+    ]
     if settings.ask == "timer":
-        t_s = _by_timer(timeline.moving_s, settings.ask_every_s)
-        t_s = np.setdiff1d(t_s[is_within(timeline.known_s, t_s)], free.t_s)
-        asked = timeline.fixes_at(t_s, settings, timeline.random(NOISE_STREAM))
+        return [_by_timer(*each, settings) for each in zip(cases, timelines, strict=True)]
+    assert batch.rules and isinstance(batch.layout, LocalFences)
+    layout = LocalFences(batch.layout.index.widened(settings.widen_m), batch.layout.frames)
+    phones = []
+    for number, (case, timeline) in enumerate(zip(cases, timelines, strict=True)):
+        firing = Firing(method, settings, batch.rules, case.epoch_s)
+        nearby = Nearby.of(layout, number, case.track.xy_m, settings)
+        asker = Asker(batch.rules, firing, case.epoch_s)
+        phones.append(_Phone(case, timeline, asker, nearby))
+    if settings.ask == "forecast":
+        _follow_forecasts(phones, method, batch.predictor(method.predictor), layout)
     else:
-        asked = _by_distance(case, timeline, rules)
-    both = Track.merged([free, asked])
-    return replace(case, fixes=credible(both, case.frame, settings), asked_s=asked.t_s)
+        for phone in phones:
+            while phone.advance():
+                phone.tell(None)
+    return [phone.so_far for phone in phones]
 
 
-def _by_timer(moving_s: Array, every_s: float) -> Array:
-    starts_s, ends_s = moving_s.T
-    counts = np.ceil((ends_s - starts_s) / every_s).astype(int) + 1
+def _by_timer(case: Case, timeline: Timeline, settings: Settings) -> Case:
+    """What an Asker would ask for. No fix bears on a timer, so all are found at once."""
+    (starts_s, ends_s), every_s = timeline.moving_s.T, np.ceil(settings.ask_every_s)
+    counts = np.floor((ends_s - np.ceil(starts_s) - DELAY_S) / every_s).astype(int) + 2
     move, nth = spans(np.zeros_like(counts), counts)
-    t_s = starts_s[move] + nth * every_s
-    return np.ceil(t_s[t_s < np.append(starts_s[1:], inf)[move]] + DELAY_S)
+    t_s = np.ceil(starts_s)[move] + nth * every_s
+    wanted = (t_s < np.append(starts_s[1:], inf)[move]) & is_within(case.scored_s, t_s + DELAY_S)
+    reasons = (Reason.TIMER if later else Reason.SET_OFF for later in nth[wanted].tolist())
+    new_s = np.setdiff1d(t_s[wanted] + DELAY_S, case.fixes.t_s)
+    both = Track.merged(
+        [case.fixes, timeline.fixes_at(new_s, settings, timeline.random(NOISE_STREAM))]
+    )
+    asks = tuple(map(Ask, t_s[wanted].tolist(), reasons))
+    return replace(case, fixes=credible(both, case.frame, settings), asks=asks)
 
 
-def _by_distance(case: Case, timeline: Timeline, rules: FenceRules) -> Track:
-    settings, free, policy = rules.settings, case.fixes, _policy(case, rules)
-    random, free_s, asked = timeline.random(NOISE_STREAM), [*free.t_s.tolist(), inf], [free[:0]]
-    starts_s, ends_s = timeline.moving_s.T.tolist()
-    known_to_s = timeline.known_s[np.searchsorted(timeline.known_s[:, 1], ends_s), 1].tolist()
-    following_s = [*starts_s[1:], inf]
-    for start_s, end_s, last_s in zip(
-        starts_s, ends_s, map(min, known_to_s, following_s), strict=False
-    ):
-        t_s, due_s = start_s, ceil(start_s + DELAY_S)
-        while t_s <= end_s:
-            row = bisect_right(free_s, t_s)
-            if (t_s := min(free_s[row], due_s)) > last_s:
-                break
-            if is_free := t_s == free_s[row]:
-                fix = free[row : row + 1]
+class _Phone:
+    """One person's fixes as they come, the free ones and the answers to an Asker."""
+
+    def __init__(self, case: Case, timeline: Timeline, asker: Asker, nearby: Nearby) -> None:
+        self.case, self.asker, self.fixes = case, asker, case.fixes[:0]
+        self.planned: deque[Attempt] = deque()
+        self._timeline, self._nearby, self._random = timeline, nearby, timeline.random(NOISE_STREAM)
+        self._free_s, self._heard = [*case.fixes.t_s.tolist(), inf], 0
+        self._moves_s, self._stop_s = deque([*timeline.moving_s.tolist(), [inf, inf]]), -inf
+        self._belief = Belief(asker.rules.settings.sigma_m)
+        self._asks: list[Ask] = []
+        self._answer_s = inf
+        asker.stop()
+
+    @property
+    def so_far(self) -> Case:
+        return replace(self.case, fixes=self.fixes, asks=tuple(self._asks))
+
+    def advance(self) -> int:
+        """On to the next believed fix, or over all that cannot lead to a request. How many came."""
+        while True:
+            wanted, start_s = self.asker.wanted, self._moves_s[0][0]
+            ask_s = wanted.t_s if wanted and self._answer_s == inf else inf
+            fix_s = min(self._free_s[self._heard], self._answer_s)
+            if (now_s := min(start_s, fix_s, ask_s)) == inf:
+                return 0
+            self.send_due(now_s)
+            if now_s > self._stop_s:
+                self.asker.stop()
+            if now_s == start_s:
+                self._stop_s = self._moves_s.popleft()[1]
+                self.asker.set_off(now_s, self._spot())
+            elif now_s < fix_s:
+                self._ask()
+            elif len(new := self._arriving(now_s)):
+                self.fixes = Track.merged([self.fixes, new])
+                return len(new)
             else:
-                fix = timeline.fixes_at(np.array([t_s], float), settings, random)
-            asked += [] if is_free else [fix]
-            due_s = ceil(t_s + max(policy.wait_s(t_s, fix.xy_m[0]), DELAY_S))
-    return Track.merged(asked)
+                self.asker.doubted(now_s)
+
+    def send_due(self, now_s: float) -> None:
+        while self.planned and self.planned[0].t_s <= now_s + INSTANT_S:
+            self.asker.firing.take(self.planned.popleft())
+
+    def tell(self, made: Forecasted | None) -> None:
+        if self.asker.is_idle:
+            self.asker.is_placed = True
+        elif spot := self._spot():
+            self.asker.took(float(self.fixes.t_s[-1]), spot, made, is_resting=False)
+
+    def _spot(self) -> Spot | None:
+        return self._nearby.spot(self.fixes.xy_m[-1]) if len(self.fixes) else None
+
+    def _ask(self) -> None:
+        """Nothing counts in an unknown gap, and nothing is heard there."""
+        wanted = self.asker.wanted
+        assert wanted
+        if is_within(self.case.scored_s, np.array([wanted.t_s + DELAY_S]))[0]:
+            self._asks.append(wanted)
+            self._answer_s = wanted.t_s + DELAY_S
+        else:
+            self.asker.wanted = None
+
+    def _arriving(self, now_s: float) -> Track:
+        first = self._heard
+        if self.asker.is_idle and self._answer_s == inf:
+            self._heard = bisect_left(self._free_s, self._moves_s[0][0])
+        else:
+            self._heard = bisect_right(self._free_s, now_s)
+        new = self.case.fixes[first : self._heard]
+        if not len(new):
+            settings = self.asker.rules.settings
+            new = self._timeline.fixes_at(np.array([now_s], float), settings, self._random)
+        if now_s == self._answer_s:
+            self._answer_s = inf
+        xyz_m = geocentric(*self.case.frame.to_lonlat(new.xy_m).T).tolist()
+        readings = map(Reading, new.t_s.tolist(), xyz_m, np.nan_to_num(new.accuracy_m).tolist())
+        return new[np.fromiter(map(self._belief.accepts, readings), bool)]
 
 
-def _policy(case: Case, rules: FenceRules) -> ByDistance:
-    settings, xy_m = rules.settings, case.track.xy_m
-    layout = LocalFences(rules.index.widened(settings.widen_m), Frame.join([case.frame]))
-    reach_m = LONGEST_WAIT_S * settings.ask_speed_m_per_s
-    box_m = np.array([xy_m.min(axis=0) - reach_m, xy_m.max(axis=0) + reach_m])[..., None]
-    fences = np.unique(layout.near(np.zeros(1, np.int64), box_m)[1])
-    return ByDistance(fences, layout.regions(fences), rules, case.epoch_s)
+def _follow_forecasts(
+    phones: Sequence[_Phone], method: Method, predictor: Predictor, layout: LocalFences
+) -> None:
+    """Each request depends on the fixes before it, so everyone is taken one fix further at once."""
+    rules, presence = phones[0].asker.rules, Presence.nowhere()
+    settings = rules.settings
+    while any(counts := [phone.advance() for phone in phones]):
+        recent = [_recent(phone.fixes, new) for phone, new in zip(phones, counts, strict=True)]
+        stream, ends = Stream.of(recent, settings.sigma_m), np.cumsum([*map(len, recent)])
+        case, new = spans(ends - counts, np.array(counts))
+        if needs_presence(rules):
+            presence = presence.latest().after(layout, stream[new])
+        heard = {number: phones[number] for number in np.flatnonzero(counts).tolist()}
+        fix = new - ends[case] + np.array([len(phone.fixes) for phone in phones])[case]
+        cases = {number: phone.so_far for number, phone in heard.items()}
+        forecaster = partial(_forecasts, predictor, cases, np.column_stack([case, fix]), settings)
+        now = Situation(settings, layout, rules, stream, new, presence)
+        tried, _, prospects = now.decide(method, forecaster)
+        assert prospects is not None
+        for phone in heard.values():
+            phone.planned.clear()
+        for attempt in tried.in_turn(rules.hit_values(settings.payoff))[1]:
+            phones[attempt.fence // PER_CASE].planned.append(attempt)
+        for number, phone in heard.items():
+            phone.send_due(phone.fixes.t_s[-1])
+            phone.tell(Forecasted(phone.planned, prospects[prospects.fence // PER_CASE == number]))
+
+
+def _forecasts(
+    predictor: Predictor,
+    cases: Mapping[int, Case],
+    fixes: Array,
+    settings: Settings,
+    rows: Array,
+    steps_s: Array,
+) -> Iterator[tuple[slice, Forecasts]]:
+    """For some `rows` of `fixes`, which pairs a case with one of its fixes."""
+    windows = [cases[case].window(fix, settings.lookback_s) for case, fix in fixes[rows].tolist()]
+    for part in slices(len(rows), windows_at_once(predictor, len(steps_s))):
+        yield part, predictor.forecast(windows[part], steps_s)
+
+
+def _recent(fixes: Track, new: int) -> Track:
+    """The `new` latest fixes, and as many before them as tell whether the phone is at rest."""
+    if not new:
+        return fixes[:0]
+    return fixes[max(int(np.searchsorted(fixes.t_s, fixes.t_s[-new] - REST_S)) - 2, 0) :]

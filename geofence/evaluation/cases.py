@@ -1,11 +1,13 @@
 """A case is one trip, or one person, as a phone saw it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from geofence.arrays import Array
+from geofence.decision.asking import Ask
+from geofence.decision.fix_worth import DELAY_S
 from geofence.geometry.projection import Frame
 from geofence.model.trips import Track, Trip
 from geofence.predictors.base import Window, window_at
@@ -16,7 +18,7 @@ class Case:
     """Fixes before `scored_from_s` are look-back only. The clock starts at the trip's first point.
 
     A person's track holds only within the spans of `known_s` (K, 2), and may have no fix at all.
-    A trip has no such spans, and its last fix decides nothing. `asked_s` are the fixes asked for.
+    A trip has no such spans, and its last fix decides nothing. `asks` got it more fixes.
     """
 
     trip: Trip
@@ -25,7 +27,12 @@ class Case:
     fixes: Track
     scored_from_s: float = 0.0
     known_s: Array | None = None
-    asked_s: Array = field(default_factory=lambda: np.empty(0))
+    asks: tuple[Ask, ...] = ()
+
+    @property
+    def asked_s(self) -> Array:
+        """When the asked fixes came."""
+        return np.array([ask.t_s + DELAY_S for ask in self.asks], float)
 
     @property
     def epoch_s(self) -> float:
@@ -53,7 +60,8 @@ class Case:
         return range(first, len(self.fixes) - (self.known_s is None))
 
     def window(self, fix: int, lookback_s: float) -> Window:
-        return window_at(self.fixes, fix, lookback_s, self.frame, self.trip.id, self.trip.user)
+        whose = self.trip.id, self.trip.user
+        return window_at(self.fixes, fix, lookback_s, self.frame, *whose, self.epoch_s)
 
     def windows(self, lookback_s: float) -> list[Window]:
         return [self.window(fix, lookback_s) for fix in self.deciding]

@@ -6,7 +6,7 @@ from datetime import date, tzinfo
 
 from geofence.decision.fence_rules import FenceRules
 from geofence.decision.methods import Method
-from geofence.evaluation.asked_fixes import with_asked_fixes
+from geofence.evaluation.asked_fixes import asked_fixes_key, with_asked_fixes
 from geofence.evaluation.batch import Batch, Shelf
 from geofence.evaluation.cache import cached, index_of, routes_of
 from geofence.evaluation.cases import Case
@@ -58,7 +58,8 @@ class Scenario:
         if self.day is None:
             return on_trips(self.settings)
         cost = self.business.fix_cost if self.settings.fix_cost is None else self.settings.fix_cost
-        return replace(self.settings, once_per_visit=True, fix_cost=cost)
+        settings = replace(self.settings, once_per_visit=True, fix_cost=cost)
+        return self.methods[0].asking(settings) if settings.ask else settings
 
     @property
     def plain(self) -> "Scenario":
@@ -114,24 +115,24 @@ class Scenario:
         settings = forecasting_part(self.in_effect)
         if self.day is None:
             return self.trip_id, self.piece, settings
-        asks_by = self._rules.index.key if settings.ask == "distance" else None
+        asks_by = asked_fixes_key(settings, self._rules.index.key, self.methods[0], None)
         return self.trip.driver, self.day, self.zone, settings, asks_by
 
-    def case(self) -> Case:
+    def case(self, past: Routes | None = None) -> Case:
         def made() -> Case:
             if self.day is None:
                 return (self.piece.case if self.piece else whole_trip)(self.trip, self.in_effect)
             free = one_day(self.own_trips, self.day, self.zone, self.in_effect)
-            return with_asked_fixes(free, self._rules, f"{self.trip.driver}/{self.day}")
+            batch = Batch([free], self.in_effect, self._rules.index, self._past(past))
+            return with_asked_fixes(batch, self.methods[0], [f"{self.trip.driver}/{self.day}"])[0]
 
-        return cached(self.dataset, ("case", self.case_key), made)
+        return cached(self.dataset, ("case", self._key(past)), made)
 
     def replay(self, method: Method, past: Routes | None = None) -> Replay:
         """`past` has the trips to learn from, if they are not the dataset's."""
         dataset, settings = self.dataset, self.in_effect
-        shelf, index = Shelf(dataset.handle, self.case_key), self._rules.index
-        past = past or routes_of(dataset, for_people=bool(self.day))
-        batch = Batch([self.case()], settings, index, past, shelf, for_display=True)
+        shelf, index = Shelf(dataset.handle, self._key(past)), self._rules.index
+        batch = Batch([self.case(past)], settings, index, self._past(past), shelf, for_display=True)
         return Replay(batch, self.fences, method, settings)
 
     def replays(self, past: Routes | None = None) -> tuple[Replay, Replay]:
@@ -139,6 +140,13 @@ class Scenario:
         if self.has_rival:
             return first, self.plain.replay(second, past)
         return first, replace(first, method=second)
+
+    def _past(self, given: Routes | None) -> Routes:
+        return given or routes_of(self.dataset, for_people=bool(self.day))
+
+    def _key(self, past: Routes | None) -> Hashable:
+        """Other trips to learn from give other forecasts, and so other asked fixes."""
+        return self.case_key, past.key if past and self.in_effect.ask == "forecast" else None
 
     @property
     def _rules(self) -> FenceRules:

@@ -3,16 +3,15 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product, repeat
+from itertools import product
 
 import numpy as np
 
 from geofence.arrays import Array
 from geofence.decision.curves import LOW_FLOOR
-from geofence.decision.fence_rules import FenceRules
 from geofence.decision.layouts import USUAL_REACH_M
 from geofence.decision.methods import Method
-from geofence.evaluation.asked_fixes import with_asked_fixes
+from geofence.evaluation.asked_fixes import asked_fixes_key, with_asked_fixes
 from geofence.evaluation.batch import Batch, Shelf
 from geofence.evaluation.cache import CACHE, index_of, routes_of
 from geofence.evaluation.cases import Case
@@ -60,7 +59,7 @@ class Task:
 
     @cached_property
     def _cases_key(self) -> Hashable:
-        asks_by = self._fences_key if self.settings.ask == "distance" else None
+        asks_by = asked_fixes_key(self.settings, self._fences_key, self.methods[0], self.past)
         return self.protocol, self.first, len(self.pieces), forecasting_part(self.settings), asks_by
 
     @cached_property
@@ -90,11 +89,8 @@ class Task:
             if not (self.settings.ask and isinstance(self.fences, FenceIndex)):
                 return [self.protocol.case(piece, self.settings, n) for piece, n in each]
             free = replace(self, settings=not_asking(self.settings))._cases()
-            rules, names = (
-                FenceRules(self.fences, self.settings),
-                (f"{p.identity}/{n}" for p, n in each),
-            )
-            return list(map(with_asked_fixes, free, repeat(rules), names))
+            batch = Batch(free, self.settings, self.fences, self.past)
+            return with_asked_fixes(batch, self.methods[0], [f"{p.identity}/{n}" for p, n in each])
 
         return CACHE.get(self.owner, ("cases", self._cases_key), made)
 
@@ -108,6 +104,8 @@ def tasks_of(evaluation: Evaluation) -> list[list[Task]]:
     past = routes_of(evaluation.past or dataset, for_people=isinstance(evaluation.protocol, People))
     predictors = dict.fromkeys(method.predictor for method in methods)
     groups = [tuple(m for m in methods if m.predictor == predictor) for predictor in predictors]
+    if evaluation.settings.ask == "forecast":  # Then each method has fixes of its own.
+        groups = [(method,) for group in groups for method in group]
     return [
         [
             Task(

@@ -15,7 +15,8 @@ from geofence.model.payoff import LARGEST, Payoff
 
 PHONES = ("poisson", "timer", "moving", "distance")
 NOISES = ("gps", "phone")
-ASKS = ("timer", "distance")
+ASKS = ("timer", "distance", "forecast")
+USUAL_FIX_COST = 0.02
 RULES = ("once_per_visit", "lead_s", "dwell_s", "opening_hours", "cap_per_day", "widen_m")
 VISIT_COOLDOWN_S = 1800.0
 DISTANCE_PHONE_M, DISTANCE_PHONE_S = 500.0, 300.0  # It reports after both.
@@ -108,6 +109,15 @@ class Settings:
         return 60 / DISTANCE_PHONE_S if by_distance else self.rate_per_min
 
     @property
+    def asked_fix_cost(self) -> float:
+        return USUAL_FIX_COST if self.fix_cost is None else self.fix_cost
+
+    @property
+    def asks_by_fences(self) -> bool:
+        """Whether the asked fixes depend on the fences, and on which of them may fire."""
+        return self.ask in ("distance", "forecast")
+
+    @property
     def silence_s(self) -> float:
         """The cool-down in effect."""
         usual_s = VISIT_COOLDOWN_S if self.once_per_visit else math.inf
@@ -149,9 +159,10 @@ def not_asking(settings: Settings) -> Settings:
 
 def forecasting_part(settings: Settings) -> Settings:
     """The settings with all that only affects deciding reset: the cache key of a forecast."""
+    if settings.ask == "forecast":  # Then every decision bears on which fixes there are.
+        return settings
     settings = _reset(settings, "payoff", "threshold", "fix_cost")
-    # When to ask by distance depends on which fences may fire.
-    return settings if settings.ask == "distance" else _reset(settings, "cooldown_s", *RULES)
+    return settings if settings.asks_by_fences else _reset(settings, "cooldown_s", *RULES)
 
 
 def _reset(settings: Settings, *names: str) -> Settings:

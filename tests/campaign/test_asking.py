@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from geofence.decision.methods import PASSIVE
 from geofence.evaluation.asked_fixes import with_asked_fixes
 from tests.builders import box, make_trip
 from tests.campaign.days import batch_of, shop, timed
@@ -16,7 +17,7 @@ DRIVE = timed(
 def asked(fences, **settings):
     batch = batch_of([DRIVE], fences, phone="moving", rate_per_min=0.003, **settings)
     [free] = batch.cases
-    case = with_asked_fixes(free, batch.rules, "seed")
+    [case] = with_asked_fixes(batch, PASSIVE, ["seed"])
     assert len(case.fixes) == len(free.fixes) + len(case.asked_s)
     assert case.fixes.xy_m == pytest.approx(case.track.at(case.fixes.t_s))
     return case.asked_s - 3599  # A stay ends a second before the next point.

@@ -1,0 +1,60 @@
+"""The value of information of a fix, and the moment at which it is best asked for.
+
+Arrays have a value for each second after the latest fix. docs/asking.md has the derivation.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.signal import lfilter
+
+from geofence.arrays import Array
+
+DELAY_S = 5  # From asking to the fix.
+
+
+class Moment(NamedTuple):
+    """When the fix should come, and what it then earns over waiting for a free one."""
+
+    step: int
+    worth: float
+
+
+def best_moment(
+    worth: Array, cost: float, rate_per_s: float, tracking_s: float = np.inf
+) -> Moment | None:
+    """`worth` (T,) is all that can still be earned if the next fix comes at each second.
+
+    A free fix that comes before the request saves its cost, and one that comes in the delay does
+    not. Putting the fix off for `tracking_s` also saves a later one.
+    """
+    stays = np.exp(-rate_per_s)
+    # What the next free fix is expected to be worth, if none has come up to each second.
+    waiting = ahead(worth, stays)
+    steps = np.arange(DELAY_S, len(worth))
+    earned = (worth - waiting)[DELAY_S:] * stays**DELAY_S
+    unheard = stays ** (steps - DELAY_S)
+    gain = unheard * (earned - cost) + cost / tracking_s * unheard.cumsum()
+    if not (pays := earned > cost).any():
+        return None
+    best = int(np.where(pays, gain, -np.inf).argmax())
+    return Moment(int(steps[best]), float(earned[best]))
+
+
+def ahead(values: Array, decay: float) -> Array:
+    """The mean of the later values along the last axis, under weights that fall by `decay`."""
+    return np.asarray(lfilter([0, 1 - decay], [1, -decay], values[..., ::-1])[..., ::-1])
+
+
+def within_cap(caught: Array, stakes: Array, left: float) -> Array:
+    """The expected worth (T,) of independent chances (N, T), of which the best `left` count."""
+    if left >= len(stakes):
+        return np.asarray(stakes @ caught)
+    worth, used = np.zeros(caught.shape[1]), np.zeros((int(left), caught.shape[1]))
+    used[0] = 1  # The chance that the better fences take so many messages.
+    for row in np.argsort(-stakes).tolist():
+        worth += stakes[row] * caught[row] * used.sum(axis=0)
+        taken = used * caught[row]
+        used -= taken
+        used[1:] += taken[:-1]
+    return worth
