@@ -29,9 +29,11 @@ class Part(NamedTuple):
     horizons_s: tuple[float, float]
     squares_m: tuple[float, ...] = SHOPS_M
     most_at_rest: float = 0.4
+    grid_rate_per_min: float = 0.5
 
 
 GRID = (Part(1, None, (10, 160), squares_m=(500.0, 1000.0, 1000.0)),)
+FINE_GRID = (Part(1, None, (10, 360), squares_m=(300.0, 300.0, 500.0), grid_rate_per_min=0.2),)
 SHOPS = (Part(1, Phone(), (10, 250), squares_m=(300.0,)),)
 PHONES = (
     Part(0.36, Phone(), (10, 250)),
@@ -97,10 +99,10 @@ class Examples:
 def batches_of(trips: TrainingSet, mix: Sequence[Part], count: float) -> Iterator[Examples]:
     """Each part gets its share of `count` windows."""
     random = np.random.default_rng(SEED)
-    for share, phone, (first_s, last_s), squares_m, most_at_rest in mix:
+    for share, phone, (first_s, last_s), squares_m, most_at_rest, rate_per_min in mix:
         t_s, wanted = np.linspace(first_s**0.5, last_s**0.5, HORIZONS) ** 2, ceil(share * count)
         if phone is None:
-            moments = _on_the_grid(trips, wanted, random)
+            moments = _on_the_grid(trips, Settings(rate_per_min=rate_per_min), wanted, random)
         else:
             moments = moments_of(trips.timelines, phone, wanted, most_at_rest, random)
         for some in batches(moments, BATCH):
@@ -112,11 +114,12 @@ def batches_of(trips: TrainingSet, mix: Sequence[Part], count: float) -> Iterato
             yield Examples(windows, motion, t_s, true_m - origins_m, lasted, squares_m)
 
 
-def _on_the_grid(trips: TrainingSet, count: int, random: np.random.Generator) -> list[Moment]:
-    settings = Settings()
+def _on_the_grid(
+    trips: TrainingSet, settings: Settings, count: int, random: np.random.Generator
+) -> list[Moment]:
     moments = [
         Moment(window, case.track, case.fixes.t_s[fix], case.track.t_s[-1])
-        for case in trips.cases(settings, ceil(count / 4))
+        for case in trips.cases(settings, ceil(count / (8 * settings.rate_per_min)))
         for fix, window in zip(case.deciding, case.windows(settings.lookback_s), strict=True)
     ]
     return [moments[row] for row in random.permutation(len(moments))[:count]]

@@ -83,7 +83,7 @@ class Timeline:
         ticks_s = clock_s - ago_s[: 1 if phone.just_switched_on else None][::-1]
         t_s = self.times_s(ticks_s[ticks_s >= 0], phone)
         fixes = _blurred(self._fixes_at(t_s), phone, random)
-        whose = self.frame, self.whose.id, self.whose.user
+        whose = self.frame, self.whose.id, self.whose.user, self.whose.time_s[0]
         window = window_at(fixes, len(fixes) - 1, phone.lookback_s, *whose)
         span = np.searchsorted(self.known_s[:, 0], t_s[-1], side="right") - 1
         return Moment(window, self.track, t_s[-1], self.known_s[span, 1])

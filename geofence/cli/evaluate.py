@@ -6,13 +6,14 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from geofence.cli.console import print_json, tell
+from geofence.cli.console import print_json, tell, warn
 from geofence.cli.inputs import add_tracks, dataset_in, fences_for
 from geofence.cli.options import add_method_options, chosen
 from geofence.cli.running import add_running_options, check_running_options, runner_for
 from geofence.decision.methods import PAPERS_THREE
 from geofence.errors import InputError
 from geofence.evaluation.description import Evaluation, Result
+from geofence.evaluation.learning import unlearnt
 from geofence.evaluation.protocols import PROTOCOLS, Fleet, Protocol
 from geofence.evaluation.summary import Summary, summarise
 from geofence.present.sentences.basis import SPARSE_CAVEAT, basis, nothing_left, selection_report
@@ -79,6 +80,7 @@ def described(args: argparse.Namespace) -> Evaluation:
     tell(selection_report(evaluation))
     if dataset.sparse:
         tell(f"warning: {SPARSE_CAVEAT}")
+    warn(unlearnt(evaluation))
     return evaluation
 
 

@@ -11,7 +11,7 @@ from geofence.decision.rules import RULES
 from geofence.evaluation.thinning import as_recorded
 from geofence.model.kernels import KERNELS
 from geofence.model.payoff import PRESETS, Payoff
-from geofence.model.settings import Settings
+from geofence.model.settings import OWN_TRIPS, Settings
 from geofence.model.trips import Trip, is_sparse
 from geofence.predictors import PREDICTORS
 from geofence.present.sentences.basis import SPARSE_NOTICE
@@ -26,6 +26,7 @@ NUMBERS = (
     ("--lookback", "lookback_s", "seconds of fixes to forecast from, ω (300)"),
     ("--sigma", "sigma_m", "position error in metres, σm (3)"),
     ("--cooldown", "cooldown_s", "seconds of silence after an act (the trip; 1800 in a campaign)"),
+    ("--own-days", "own_days", "routine learns from only this many of the latest days (all)"),
     ("--threshold", "threshold", "act above this probability (the one the matrix implies)"),
 )
 
@@ -52,7 +53,13 @@ def add_method_options(parser: argparse.ArgumentParser, besides: Sequence[str] =
         action="append",
         type=Path,
         metavar="TRACKS",
-        help="past trips for the history predictor (the other drivers in TRACKS)",
+        help="past trips to learn from (for history, the other people in TRACKS; "
+        "for routine, only the person's own)",
+    )
+    add(
+        "--own-trips",
+        choices=OWN_TRIPS,
+        help="routine has them as recorded, or only the fixes that the phone reports (dense)",
     )
 
 

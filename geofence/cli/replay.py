@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from geofence.cli.console import progress, tell
+from geofence.cli.console import progress, tell, warn
 from geofence.cli.inputs import add_tracks, dataset_in, fences_for, scenario_or_dataset_in
 from geofence.cli.listing import Listing, json_pieces, text_lines
 from geofence.cli.options import add_method_options, chosen, suited_to
@@ -15,8 +15,9 @@ from geofence.cli.visit_listing import visit_json, visit_lines
 from geofence.decision.methods import PAPER, PASSIVE, Method
 from geofence.errors import InputError
 from geofence.evaluation.batch import Batch
-from geofence.evaluation.cache import index_of, routes_of
+from geofence.evaluation.cache import index_of
 from geofence.evaluation.description import Evaluation
+from geofence.evaluation.learning import unlearnt
 from geofence.evaluation.measures import records
 from geofence.evaluation.places import first_visiting
 from geofence.evaluation.protocols import WholeTrips
@@ -58,7 +59,7 @@ def _of_trips(loaded: Dataset, args: argparse.Namespace) -> Listing:
     settings, methods = chosen(args, [PAPER, PASSIVE])
     wanted = Dataset(loaded.title, tuple(_wanted(loaded.trips, args.trip)))
     trips, fences = wanted.trips, tuple(fences_for(wanted.trips, args)) or loaded.fences
-    past = dataset_in(args.history, args) if args.history else loaded
+    past = dataset_in(args.history, args) if args.history else None
     settings = suited_to(trips, settings, args)
     if args.html:
         trip = first_visiting(trips, index_of(wanted, fences)) or trips[0]
@@ -66,8 +67,9 @@ def _of_trips(loaded: Dataset, args: argparse.Namespace) -> Listing:
         check_size(shown.case(), settings)
     protocol = WholeTrips(least_points=1)
     asked = Evaluation(
-        wanted, protocol, tuple(methods), settings, fences, past=past, measure=records
+        wanted, protocol, tuple(methods), settings, fences, past=past, measure=records, whole=loaded
     )
+    warn(unlearnt(asked))
     with progress("Replaying") as update:
         [result] = Runner(watch=update).run(asked)
     if args.html:
@@ -82,22 +84,21 @@ def _of_scenario(saved: Scenario, args: argparse.Namespace) -> Iterable[str]:
     scenario = _overridden(replace(saved, settings=settings, methods=_pair(methods)), args)
     if not scenario.fences:
         tell("warning: This scenario has no fences. Give some with --fences.")
-    past = dataset_in(args.history, args) if args.history else saved.dataset
-    if len(past.trips) == 1 and not args.history and any(m.learns_from_trips for m in methods):
-        tell("warning: This scenario has no other trips to learn from. Give some with --history.")
+    past = dataset_in(args.history, args) if args.history else None
+    warn(f"{said} Give more trips with --history." for said in scenario.unlearnt(methods, past))
     if args.html:
         _write_player(scenario, past, args.html)
-    routes = routes_of(past, for_people=bool(scenario.day))
     if scenario.scoring == "visit":
         sides = [scenario, *[scenario.plain] * (len(methods) - 1)]
-        replays = [side.replay(method, routes) for side, method in zip(sides, methods, strict=True)]
+        replays = [side.replay(method, past) for side, method in zip(sides, methods, strict=True)]
         return (
             [visit_json(scenario, replays, args.skip_empty)] if args.json else visit_lines(replays)
         )
     index, found = index_of(saved.dataset, scenario.fences), {}
     for number, method in enumerate(methods):
         own = (scenario.plain if number else scenario).in_effect
-        found[method] = list(records(Batch([scenario.case()], own, index, routes), method, own))
+        batch = Batch([scenario.case(past)], own, index, scenario.past_of(method, past))
+        found[method] = list(records(batch, method, own))
     return _printed(Listing([scenario.trip], scenario.fences, settings, found), args)
 
 
@@ -126,11 +127,11 @@ def _pair(methods: Sequence[Method]) -> tuple[Method, Method]:
     return first, second
 
 
-def _write_player(shown: Scenario, past: Dataset, output: Output) -> None:
+def _write_player(shown: Scenario, past: Dataset | None, output: Output) -> None:
     from geofence.present.player.html import export_html  # pydeck is slow to import.
 
     check_size(shown.case(), shown.in_effect)
-    pair = shown.replays(routes_of(past, for_people=bool(shown.day)))
+    pair = shown.replays(past)
     output.write(export_html(pair, shown.dataset, shown.title, shown.picked))
     what = f"“{person_name(shown.trip)}” on {shown.day}" if shown.day else f"trip “{shown.trip_id}”"
     tell(f"Wrote {output.path}. It contains the coordinates of {what}.")

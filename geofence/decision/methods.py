@@ -46,6 +46,10 @@ class Method:
     def learns_from_trips(self) -> bool:
         return Evidence.OTHERS_TRIPS in PREDICTORS[self.predictor].learns_from
 
+    @property
+    def learns_own_trips(self) -> bool:
+        return Evidence.OWN_TRIPS in PREDICTORS[self.predictor].learns_from
+
     def asks_by_forecast(self, settings: Settings) -> bool:
         return settings.ask == "forecast" and not self.is_passive
 
@@ -68,6 +72,7 @@ GP = Method("gp")
 PAPER = Method("gp-mean")
 KALMAN = Method("kalman", "lookahead")
 HISTORY = Method("history", "lookahead")
+ROUTINE = Method("routine", "lookahead")
 PAPERS_THREE = (PASSIVE, GP, PAPER)
 MAIN_METHODS = (*PAPERS_THREE, KALMAN, HISTORY)
 ALL_METHODS = tuple(Method(predictor, rule) for predictor in PREDICTORS for rule in RULES)

@@ -10,6 +10,7 @@ from geofence.arrays import Array
 from geofence.decision.methods import PASSIVE, Method
 from geofence.evaluation.cache import cached
 from geofence.evaluation.measures import Measure, trip_tallies
+from geofence.evaluation.past import past_of
 from geofence.evaluation.people import People
 from geofence.evaluation.protocols import CELL_M, Protocol
 from geofence.evaluation.sampling import Piece, Selection
@@ -17,6 +18,7 @@ from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings, without_rules
+from geofence.predictors.routes import Routes
 
 USUAL_SAMPLE = 400  # Trips, on the pages that follow a slider.
 
@@ -26,8 +28,8 @@ class Evaluation:
     """Equal descriptions give equal figures: on any page, in any command, on any machine.
 
     With no `fences`, the paper's grid is used. `also` lists further matrices to decide by. `sample`
-    is how many of the protocol's pieces count, or None for all. Predictors that learn from other
-    people's trips use those of `past`, or else the dataset's.
+    is how many of the protocol's pieces count, or None for all. `past` has more trips to learn
+    from, as past.py says. `whole` is the set that the dataset was taken from, if it is a part.
     """
 
     dataset: Dataset
@@ -39,6 +41,11 @@ class Evaluation:
     sample: int | None = None
     past: Dataset | None = None
     measure: Measure = trip_tallies
+    whole: Dataset | None = None
+
+    def past_of(self, method: Method) -> Routes | None:
+        dataset, for_people = self.whole or self.dataset, isinstance(self.protocol, People)
+        return past_of(method, self.settings, dataset, self.past, for_people=for_people)
 
     def with_cell(self, cell_m: float) -> "Evaluation":
         assert not isinstance(self.protocol, People)

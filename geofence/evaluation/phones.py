@@ -1,7 +1,7 @@
 """The fixes that each kind of phone would report of a person."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 
@@ -12,7 +12,7 @@ from geofence.arrays import Array, run_starts
 from geofence.evaluation.thinning import scattered, stable_number
 from geofence.model.people import common, is_within
 from geofence.model.settings import DISTANCE_PHONE_M, DISTANCE_PHONE_S, Settings
-from geofence.model.trips import Track
+from geofence.model.trips import Track, Trip
 
 JITTER = 0.1  # Of a timer's interval, either way.
 STILL_RATE_PER_MIN = 1 / 120  # Of a phone that reports while moving.
@@ -60,6 +60,17 @@ def reported(timeline: Timeline, settings: Settings) -> Track:
     """Fixes come on whole seconds, and only while the track is known."""
     t_s = np.unique(np.round(PHONES[settings.phone](timeline, settings.rate_per_min)))
     return timeline.fixes_at(t_s[is_within(timeline.known_s, t_s)], settings, timeline.random(0))
+
+
+def as_seen(trip: Trip, settings: Settings) -> Trip:
+    """Only the fixes that the phone would have reported. None is free, so there may be none."""
+    if settings.keep_all or len(trip) < 2:
+        return trip
+    frame, known_s = trip.frame(), np.array([[0, trip.duration_s]])
+    fixes = reported(Timeline.of(trip.track(frame), known_s, settings, f"{trip.id}/own"), settings)
+    lon, lat = frame.to_lonlat(fixes.xy_m).T
+    time_s = trip.time_s[0] + fixes.t_s
+    return replace(trip, time_s=time_s, lon=lon, lat=lat, accuracy_m=fixes.accuracy_m)
 
 
 def _poisson(timeline: Timeline, rate_per_min: float) -> Array:

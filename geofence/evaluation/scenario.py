@@ -1,6 +1,6 @@
 """A scenario is all that a replay shows."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date, tzinfo
 
@@ -8,8 +8,10 @@ from geofence.decision.fence_rules import FenceRules
 from geofence.decision.methods import Method
 from geofence.evaluation.asked_fixes import asked_fixes_key, with_asked_fixes
 from geofence.evaluation.batch import Batch, Shelf
-from geofence.evaluation.cache import cached, index_of, routes_of
+from geofence.evaluation.cache import cached, index_of
 from geofence.evaluation.cases import Case
+from geofence.evaluation.learning import nothing_to_learn
+from geofence.evaluation.past import past_of
 from geofence.evaluation.people import known_days, one_day
 from geofence.evaluation.protocols import PieceRef, whole_trip
 from geofence.evaluation.replay import Replay
@@ -118,33 +120,47 @@ class Scenario:
         asks_by = asked_fixes_key(settings, self._rules.index.key, self.methods[0], None)
         return self.trip.driver, self.day, self.zone, settings, asks_by
 
-    def case(self, past: Routes | None = None) -> Case:
+    def case(self, past: Dataset | None = None) -> Case:
         def made() -> Case:
             if self.day is None:
                 return (self.piece.case if self.piece else whole_trip)(self.trip, self.in_effect)
-            free = one_day(self.own_trips, self.day, self.zone, self.in_effect)
-            batch = Batch([free], self.in_effect, self._rules.index, self._past(past))
-            return with_asked_fixes(batch, self.methods[0], [f"{self.trip.driver}/{self.day}"])[0]
+            free, asker = (
+                one_day(self.own_trips, self.day, self.zone, self.in_effect),
+                self.methods[0],
+            )
+            batch = Batch([free], self.in_effect, self._rules.index, self.past_of(asker, past))
+            return with_asked_fixes(batch, asker, [f"{self.trip.driver}/{self.day}"])[0]
 
         return cached(self.dataset, ("case", self._key(past)), made)
 
-    def replay(self, method: Method, past: Routes | None = None) -> Replay:
-        """`past` has the trips to learn from, if they are not the dataset's."""
-        dataset, settings = self.dataset, self.in_effect
-        shelf, index = Shelf(dataset.handle, self._key(past)), self._rules.index
-        batch = Batch([self.case(past)], settings, index, self._past(past), shelf, for_display=True)
+    def replay(self, method: Method, past: Dataset | None = None) -> Replay:
+        """`past` has more trips to learn from, as in an Evaluation."""
+        settings, routes = self.in_effect, self.past_of(method, past)
+        shelf, index = Shelf(self.dataset.handle, self._key(past)), self._rules.index
+        batch = Batch([self.case(past)], settings, index, routes, shelf, for_display=True)
         return Replay(batch, self.fences, method, settings)
 
-    def replays(self, past: Routes | None = None) -> tuple[Replay, Replay]:
+    def replays(self, past: Dataset | None = None) -> tuple[Replay, Replay]:
         first, second = self.replay(self.methods[0], past), self.methods[1]
         if self.has_rival:
             return first, self.plain.replay(second, past)
+        if self.past_of(second, past) not in (None, first.batch.past):
+            return first, self.replay(second, past)
         return first, replace(first, method=second)
 
-    def _past(self, given: Routes | None) -> Routes:
-        return given or routes_of(self.dataset, for_people=bool(self.day))
+    def past_of(self, method: Method, past: Dataset | None = None) -> Routes | None:
+        return past_of(method, self.in_effect, self.dataset, past, for_people=bool(self.day))
 
-    def _key(self, past: Routes | None) -> Hashable:
+    def unlearnt(self, methods: Iterable[Method] = (), past: Dataset | None = None) -> list[str]:
+        """A sentence for each of these methods, or of its own, that has nothing to learn from."""
+        shown, noun = [[self.case(past).trip]], "day" if self.day else "trip"
+        said = (
+            nothing_to_learn(method, self.in_effect, self.past_of(method, past), shown, noun)
+            for method in methods or self.methods
+        )
+        return [sentence for sentence in dict.fromkeys(said) if sentence]
+
+    def _key(self, past: Dataset | None) -> Hashable:
         """Other trips to learn from give other forecasts, and so other asked fixes."""
         return self.case_key, past.key if past and self.in_effect.ask == "forecast" else None
 

@@ -13,7 +13,7 @@ from geofence.decision.layouts import USUAL_REACH_M
 from geofence.decision.methods import Method
 from geofence.evaluation.asked_fixes import asked_fixes_key, with_asked_fixes
 from geofence.evaluation.batch import Batch, Shelf
-from geofence.evaluation.cache import CACHE, index_of, routes_of
+from geofence.evaluation.cache import CACHE, index_of
 from geofence.evaluation.cases import Case
 from geofence.evaluation.description import Evaluation
 from geofence.evaluation.measures import Measure
@@ -101,7 +101,7 @@ def tasks_of(evaluation: Evaluation) -> list[list[Task]]:
     on_grid = evaluation.fences is None
     fences = evaluation.cell_m if on_grid else index_of(dataset, evaluation.fences or ())
     edges = fences.edges.sum() if isinstance(fences, FenceIndex) else 0
-    past = routes_of(evaluation.past or dataset, for_people=isinstance(evaluation.protocol, People))
+    pasts = {method: evaluation.past_of(method) for method in methods}
     predictors = dict.fromkeys(method.predictor for method in methods)
     groups = [tuple(m for m in methods if m.predictor == predictor) for predictor in predictors]
     if evaluation.settings.ask == "forecast":  # Then each method has fixes of its own.
@@ -118,7 +118,7 @@ def tasks_of(evaluation: Evaluation) -> list[list[Task]]:
                 evaluation.settings,
                 tuple(evaluation.payoffs),
                 fences,
-                past if group[0].learns_from_trips else None,
+                pasts[group[0]],
                 evaluation.measure,
             )
             for group in groups

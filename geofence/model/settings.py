@@ -14,6 +14,7 @@ from geofence.model.kernels import KERNELS
 from geofence.model.payoff import LARGEST, Payoff
 
 PHONES = ("poisson", "timer", "moving", "distance")
+OWN_TRIPS = ("dense", "sparse")
 NOISES = ("gps", "phone")
 ASKS = ("timer", "distance", "forecast")
 USUAL_FIX_COST = 0.02
@@ -55,6 +56,8 @@ class Settings:
     ask: str | None = None
     ask_every_s: float = 60.0
     ask_speed_m_per_s: float = 10.0
+    own_trips: str = "dense"
+    own_days: float | None = None
 
     def __post_init__(self) -> None:
         require_between("The rate (fixes per minute)", self.rate_per_min, 0.001, 600)
@@ -75,6 +78,9 @@ class Settings:
         ):
             raise InputError("keep_all, add_noise and once_per_visit must be true or false.")
         _require_among("kernel", self.kernel, tuple(KERNELS))
+        _require_among("kind of own trips", self.own_trips, OWN_TRIPS)
+        if self.own_days is not None:
+            require_between("The days of own trips", self.own_days, 0, 100_000)
         self._check_campaign()
         if self.cutoff_s > limits.CUTOFF_S:
             raise InputError(

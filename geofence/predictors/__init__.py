@@ -11,6 +11,7 @@ from geofence.predictors.history import History
 from geofence.predictors.kalman import Kalman
 from geofence.predictors.passive import Passive
 from geofence.predictors.routes import Routes
+from geofence.predictors.routine import Routine
 
 
 class Evidence(Flag):
@@ -19,6 +20,7 @@ class Evidence(Flag):
     LATEST_FIX = auto()
     RECENT_FIXES = auto()
     OTHERS_TRIPS = auto()
+    OWN_TRIPS = auto()
 
 
 class Entry(NamedTuple):
@@ -49,6 +51,11 @@ PREDICTORS = {
         "Past trips",
         Evidence.RECENT_FIXES | Evidence.OTHERS_TRIPS,
         lambda s, routes: History(Kalman(s.sigma_m), routes),
+    ),
+    "routine": Entry(
+        "Own routine",
+        Evidence.RECENT_FIXES | Evidence.OTHERS_TRIPS | Evidence.OWN_TRIPS,
+        lambda s, routes: Routine(History(Kalman(s.sigma_m), routes), s.own_days),
     ),
 }
 

@@ -13,6 +13,7 @@ from geofence.predictors.forecast import Forecasts
 
 # A GP's cost is cubic in its window. This is half as many again as the paper's densest setting has.
 MOST_FIXES = 60
+JOURNEY_S = 3600.0  # How far back `routine` looks for where the trip began.
 GAUSSIANS_AT_ONCE = 700_000  # Windows × components × moments, which bounds memory.
 
 Item = TypeVar("Item")
@@ -22,13 +23,15 @@ Item = TypeVar("Item")
 class Window:
     """All that a predictor may know: recent fixes, on a clock that reads 0 at the latest one.
 
-    `trip_id` and `user` say which past trips it must not learn from.
+    `trip_id` and `user` say which past trips are other people's. `last_hour` is for `routine`: it
+    has more of the fixes, on a clock that counts from 1970.
     """
 
     fixes: Track
     frame: Frame
     trip_id: str | None = None
     user: str | None = None
+    last_hour: Track | None = None
 
 
 class Predictor(Protocol):
@@ -51,14 +54,20 @@ def window_at(
     frame: Frame,
     trip_id: str | None,
     user: str | None,
+    epoch_s: float = 0.0,
 ) -> Window:
+    """The clock of `fixes` began `epoch_s` after 1970."""
+    recent = _latest(fixes, latest, lookback_s, -fixes.t_s[latest])
+    last_hour = None if user is None else _latest(fixes, latest, JOURNEY_S, epoch_s)
+    return Window(recent, frame, trip_id, user, last_hour)
+
+
+def _latest(fixes: Track, latest: int, lookback_s: float, shift_s: float) -> Track:
     recent = fixes[window_start(fixes.t_s, latest, lookback_s) : latest + 1]
     if len(recent) > MOST_FIXES:
         spaced = np.linspace(0, len(recent) - 2, MOST_FIXES - 1).round().astype(int)
         recent = recent[np.append(spaced, -1)]
-    return Window(
-        Track(recent.t_s - recent.t_s[-1], recent.xy_m, recent.accuracy_m), frame, trip_id, user
-    )
+    return Track(recent.t_s + shift_s, recent.xy_m, recent.accuracy_m)
 
 
 def batches(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 import numpy as np
 
@@ -30,7 +30,8 @@ MERGING_S = 20.0  # How soon a branch leaves the fix for its pass's road.
 KNOTS_S = np.append(np.arange(0, 240, 5.0), 240 * 1.04 ** np.arange(140))
 
 
-class Matches(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Matches:
     """The passes most like their windows, with the network's `outputs` for them.
 
     What the `weights` of a window's passes leave over is Kalman's.
@@ -40,13 +41,13 @@ class Matches(NamedTuple):
     outputs: Array
     weights: Array
 
-    @classmethod
-    def best(cls, passes: Passes, motion: Motion, outputs: Array) -> "Matches":
+    @staticmethod
+    def best(passes: Passes, motion: Motion, outputs: Array) -> "Matches":
         rows, log_odds = ranked(passes, motion, outputs)
         best, odds = passes[rows], np.exp(log_odds[rows])
         weights = odds / (1 + best.pooled(odds))
         kept = weights > LEAST_WEIGHT * 1e-3
-        return cls(best[kept], outputs[rows[kept]], weights[kept])
+        return Matches(best[kept], outputs[rows[kept]], weights[kept])
 
 
 def ranked(passes: Passes, motion: Motion, outputs: Array) -> tuple[Array, Array]:
@@ -67,12 +68,9 @@ class History:
         plain, roads = self.kalman.onward(motion, steps_s), self.routes.roads
         if roads is None:
             return plain
-        knots_s = KNOTS_S[: np.searchsorted(KNOTS_S, steps_s[-1], side="right") + 1]
         passes = find_passes(roads, windows)
         matches = Matches.best(passes, motion, self.network(pass_features(passes, motion)))
-        adjusted = adjustments(matches.outputs, knots_s).swapaxes(1, 2)
-        branches = Branches(matches, motion, knots_s).adjusted(np.ascontiguousarray(adjusted))
-        return _joined(plain, matches, branches, _interpolation(knots_s, steps_s))
+        return with_branches(plain, Branches, matches, motion, steps_s)
 
 
 class Branches:
@@ -100,6 +98,14 @@ class Branches:
 
         # Doubt about the distance spreads a branch along its road, and hardly across it.
         doubt_m = np.sqrt(self.variance_m2 * along / 4 + (DISAGREEMENT * (own_m - crowd_m)) ** 2)
+        offsets_m, along_m2, beyond_m = self.on_road(ahead_m, doubt_m, onwards, self.start_m)
+        round_m2 = self.variance_m2 * across**2 / 100 + (LOST * beyond_m) ** 2 + self.noise_m2
+        return Gaussians(offsets_m, np.sqrt(along_m2 + round_m2))
+
+    def on_road(
+        self, ahead_m: Array, doubt_m: Array, onwards: Array, shift_m: Array
+    ) -> tuple[Array, Array, Array]:
+        """The mean and variance on each axis, and how far that is beyond the end of the run."""
         slow_m, middle_m, fast_m = (
             axes(self.passes.place_m(np.maximum(ahead_m + side * doubt_m, 0)))
             for side in (-1, 0, 1)
@@ -108,15 +114,25 @@ class Branches:
         gone_m = middle_m - self.here_m
         straight_m = np.sqrt((gone_m**2).sum(axis=0) + 1e-12)  # A root has no slope at zero.
         onward = onwards / (1 + onwards) * beyond_m / (straight_m + 100)
-        offsets_m = self.start_m + (slow_m + 2 * middle_m + fast_m) / 4 + onward * gone_m
-        round_m2 = self.variance_m2 * across**2 / 100 + (LOST * beyond_m) ** 2 + self.noise_m2
-        along_m2 = ((fast_m - middle_m) ** 2 + (slow_m - middle_m) ** 2) / 2
-        return Gaussians(offsets_m, np.sqrt(along_m2 + round_m2))
+        offsets_m = shift_m + (slow_m + 2 * middle_m + fast_m) / 4 + onward * gone_m
+        return offsets_m, ((fast_m - middle_m) ** 2 + (slow_m - middle_m) ** 2) / 2, beyond_m
+
+
+def with_branches(
+    plain: Forecasts, kind: type[Branches], matches: Matches, motion: Motion, steps_s: Array
+) -> Forecasts:
+    knots_s = KNOTS_S[: np.searchsorted(KNOTS_S, steps_s[-1], side="right") + 1]
+    adjusted = adjustments(matches.outputs, knots_s).swapaxes(1, 2)
+    branches = kind(matches, motion, knots_s).adjusted(np.ascontiguousarray(adjusted))
+    return _joined(plain, matches, branches, _interpolation(knots_s, steps_s))
 
 
 def _interpolation(knots_s: Array, steps_s: Array) -> Array:
     """The matrix that takes values at the knots to the steps, by straight lines."""
-    return np.array([np.interp(steps_s, knots_s, knot) for knot in np.eye(len(knots_s))], SINGLE)
+    knot = np.arange(len(knots_s))
+    return np.maximum(
+        1 - np.abs(np.interp(steps_s, knots_s, knot) - knot[:, None]), 0, dtype=SINGLE
+    )
 
 
 def _joined(plain: Forecasts, matches: Matches, branches: Gaussians, to_steps: Array) -> Forecasts:

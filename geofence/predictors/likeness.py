@@ -54,8 +54,8 @@ def pass_features(passes: Passes, motion: Motion) -> Array:
     ]
     of_pass = [
         passes.way,
-        _surprise(off_m, width_m),
-        _surprise(off_m, width_m / 4),
+        surprise(off_m, width_m),
+        surprise(off_m, width_m / 4),
         ((after_m - before_m) * heading).real / (np.abs(after_m - before_m) + 1e-6),
         (soon_m * heading).real / GLANCES_M[2],
         (later_m * trend).real / GLANCES_M[3],
@@ -74,8 +74,8 @@ def pass_features(passes: Passes, motion: Motion) -> Array:
     ]
     earlier = []
     for known, fix_m, ago_s in (map(of_passes, fix) for fix in _earlier_fixes(motion.fixes)):
-        came = _came_by(passes, fix_m, ago_s, width_m)
-        onward = (_detour(fix_m, ahead_m) for ahead_m in (soon_m, later_m))
+        came = came_by(passes, fix_m, ago_s, width_m)
+        onward = (detour(fix_m, ahead_m) for ahead_m in (soon_m, later_m))
         earlier += [known * feature for feature in (*came, *onward)]
     return np.array([*map(of_passes, of_window), *of_pass, *earlier], SINGLE).T
 
@@ -92,7 +92,7 @@ def _earlier_fixes(fixes: Fixes) -> Iterator[tuple[Array, Array, Array]]:
         yield moved.any(axis=1) & known, back_m[rows, fix], -fixes.t_s[rows, fix]
 
 
-def _came_by(passes: Passes, fix_m: Array, ago_s: Array, width_m: Array) -> list[Array]:
+def came_by(passes: Passes, fix_m: Array, ago_s: Array, width_m: Array) -> list[Array]:
     """How near each run came to an earlier fix on its way here, and how long ago."""
     straight_m = np.abs(fix_m) + 1
     behind_m = DETOURS[:, None] * straight_m
@@ -112,14 +112,14 @@ def _came_by(passes: Passes, fix_m: Array, ago_s: Array, width_m: Array) -> list
         centred(straight_m, 700),
         centred(ago_s, 100),
         1 - seen,
-        _surprise(nearest_m, width_m + 0.02 * straight_m),
-        _surprise(miss_m, width_m + 0.3 * straight_m),
+        surprise(nearest_m, width_m + 0.02 * straight_m),
+        surprise(miss_m, width_m + 0.3 * straight_m),
         pace,
         np.abs(pace),
     ]
 
 
-def _detour(behind_m: Array, ahead_m: Array) -> Array:
+def detour(behind_m: Array, ahead_m: Array) -> Array:
     """People are going somewhere, so the way from an earlier fix by here seldom doubles back."""
     return 2 * centred(
         1 - np.abs(ahead_m - behind_m) / (np.abs(ahead_m) + np.abs(behind_m) + 1), 0.1
@@ -135,5 +135,5 @@ def _same_driver(passes: Passes) -> Array:
     return counts[group]
 
 
-def _surprise(distance_m: Array, scale_m: Array) -> Array:
+def surprise(distance_m: Array, scale_m: Array) -> Array:
     return np.log1p((distance_m / scale_m) ** 2) / 2

@@ -1,18 +1,21 @@
-"""The times that other people's trips passed a fix, and where they went."""
+"""The times that past trips passed a fix, and where they went."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from geofence.arrays import Array, run_starts
+from geofence.arrays import Array, run_starts, spans
 from geofence.geometry.fast_mass import SINGLE
 from geofence.geometry.projection import Frame, geocentric
 from geofence.predictors.base import Window
-from geofence.predictors.routes import Roads
+from geofence.predictors.roads import Roads, Runs
 
 MOST_NEARBY = 100
+FORKS_M = np.array([[400.0], [1200.0], [2500.0]], SINGLE)  # Where two passes' ways are compared.
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,13 +28,33 @@ class Passes:
     have the passes on their last axis.
     """
 
-    roads: Roads
+    roads: Runs
     window: Array
     index: Array
     way: Array
     here_m: Array
     east: Array
     north: Array
+
+    @staticmethod
+    def joined(parts: Sequence["Passes"]) -> "Passes":
+        """One after another, on a copy of the runs that they are on. They are not reordered."""
+        used = [np.unique(part.run, return_inverse=True) for part in parts]
+        both = list(zip(parts, used, strict=True))
+        roads = Runs.joined([(part.roads, runs) for part, (runs, _) in both])
+        before = np.cumsum([0, *(len(runs) for runs, _ in used)])
+        index = [
+            part.index - part._ends[0] + roads.first[count + run]
+            for (part, (_, run)), count in zip(both, before, strict=False)
+        ]
+        window, way, *places = (
+            np.concatenate([getattr(part, name) for part in parts])
+            for name in ("window", "way", "here_m", "east", "north")
+        )
+        return Passes(roads, window, np.concatenate(index), way, *places)
+
+    def __len__(self) -> int:
+        return len(self.window)
 
     def __getitem__(self, rows: Array) -> "Passes":
         columns = (getattr(self, field.name)[rows] for field in fields(self)[1:])
@@ -43,6 +66,30 @@ class Passes:
         sizes = np.diff(starts, append=len(self.window))
         return np.add.reduceat(values, starts, axis=-1).repeat(sizes, axis=-1)
 
+    def pooled_by_route(self, values: Array) -> Array:
+        """As `pooled`, but each counts only as far as it goes on the same way."""
+        return (self._same_route @ values.T).T
+
+    @cached_property
+    def _same_route(self) -> csr_array:
+        first = np.searchsorted(self.window, self.window)
+        counts = np.searchsorted(self.window, self.window, side="right") - first
+        (one, other), places_m = spans(first, counts), self.place_m(FORKS_M)
+        apart = np.abs(places_m.take(one, 1) - places_m.take(other, 1)) / (60 + 0.06 * FORKS_M)
+        alike = (1 / (1 + apart * apart)).prod(axis=0) ** 0.5
+        return csr_array((alike, other, np.append(0, counts.cumsum())), (len(self), len(self)))
+
+    @cached_property
+    def time_s(self) -> Array:
+        """When each passed, from 1970."""
+        return self.roads.epoch_s[self.run] + self._clock_s
+
+    def guessed_m(self, ahead_m: Array) -> Array:
+        """About how far the points this far along are from a fix that was recorded."""
+        point, share = self._after(ahead_m)
+        before_m = self.roads.guessed_m.take(point)
+        return before_m + share * (self.roads.guessed_m.take(point + 1, mode="clip") - before_m)
+
     @cached_property
     def run(self) -> Array:
         return self.roads.run[self._point]
@@ -50,12 +97,12 @@ class Passes:
     @cached_property
     def usual_m_per_s(self) -> Array:
         (first, last), roads = self._ends, self.roads
-        return (last - first) * roads.spacing_m / (roads.clock_s[last] - roads.clock_s[first])
+        return (last - first) * self._spacing_m / (roads.clock_s[last] - roads.clock_s[first])
 
     def room_m(self, way: int) -> Array:
         """How far each run goes on ahead (1) or behind (−1)."""
         end = np.where(self.way == way, *self._ends[::-1])
-        return (np.abs(end - self.index) * self.roads.spacing_m).astype(SINGLE)
+        return (np.abs(end - self.index) * self._spacing_m).astype(SINGLE)
 
     def place_m(self, ahead_m: Array) -> Array:
         """The points this far along each run."""
@@ -71,13 +118,18 @@ class Passes:
         """How far each run got in these times, (T, P), going on at its usual speed past its end."""
         wanted_s = self._clock_s[:, None] + self.way[:, None] * t_s
         known_s = wanted_s.clip(*(self.roads.clock_s[end, None] for end in self._ends))
-        known_m = np.abs(self.roads.index_at(known_s) - self.index[:, None]) * self.roads.spacing_m
+        steps = np.abs(self.roads.index_at(known_s) - self.index[:, None])
+        known_m = steps * self._spacing_m[:, None]
         covered_m = known_m + np.abs(wanted_s - known_s) * self.usual_m_per_s[:, None]
         return np.ascontiguousarray(covered_m.T, SINGLE)
 
     @cached_property
     def _point(self) -> Array:
         return self.index.astype(np.intp)
+
+    @cached_property
+    def _spacing_m(self) -> Array:
+        return self.roads.spacing_m[self.run]
 
     @cached_property
     def _ends(self) -> tuple[Array, Array]:
@@ -87,9 +139,7 @@ class Passes:
     def _stepping(self) -> Array:
         """From `_point`: the steps to the pass, per metre ahead, and to the run's two ends."""
         to_ends = (end - self._point for end in self._ends)
-        return np.array(
-            [self.index - self._point, self.way / self.roads.spacing_m, *to_ends], SINGLE
-        )
+        return np.array([self.index - self._point, self.way / self._spacing_m, *to_ends], SINGLE)
 
     def _after(self, ahead_m: Array) -> tuple[Array, Array]:
         """The point before each place, and the share of the way to the next."""
@@ -116,28 +166,45 @@ class Passes:
         return self._clock_after_s(np.zeros(1, SINGLE))
 
 
+class Spots(NamedTuple):
+    """The latest fixes of B windows, geocentric: `xyz_m` (B, 3), a metre east and north of each in
+    `steps_m` (B, 2, 3), and `to_plane` (B, 3), which takes an offset to the window's plane."""
+
+    xyz_m: Array
+    steps_m: Array
+    to_plane: Array
+
+    @classmethod
+    def of(cls, windows: Sequence[Window]) -> "Spots":
+        latest_m = np.array([window.fixes.xy_m[-1] for window in windows])
+        frames = Frame.join([window.frame for window in windows])[np.arange(len(windows)).repeat(3)]
+        lonlat = frames.to_lonlat(latest_m[:, None] + [[0, 0], [1, 0], [0, 1]])
+        corners_m = geocentric(lonlat[..., 0], lonlat[..., 1])
+        steps_m = corners_m[:, 1:] - corners_m[:, :1]
+        return cls(corners_m[:, 0], steps_m, np.linalg.pinv(steps_m) @ [1, 1j])
+
+    def passes(self, roads: Roads, window: Array, index: Array, offset_m: Array) -> Passes:
+        """Both ways, from some of what `roads.passing` gave."""
+        here_m = (offset_m.T * self.to_plane[window]).sum(axis=1)
+        # The run's plane is the window's as seen from above the run, which this undoes.
+        axes = roads.axes[roads.run[index.astype(np.intp)]]
+        (a, b), (c, d) = np.einsum("pik,pjk->ijp", axes, self.steps_m[window])
+        east, north = np.array([d - 1j * c, 1j * a - b]) / (a * d - b * c)
+        places = (values.astype(np.complex64).repeat(2) for values in (here_m, east, north))
+        way = np.tile([1, -1], len(window))
+        return Passes(roads, window.repeat(2), index.repeat(2), way, *places)
+
+
 def find_passes(roads: Roads, windows: Sequence[Window]) -> Passes:
     """The nearest passes of each window's latest fix, both ways, but none of its trip or user."""
-    latest_m = np.array([window.fixes.xy_m[-1] for window in windows])
-    frames = Frame.join([window.frame for window in windows])[np.arange(len(windows)).repeat(3)]
-    lonlat = frames.to_lonlat(latest_m[:, None] + [[0, 0], [1, 0], [0, 1]])
-    corners_m = geocentric(lonlat[..., 0], lonlat[..., 1])
-    steps_m = corners_m[:, 1:] - corners_m[:, :1]  # A metre east and north, geocentric.
-    window, index, offset_m = roads.passing(corners_m[:, 0])
+    spots = Spots.of(windows)
+    window, index, offset_m = roads.passing(spots.xyz_m)
     run = roads.run[index.astype(np.intp)]
     trip_id, user = np.array([(w.trip_id, w.user) for w in windows], dtype=object)[window].T
     named = np.array([w.user is not None for w in windows])[window]
     rows = np.flatnonzero((roads.trip_id[run] != trip_id) & ~(named & (roads.user[run] == user)))
     rows = rows[lowest(np.sqrt((offset_m**2).sum(axis=0))[rows], window[rows], MOST_NEARBY)]
-
-    window, to_plane = window[rows], np.linalg.pinv(steps_m) @ [1, 1j]
-    here_m = (offset_m.T[rows] * to_plane[window]).sum(axis=1)
-    # The run's plane is the window's as seen from above the run, which this undoes.
-    (a, b), (c, d) = np.einsum("pik,pjk->ijp", roads.axes[run[rows]], steps_m[window])
-    east, north = np.array([d - 1j * c, 1j * a - b]) / (a * d - b * c)
-    places = (values.astype(np.complex64).repeat(2) for values in (here_m, east, north))
-    way = np.tile([1, -1], len(rows))
-    return Passes(roads, window.repeat(2), index[rows].repeat(2), way, *places)
+    return spots.passes(roads, window[rows], index[rows], offset_m[:, rows])
 
 
 def lowest(values: Array, group: Array, count: int) -> Array:

@@ -1,165 +1,45 @@
-"""Past trips, indexed by place."""
+"""The past trips that predictors learn from."""
 
 import uuid
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from geofence.arrays import Array, run_starts, spans
-from geofence.geometry.projection import EARTH, geocentric
-from geofence.model.trips import JUMP_M_PER_S, Trip
-
-SPACING_M = 30.0
-MOST_POINTS = 4_000_000  # A larger set is spaced more widely, which bounds memory.
-NEAR_M = 150.0
-LEAF_POINTS = 100
-GAP_BOUNDS_S = (30.0, 120.0)  # A gap is three times a trip's usual one, kept within these.
-
-
-@dataclass(frozen=True, eq=False)
-class Roads:
-    """Every unbroken run of every trip, end to end, with a point each `spacing_m`.
-
-    `xyz_m` (3, N), `plane_m`, `clock_s` and `run` describe points; the clock rises throughout.
-    `plane_m` is complex, in the plane that touches the globe at the middle of the run, whose
-    geocentric `axes` are (runs, 2, 3). `first`, `last`, `trip_id`, `user` and `driver` (a number)
-    describe runs. A place between points has a fractional index.
-    """
-
-    spacing_m: float
-    xyz_m: Array
-    plane_m: Array
-    clock_s: Array
-    run: Array
-    axes: Array
-    first: Array
-    last: Array
-    trip_id: Array
-    user: Array
-    driver: Array
-    tree: Any
-
-    @cached_property
-    def steps_m(self) -> Array:
-        """From each point of `plane_m` to the next of its run."""
-        return np.where(
-            np.roll(run_starts(self.run), -1), 0, np.roll(self.plane_m, -1) - self.plane_m
-        )
-
-    @cached_property
-    def _indices(self) -> Array:
-        return np.arange(float(len(self.run)))
-
-    def index_at(self, clock_s: Array) -> Array:
-        return np.interp(clock_s, self.clock_s, self._indices)
-
-    def passing(self, xyz_m: Array) -> tuple[Array, Array, Array]:
-        """Each time that a run passes near one of the places (B, 3): which place, the index of
-        the closest approach, and the offset (3, N) of that from the place."""
-        found, distances_m = self.tree.query_radius(xyz_m, NEAR_M, return_distance=True)
-        place = np.repeat(np.arange(len(found)), [len(points) for points in found])
-        # One sort of whole numbers is quickest. Its low bits say where each entry came from.
-        bits = len(place).bit_length()
-        keys = np.sort(
-            (place * len(self.run) + np.concatenate(found) << bits) + np.arange(len(place))
-        )
-        point = (keys >> bits) - place * len(self.run)
-        distance_m = np.concatenate(distances_m)[keys & (1 << bits) - 1]
-        starts = run_starts(place) | run_starts(self.run[point])
-        starts |= run_starts(point - np.arange(len(point)))
-        stretch = starts.cumsum() - 1
-        least_m = np.minimum.reduceat(distance_m, np.flatnonzero(starts))
-        nearest = np.flatnonzero(distance_m == least_m[stretch])
-        nearest = nearest[run_starts(stretch[nearest])]
-        place, point = place[nearest], point[nearest]
-
-        run = self.run[point]
-        before, after = (
-            np.maximum(point - 1, self.first[run]),
-            np.minimum(point + 1, self.last[run]),
-        )
-        here_m = self.xyz_m.take(point, 1)
-        offset_m = here_m - xyz_m.T.take(place, 1)
-        chord_m = self.xyz_m.take(after, 1) - self.xyz_m.take(before, 1)
-        ahead_m = -(offset_m * chord_m).sum(axis=0) / (np.sqrt((chord_m**2).sum(axis=0)) + 1e-9)
-        share = np.clip(ahead_m / self.spacing_m, (before - point) / 2, (after - point) / 2)
-        towards_m = self.xyz_m.take(np.where(share < 0, before, after), 1) - here_m
-        return place, point + share, offset_m + np.abs(share) * towards_m
+from geofence.model.trips import Trip
+from geofence.predictors.own_trips import OwnTrips
+from geofence.predictors.roads import Roads, roads_of
 
 
 class Routes:
-    """The trips that `history` learns from. The index is built when it is first needed."""
+    """As `roads` for other people, and as each person's `own`. Each is built when first needed."""
 
     def __init__(self, trips: Sequence[Trip], key: str = "") -> None:
         self.trips, self.key = tuple(trips), key or uuid.uuid4().hex
 
-    def __reduce__(self) -> tuple[type["Routes"], tuple[Sequence[Trip], str]]:
+    def __reduce__(self) -> tuple[type["Routes"], tuple[Any, ...]]:
         return Routes, (self.trips, self.key)  # The index is larger, and quick to rebuild.
 
     @cached_property
     def roads(self) -> Roads | None:
         """None if no trip went anywhere."""
         ordered = sorted(self.trips, key=lambda t: (t.id, t.driver, t.lon.tobytes()))
-        ordered = [trip for trip in ordered if len(trip) > 1]
-        if not ordered:
-            return None
-        trip, starts, t_s, xyz_m, along_m = _unbroken(ordered)
-        begin = np.flatnonzero(starts)
-        lengths_m = along_m[np.roll(starts, -1)] - along_m[begin]
-        spacing_m = max(SPACING_M, lengths_m.sum() / MOST_POINTS)
-        counts = np.ceil(lengths_m / spacing_m).astype(int)
-        begin, counts = begin[counts > 2], counts[counts > 2]
-        if not len(counts):
-            return None
-        from sklearn.neighbors import KDTree  # Slow to import, and only this predictor needs it.
+        return roads_of([trip for trip in ordered if len(trip) > 1])
 
-        run, nth = spans(np.zeros_like(counts), counts)
-        marks_m = along_m[begin][run] + spacing_m * nth
-        points_m = np.array([np.interp(marks_m, along_m, axis) for axis in xyz_m.T])
-        first, whose = counts.cumsum() - counts, [ordered[number] for number in trip[begin]]
-        middles_m = points_m[:, first + counts // 2]
-        axes = _touching_axes(middles_m.T)
-        x_m, y_m = (
-            ((points_m - middles_m[:, run]) * axis.T[:, run]).sum(axis=0)
-            for axis in axes.swapaxes(0, 1)
-        )
-        return Roads(
-            spacing_m,
-            points_m,
-            plane_m=(x_m + 1j * y_m).astype(np.complex64),
-            clock_s=np.interp(marks_m, along_m, t_s),
-            run=run,
-            axes=axes,
-            first=first,
-            last=first + counts - 1,
-            trip_id=np.array([trip.id for trip in whose], dtype=object),
-            user=np.array([trip.user for trip in whose], dtype=object),
-            driver=np.unique([trip.driver for trip in whose], return_inverse=True)[1],
-            tree=KDTree(points_m.T, leaf_size=LEAF_POINTS),
-        )
+    @cached_property
+    def own(self) -> OwnTrips:
+        return OwnTrips(self.trips)
 
 
-def _unbroken(trips: Sequence[Trip]) -> tuple[Array, Array, Array, Array, Array]:
-    """For every point: its trip, whether a gap or a jump comes before it, and its time, place and
-    distance along. Time and distance run on from trip to trip, one unit across each break."""
-    trip = np.repeat(np.arange(len(trips)), [len(each) for each in trips])
-    time_s, lon, lat = (
-        np.concatenate([getattr(t, c) for t in trips]) for c in ("time_s", "lon", "lat")
-    )
-    xyz_m, gaps_s = geocentric(lon, lat), np.diff(time_s, prepend=0)
-    steps_m = np.linalg.norm(np.diff(xyz_m, axis=0, prepend=0), axis=1)
-    longest_s = np.clip([3 * each.median_gap_s for each in trips], *GAP_BOUNDS_S)[trip]
-    starts = run_starts(trip) | (gaps_s > longest_s) | (steps_m > JUMP_M_PER_S * gaps_s)
-    t_s, along_m = (np.where(starts, 1, steps).cumsum() for steps in (gaps_s, steps_m))
-    return trip, starts, t_s, xyz_m, along_m
+class Blend(Routes):
+    """Other people's trips from one source, and people's own from another."""
 
+    def __init__(self, others: Routes, own: OwnTrips, key: str = "") -> None:
+        super().__init__(others.trips, key)
+        self.others, self.own = others, own
 
-def _touching_axes(xyz_m: Array) -> Array:
-    """East and north at geocentric places (N, 3), shape (N, 2, 3)."""
-    lon = np.arctan2(xyz_m[:, 1], xyz_m[:, 0])
-    east = np.column_stack([-np.sin(lon), np.cos(lon), np.zeros(len(lon))])
-    up = xyz_m * [1, 1, 1 / (1 - EARTH.es)]
-    return np.stack([east, np.cross(up / np.linalg.norm(up, axis=1, keepdims=True), east)], axis=1)
+    def __reduce__(self) -> tuple[type[Routes], tuple[Any, ...]]:
+        return Blend, (self.others, self.own, self.key)
+
+    @cached_property
+    def roads(self) -> Roads | None:
+        return self.others.roads

@@ -6,7 +6,6 @@ import numpy as np
 
 from geofence.decision.methods import PASSIVE, Method
 from geofence.evaluation.batch import Batch
-from geofence.evaluation.cache import routes_of
 from geofence.evaluation.description import Result
 from geofence.evaluation.protocols import Fleet, PieceRef
 from geofence.evaluation.sampling import Piece
@@ -48,7 +47,7 @@ class Pick:
         evaluation = self.run.evaluation
         settings, protocol = replace(evaluation.settings, payoff=self.payoff), evaluation.protocol
         case = protocol.case(self.piece, settings, self.repeat)
-        batch = Batch([case], settings, evaluation.cell_m, routes_of(evaluation.dataset))
+        batch = Batch([case], settings, evaluation.cell_m, evaluation.past_of(self.method))
         by_first_visit = batch.visits.fence[batch.visits.start_s.argsort()]
         scored = (batch.score(method, settings).fences for method in (self.method, PASSIVE))
         numbers = list(dict.fromkeys(np.concatenate([by_first_visit, *scored]).tolist()))

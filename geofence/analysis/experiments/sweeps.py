@@ -64,6 +64,7 @@ VARIABLES = {
     ),
     "cooldown": Variable("Cool-down", _setting("cooldown_s")),
     "threshold": Variable("Act threshold", _setting("threshold")),
+    "days": Variable("Days of own trips", _setting("own_days"), phrase="with {} days"),
     "seed": Variable("Seed", _setting("seed")),
     **{name: Variable(name.capitalize(), _payoff(name)) for name in ("alpha", "beta", "delta")},
 }

@@ -11,7 +11,7 @@ from geofence.arrays import Array
 from geofence.evaluation.cases import Case
 from geofence.geometry.projection import geocentric, step_lengths_m
 from geofence.model.trips import Trip
-from geofence.predictors.routes import NEAR_M
+from geofence.predictors.roads import NEAR_M
 from geofence.project.saved.document import Json, damaged, entry, pack, unpack
 
 COLUMNS = ("time_s", "lon", "lat", "accuracy_m")

@@ -1,0 +1,49 @@
+"""Which trips a method learns from."""
+
+from dataclasses import replace
+from functools import partial
+
+from geofence.decision.methods import Method
+from geofence.evaluation.cache import cached, routes_of
+from geofence.evaluation.phones import as_seen
+from geofence.model.dataset import Dataset
+from geofence.model.settings import Settings
+from geofence.predictors.own_trips import OwnTrips
+from geofence.predictors.routes import Blend, Routes
+
+OF_THE_PHONE = "phone", "rate_per_min", "seed", "keep_all", "add_noise", "noise", "sigma_m"
+NOBODY = Routes([], "nobody")
+
+
+def past_of(
+    method: Method,
+    settings: Settings,
+    dataset: Dataset,
+    history: Dataset | None = None,
+    *,
+    for_people: bool = False,
+) -> Routes | None:
+    """`history` learns from other people's trips in `history`, or else in the dataset.
+
+    `routine` learns from a person's own in both, and from other people's in `history` alone.
+    """
+    if not method.learns_from_trips:
+        return None
+    if not method.learns_own_trips:
+        return routes_of(history or dataset, for_people=for_people)
+    others = routes_of(history, for_people=for_people) if history else NOBODY
+    phone = _phone(settings) if settings.own_trips == "sparse" else None
+    key = f"{dataset.key} with {others.key} seen by {phone}"
+
+    def blended() -> Routes:
+        more = history.trips if history and history is not dataset else ()
+        own = OwnTrips([*dataset.trips, *more], phone and partial(as_seen, settings=phone))
+        return Blend(others, own, key)
+
+    return cached(dataset, key, blended)
+
+
+def _phone(settings: Settings) -> Settings:
+    """Only what bears on the fixes that it reports unasked."""
+    kept = {name: getattr(settings, name) for name in OF_THE_PHONE}
+    return replace(Settings(), epsilon=0.999, **kept)  # That cutoff suits any rate.
