@@ -12,8 +12,9 @@ if TYPE_CHECKING:
     from geofence.geometry.probability import probability_inside as probability_inside
     from geofence.io import read_fences as read_fences
     from geofence.io import read_trips as read_trips
-    from geofence.live.activator import Act as Act
     from geofence.live.activator import Activator as Activator
+    from geofence.live.acts import Act as Act
+    from geofence.live.dispatcher import Dispatcher as Dispatcher
     from geofence.model.fences import Fence as Fence
     from geofence.model.payoff import Payoff as Payoff
     from geofence.model.settings import Settings as Settings
@@ -21,8 +22,9 @@ if TYPE_CHECKING:
 
 # Each is imported when first used, so that a worker process never loads the file readers.
 _HOMES = {
-    "Act": "live.activator",
+    "Act": "live.acts",
     "Activator": "live.activator",
+    "Dispatcher": "live.dispatcher",
     "Fence": "model.fences",
     "InputError": "errors",
     "Payoff": "model.payoff",

@@ -1,6 +1,7 @@
 """The one firing state machine: which planned acts go out, in replay, scoring and live use."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from enum import IntEnum
@@ -70,6 +71,17 @@ class Attempts(Columns):
         return order, list(map(Attempt, *(column[order].tolist() for column in self.columns)))
 
 
+class Memory(NamedTuple):
+    """All that a Firing has learnt: each fence's latest act and sure chance, and its counts."""
+
+    acts: list[Attempt]
+    chances: list[Attempt]
+    sent: dict[date, int]
+    chance_count: int
+    chances_worth: float
+    days: int
+
+
 class Firing:
     """One person's messages. Attempts come in time order, on a clock that starts at `epoch_s`."""
 
@@ -96,9 +108,9 @@ class Firing:
             return Fate.CLOSED
         if self._cap is None:
             return Fate.SENT
-        if (left := self._cap - self._sent[self._day(attempt)]) <= 0:
+        if (left := self.left(attempt)) <= 0:
             return Fate.CAP_SPENT
-        gain = attempt.p * self._stake(attempt) + (1 - attempt.p) * self._payoff.delta
+        gain = attempt.p * self.stake(attempt) + (1 - attempt.p) * self._payoff.delta
         return (
             Fate.SAVING
             if self._saves and gain < self._worth_of_keeping(attempt, left)
@@ -114,11 +126,33 @@ class Firing:
             self._count(attempt, fate)
         return fate
 
-    def forget_after(self, t_s: float) -> None:
-        """For when the clock turns out to have been wrong."""
+    def left(self, attempt: Attempt) -> float:
+        """The messages that the cap leaves for its day."""
+        return inf if self._cap is None else self._cap - self._sent[self._day(attempt)]
+
+    def stake(self, attempt: Attempt) -> float:
+        """What a hit there earns over a miss."""
+        own = self._rules.index.fences[attempt.fence % PER_CASE].value if self._rules else None
+        return (self._payoff.beta if own is None else own) - self._payoff.alpha
+
+    def release(self, is_over: Callable[[Attempt], bool]) -> None:
+        """These earlier acts hold nothing back any more. They still count against the cap."""
         for acts in self._latest, self._latest_chance:
-            for fence in [fence for fence, act in acts.items() if act.t_s > t_s]:
-                del acts[fence]
+            for act in list(filter(is_over, acts.values())):
+                del acts[act.fence]
+
+    @property
+    def memory(self) -> Memory:
+        acts, chances = list(self._latest.values()), list(self._latest_chance.values())
+        counts = self._chances, self._chances_worth, self._days
+        return Memory(acts, chances, dict(self._sent), *counts)
+
+    def recall(self, memory: Memory) -> None:
+        """Carry on from where another one was."""
+        self._latest = {act.fence: act for act in memory.acts}
+        self._latest_chance = {act.fence: act for act in memory.chances}
+        self._sent = Counter(memory.sent)
+        self._chances, self._chances_worth, self._days = memory[3:]
 
     def _after(self, latest: dict[int, Attempt], attempt: Attempt) -> Fate:
         if (last := latest.get(attempt.fence)) is None:
@@ -137,9 +171,9 @@ class Firing:
         if is_chance and self._after(self._latest_chance, attempt) == Fate.SENT:
             self._latest_chance[attempt.fence] = attempt
             self._chances += 1
-            self._chances_worth += max(self._stake(attempt), 0)
+            self._chances_worth += max(self.stake(attempt), 0)
 
-    def _worth_of_keeping(self, attempt: Attempt, left: int) -> float:
+    def _worth_of_keeping(self, attempt: Attempt, left: float) -> float:
         """The chance that sure chances will use up all that is `left` today, times one's worth."""
         assert self._rules
         day = self._day(attempt)
@@ -147,13 +181,8 @@ class Firing:
         gone = (self._epoch_s + attempt.t_s - start_s) / (end_s - start_s)
         days = self._days - (day in self._sent) + gone
         to_come = (self._chances + PRIOR_CHANCES) / (days + PRIOR_DAYS) * (1 - gone)
-        worth = (self._chances_worth + self._stake(attempt)) / (self._chances + 1)
+        worth = (self._chances_worth + self.stake(attempt)) / (self._chances + 1)
         return float(pdtrc(left - 1, to_come)) * KEPT_WORTH * worth
-
-    def _stake(self, attempt: Attempt) -> float:
-        """What a hit there earns over a miss."""
-        own = self._rules.index.fences[attempt.fence % PER_CASE].value if self._rules else None
-        return (self._payoff.beta if own is None else own) - self._payoff.alpha
 
     def _day(self, attempt: Attempt) -> date:
         assert self._rules

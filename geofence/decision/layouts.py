@@ -5,7 +5,6 @@ A fence of a case has one number: case × PER_CASE + fence. Boxes are (2 corners
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 import shapely
@@ -41,13 +40,17 @@ def _weight(area: Area) -> int:
     return min(int(shapely.get_num_coordinates(area.polygon)) + BLUR_AS_EDGES, KEPT_EDGES)
 
 
+def area_cache() -> LRUCache:
+    return LRUCache(KEPT_EDGES, _weight)
+
+
 @dataclass(frozen=True, eq=False)
 class LocalFences:
-    """`frames` has a plane for each case."""
+    """`frames` has a plane for each case. Layouts of one index may share their `detailed` areas."""
 
     index: FenceIndex
     frames: Frame
-    _detailed: LRUCache = field(default_factory=partial(LRUCache, KEPT_EDGES, _weight))
+    detailed: LRUCache = field(default_factory=area_cache)
 
     @property
     def largest_area_m2(self) -> float:
@@ -76,10 +79,10 @@ class LocalFences:
 
     def _area(self, number: int) -> Area:
         """Projecting and blurring a detailed polygon is slow, so the latest few are kept."""
-        if (area := self._detailed.get(number)) is None:
-            case, fence = divmod(number, PER_CASE)
-            frame = Frame(self.frames.lon[case], self.frames.lat[case])
-            area = self._detailed[number] = self.index.fences[fence].shape(frame)
+        case, fence = divmod(number, PER_CASE)
+        frame = Frame(self.frames.lon[case], self.frames.lat[case])
+        if (area := self.detailed.get((fence, frame))) is None:
+            area = self.detailed[fence, frame] = self.index.fences[fence].shape(frame)
         assert isinstance(area, Area)
         return area
 

@@ -1,6 +1,7 @@
 """Which fixes to believe. Files, replays and live streams all ask here."""
 
 import math
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -32,26 +33,30 @@ class Reading(NamedTuple):
         return math.dist(self.xyz_m, other.xyz_m)
 
 
+@dataclass(slots=True)
 class Belief:
     """Judges fixes one by one, in time order. `sigma_m` is the error that the user expects."""
 
-    def __init__(self, sigma_m: float) -> None:
-        self.poor_m = max(POOR_M, 3 * sigma_m)
-        self._latest: Reading | None = None
-        self._m_per_s = JUMP_M_PER_S
-        self._doubted: list[Reading] = []  # The first two and the latest of a run.
+    sigma_m: float
+    latest: Reading | None = None
+    m_per_s: float = JUMP_M_PER_S
+    doubted: tuple[Reading, ...] = ()  # The first two and the latest of a run.
+
+    @property
+    def poor_m(self) -> float:
+        return max(POOR_M, 3 * self.sigma_m)
 
     def accepts(self, fix: Reading) -> bool:
-        latest = self._latest
+        latest = self.latest
         if latest and self._is_no_news(latest, fix):
             return False
-        if latest and not latest.reaches(fix, self._m_per_s):
+        if latest and not latest.reaches(fix, self.m_per_s):
             if not self._is_confirmed(fix):
                 return False
-            self._m_per_s = FLIGHT_M_PER_S
+            self.m_per_s = FLIGHT_M_PER_S
         elif latest and latest.apart_m(fix) < JUMP_M_PER_S * (fix.time_s - latest.time_s):
-            self._m_per_s = JUMP_M_PER_S
-        self._latest, self._doubted = fix, []
+            self.m_per_s = JUMP_M_PER_S
+        self.latest, self.doubted = fix, ()
         return True
 
     def is_null_island(self, lon: float, lat: float) -> bool:
@@ -59,7 +64,7 @@ class Belief:
         if max(abs(lon), abs(lat)) >= NULL_ISLAND_DEG:
             return False
         here_m = geocentric(0.0, 0.0)
-        return not self._latest or math.dist(self._latest.xyz_m, here_m) > NEAR_NULL_ISLAND_M
+        return not self.latest or math.dist(self.latest.xyz_m, here_m) > NEAR_NULL_ISLAND_M
 
     def _is_no_news(self, latest: Reading, fix: Reading) -> bool:
         usual_m = 3 * latest.accuracy_m if latest.accuracy_m > self.poor_m else self.poor_m
@@ -67,10 +72,10 @@ class Belief:
 
     def _is_confirmed(self, fix: Reading) -> bool:
         """Doubted fixes that agree for long enough are a flight, or the believed one was wrong."""
-        agrees = self._doubted and self._doubted[-1].reaches(fix, FLIGHT_M_PER_S)
-        self._doubted = [*self._doubted[: CONFIRMING_FIXES - 1], fix] if agrees else [fix]
-        lasted_s = fix.time_s - self._doubted[0].time_s
-        return len(self._doubted) >= CONFIRMING_FIXES and lasted_s >= CONFIRMING_S
+        agrees = self.doubted and self.doubted[-1].reaches(fix, FLIGHT_M_PER_S)
+        self.doubted = (*self.doubted[: CONFIRMING_FIXES - 1], fix) if agrees else (fix,)
+        lasted_s = fix.time_s - self.doubted[0].time_s
+        return len(self.doubted) >= CONFIRMING_FIXES and lasted_s >= CONFIRMING_S
 
 
 def believed(fixes: Trip, sigma_m: float) -> Array:

@@ -1,0 +1,221 @@
+"""What everyone shares: the fence index, the rules, the history and the predictor."""
+
+import logging
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from geofence.arrays import Array, slices
+from geofence.decision.asking import Forecasted, Nearby, Spot
+from geofence.decision.fence_rules import FenceRules
+from geofence.decision.firing import Attempt
+from geofence.decision.layouts import MANY_EDGES, PER_CASE, LocalFences, area_cache
+from geofence.decision.methods import Method
+from geofence.decision.planning import Prediction, Situation, needs_presence
+from geofence.decision.presence import Presence
+from geofence.decision.prospects import Prospects
+from geofence.decision.stream import REST_S, Stream
+from geofence.errors import InputError
+from geofence.geometry.projection import Frame
+from geofence.live.acts import Act, Plan, User, expiry_s
+from geofence.live.clock import Clock
+from geofence.live.fixes import Fix
+from geofence.live.state import State
+from geofence.live.trips import trip_ended
+from geofence.model.fences import Fence, FenceIndex
+from geofence.model.people import LONG_GAP_S
+from geofence.model.settings import Settings, not_asking
+from geofence.model.trips import Trip
+from geofence.predictors import make_predictor
+from geofence.predictors.base import JOURNEY_S, Window, window_at, windows_at_once
+from geofence.predictors.forecast import Forecasts
+from geofence.predictors.routes import Routes
+
+LOG = logging.getLogger("geofence")
+HOUR_S = 3600.0
+PLANES_DEG = 0.25  # People this close share a plane, and with it each detailed polygon's blur.
+
+Named = tuple[str | None, State]
+
+
+class Outlook(NamedTuple):
+    """What asking needs to know of a decision."""
+
+    is_resting: bool = False
+    prospects: Prospects | None = None
+
+
+class Engine:
+    """One that `dispatches` asks for fixes and tells trips apart, which an Activator never did."""
+
+    def __init__(
+        self,
+        fences: Iterable[Fence],
+        settings: Settings | None,
+        method: str,
+        history: Iterable[Trip],
+        *,
+        dispatches: bool,
+    ) -> None:
+        fences, history = as_fences(fences), _as_trips(history)
+        if not isinstance(settings, Settings | None):
+            raise InputError("The settings must be a Settings, as read_settings gives.")
+        if not isinstance(method, str | Method):
+            raise InputError("The method must be text, such as “kalman:lookahead”.")
+        self.method, self.dispatches = Method.parse(str(method)), dispatches
+        settings = settings or Settings()
+        self.settings = self.method.asking(settings) if dispatches else not_asking(settings)
+        self.leap_s = LONG_GAP_S if dispatches else HOUR_S  # A fix after it may be misdated.
+        self.clock, self.counts = Clock(), Counter[str]()
+        self.routes = Routes(history)
+        self.learns_own = self.method.learns_own_trips
+        self._predictor = make_predictor(self.method.predictor, self.settings, self.routes)
+        self.use(fences)
+        if self.method.learns_from_trips and self.routes.roads is None:
+            until = " until a person has finished a trip" * self.learns_own
+            LOG.warning("%s has no trips to learn from, and is Kalman%s.", self.method, until)
+
+    def use(self, fences: Sequence[Fence]) -> None:
+        """Every State must then be taken `under` the new rules."""
+        rules = FenceRules(FenceIndex(fences), self.settings)
+        self._firing_index = rules.index.widened(self.settings.widen_m)
+        self.rules, self._areas = rules, area_cache()
+        self._shares_planes = self.dispatches and (self._firing_index.edges > MANY_EDGES).any()
+
+    def blank(self) -> State:
+        return State.blank(self.method, self.rules)
+
+    def take(self, name: str | None, state: State, fix: Fix) -> None:
+        """A believed fix cancels what was planned. `decide` comes next."""
+        state.planned = ()
+        state.add(fix, self._plane_at)
+        needed_s = fix.time_s - max(self.settings.lookback_s, REST_S) - 1
+        by_trip = self.dispatches and not self.settings.once_per_visit
+        if by_trip or self.learns_own:
+            trip = trip_ended(state, self.rules, starts_afresh=by_trip)
+            if self.learns_own and name is not None:
+                if trip:
+                    self.routes.own.add(name, trip.time_s, trip.lon, trip.lat, trip.accuracy_m)
+                    state.own_trips = self.routes.own.added(name)
+                needed_s = min(needed_s, fix.time_s - JOURNEY_S - 1, state.trip_from_s)
+        state.keep_fixes_from(needed_s)
+
+    def recall_trips(self, name: str | None, state: State) -> None:
+        """For when `state` takes the place of another."""
+        if self.learns_own and name is not None:
+            own, rows = self.routes.own, state.own_trips
+            own.restore(name, own.added(name)[:0] if rows is None else rows)
+
+    def decide(self, people: Sequence[Named]) -> list[Outlook]:
+        """Plan anew from each one's latest fix."""
+        settings, states = self.settings, [state for _, state in people]
+        layout, tracks = self._layout(states), [state.track for state in states]
+        stream, latest = Stream.of(tracks, settings.sigma_m), np.cumsum([*map(len, tracks)]) - 1
+        presence = self._presence(states, layout, stream[latest])
+
+        def window(case: int) -> Window:
+            (name, state), fixes = people[case], tracks[case]
+            assert state.frame
+            return window_at(fixes, len(fixes) - 1, settings.lookback_s, state.frame, None, name)
+
+        def forecaster(rows: Array, steps_s: Array) -> Iterator[tuple[slice, Forecasts]]:
+            for part in slices(len(rows), windows_at_once(self._predictor, len(steps_s))):
+                yield part, self._predictor.forecast([*map(window, rows[part].tolist())], steps_s)
+
+        now = Situation(settings, layout, self.rules, stream, latest, presence)
+        tried, found, prospects = now.decide(self.method, forecaster)
+        if len(tried):
+            self._plan(states, tried.in_turn(self.rules.hit_values(settings.payoff))[1], found)
+        for state in states:
+            state.drop_the_past(self.rules)
+        if not settings.ask:
+            return [Outlook()] * len(states)
+        rests = stream.rest(latest).is_resting.tolist()
+        return [Outlook(rest, _part(prospects, case)) for case, rest in enumerate(rests)]
+
+    def ask(self, state: State, outlook: Outlook) -> None:
+        """Once the acts that were due at the latest fix have gone out."""
+        if (asker := state.asker) is None:
+            return
+        if asker.is_idle:
+            asker.is_placed = True
+        elif spot := self.spot(state):
+            planned, (is_resting, prospects) = [plan.attempt for plan in state.planned], outlook
+            made = None if prospects is None else Forecasted(planned, prospects)
+            asker.took(state.latest_s, spot, made, is_resting=is_resting)
+
+    def spot(self, state: State) -> Spot | None:
+        """Where their latest fix lies among the fences."""
+        if not len(state.fixes):
+            return None
+        if self.settings.ask == "timer":  # No fence bears on a timer.
+            return Spot(np.empty(0, np.int64), np.empty(0))
+        xy_m = state.fixes[-1:, 1:3]
+        return Nearby.of(self._layout([state]), 0, xy_m, self.settings).spot(xy_m[0])
+
+    def act(self, plan: Plan, user: User | None) -> Act:
+        fence, t_s, p = plan.attempt[:3]
+        user = user if self.dispatches else None
+        return Act(self.rules.index.fences[fence], t_s, p, user, plan.expires_s)
+
+    def _plan(self, states: list[State], attempts: list[Attempt], found: Prediction) -> None:
+        floor = self.method.deciding_payoff(self.settings).floor
+        curves = {
+            number: (chances, row)
+            for chances in (found.moving, found.still)
+            for row, number in enumerate(chances.fence.tolist())
+        }
+        for attempt in attempts:
+            (case, fence), t_s = divmod(attempt.fence, PER_CASE), attempt.t_s
+            expires_s = expiry_s(*curves[attempt.fence], t_s, floor)
+            if (hours := self.rules.hours(fence)) and (spans := hours.open_spans(t_s, expires_s)):
+                expires_s = spans[0][1]
+            states[case].planned += (Plan(attempt._replace(fence=fence), expires_s),)
+
+    def _presence(self, states: list[State], layout: LocalFences, fixes: Stream) -> Presence:
+        """Everyone's after these fixes, which each state also takes its own part of."""
+        if not needs_presence(self.rules):
+            return states[0].presence
+        first, *others = (
+            replace(state.presence, fence=state.presence.fence + case * PER_CASE)
+            for case, state in enumerate(states)
+        )
+        presence = first.followed_by(*others).after(layout, fixes).latest()
+        case, fence = np.divmod(presence.fence, PER_CASE)
+        apart = replace(presence, fence=fence)
+        for number, state in enumerate(states):
+            state.presence = apart[case == number]
+        return presence
+
+    def _layout(self, states: list[State]) -> LocalFences:
+        frames = Frame.join([state.frame for state in states if state.frame])
+        return LocalFences(self._firing_index, frames, self._areas)
+
+    def _plane_at(self, lon: float, lat: float) -> Frame:
+        if self._shares_planes:
+            lon, lat = (PLANES_DEG * round(degrees / PLANES_DEG) for degrees in (lon, lat))
+        return Frame(lon, lat)
+
+
+def _part(prospects: Prospects | None, case: int) -> Prospects | None:
+    if prospects is None:
+        return None
+    own = prospects[prospects.fence // PER_CASE == case]
+    return replace(own, fence=own.fence % PER_CASE)
+
+
+def as_fences(fences: Iterable[Fence] | Fence) -> list[Fence]:
+    found = list(fences) if isinstance(fences, Iterable) else [fences]
+    if not all(isinstance(fence, Fence) for fence in found):
+        raise InputError("Each fence must be a Fence, as read_fences gives.")
+    return found
+
+
+def _as_trips(history: Iterable[Trip] | None) -> list[Trip]:
+    found = list(history) if isinstance(history, Iterable) else [] if history is None else [history]
+    if not all(isinstance(trip, Trip) for trip in found):
+        raise InputError("The history must be trips, as read_trips gives.")
+    return found
