@@ -9,8 +9,8 @@ from dataclasses import replace
 from typing import Any
 
 from geofence.datasets.town import load_town
+from geofence.io.document import Json, compact, joined
 from geofence.project.project import Project
-from geofence.project.saved.document import Json, compact, joined
 from geofence.project.saved.project import Encoder, Entries, parse_project, size_bytes
 
 # It comes back in one message, escaped, and Streamlit takes up to 25 MB.

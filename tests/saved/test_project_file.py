@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from geofence.errors import InputError
-from geofence.project.saved.document import pack
+from geofence.io.document import pack
 from geofence.project.saved.project import dump_project, parse_project
 from tests.saved.editing import paths, with_value
 

@@ -3,7 +3,7 @@
 from geofence.datasets.porto import NeedsPorto
 from geofence.errors import InputError
 from geofence.evaluation.scenario import Scenario
-from geofence.project.saved.document import compact, pack, unpack
+from geofence.io.document import compact, pack, unpack
 from geofence.project.saved.scenario import FORMAT, from_document, to_document
 
 UNPACKED_BYTES = 2_000_000

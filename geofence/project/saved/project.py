@@ -10,13 +10,13 @@ from geofence.datasets.builtin import load_builtin
 from geofence.errors import require_between
 from geofence.evaluation.protocols import Fleet
 from geofence.io import fences_geojson
+from geofence.io.document import Format, Json, build, compact, damaged, entry, joined
 from geofence.model.business import BusinessFigures
 from geofence.model.dataset import Dataset
 from geofence.model.fences import ids_of
 from geofence.model.payoff import Payoff
 from geofence.model.settings import Settings
 from geofence.project.project import Project, Stakes
-from geofence.project.saved.document import Format, Json, build, compact, damaged, entry, joined
 from geofence.project.saved.scenario import choices_json, fences_in, scenario_in
 from geofence.project.saved.trips import packed_trips, unpacked_trips
 from geofence.project.saved.upload import files_json, upload_in, upload_json

@@ -12,11 +12,11 @@ from geofence.errors import InputError
 from geofence.evaluation.protocols import Fleet, PieceRef
 from geofence.evaluation.scenario import NO_FIGURES, Scenario
 from geofence.io import fences_from_geojson, fences_geojson
+from geofence.io.document import Format, Json, build, compact, damaged, entry, joined
 from geofence.io.writers import VERSION_MEMBER
 from geofence.model.business import BusinessFigures
 from geofence.model.dataset import Dataset
 from geofence.model.fences import RULE_FIELDS, Fence, identified
-from geofence.project.saved.document import Format, Json, build, compact, damaged, entry, joined
 from geofence.project.saved.settings_file import brief_settings, settings_in
 from geofence.project.saved.trips import learnt_from, trip_json, trips_from_json
 

@@ -10,9 +10,9 @@ from geofence import limits
 from geofence.arrays import Array
 from geofence.evaluation.cases import Case
 from geofence.geometry.projection import geocentric, step_lengths_m
+from geofence.io.document import Json, damaged, entry, pack, unpack
 from geofence.model.trips import Trip
 from geofence.predictors.roads import NEAR_M
-from geofence.project.saved.document import Json, damaged, entry, pack, unpack
 
 COLUMNS = ("time_s", "lon", "lat", "accuracy_m")
 LATEST_S = 1e11

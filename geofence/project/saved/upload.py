@@ -6,9 +6,9 @@ from typing import Any
 from geofence import limits
 from geofence.io import ReadOptions, Source
 from geofence.io.batch import Layout
+from geofence.io.document import Json, build, damaged, entry, pack, texts, unpack
 from geofence.io.options import ChosenColumn
 from geofence.io.report import Kind, Note
-from geofence.project.saved.document import Json, build, damaged, entry, pack, texts, unpack
 from geofence.project.uploads import Upload
 
 NUMBERS = ("split_gap_min", "radius_m")

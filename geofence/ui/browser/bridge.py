@@ -5,8 +5,8 @@ from pathlib import Path
 import streamlit as st
 
 from geofence.errors import InputError
+from geofence.io.document import Json
 from geofence.present.sentences import work as words
-from geofence.project.saved.document import Json
 from geofence.ui.modules import mount, served
 from geofence.ui.session import Session, forget
 from geofence.ui.widgets import guarded, plain, tell
