@@ -14,8 +14,8 @@ from geofence.predictors.kalman import Gaussians, manoeuvre_features, mixture
 from geofence.predictors.likeness import pass_features
 from geofence.predictors.network import Network, adjustments
 from geofence.predictors.passes import Passes, find_passes
-from geofence.predictors.roads import Roads
 from geofence.predictors.routine import Candidates, OwnBranches, split
+from geofence.predictors.runs import RunIndex
 from training.examples import Examples, Targets
 
 LEAST_MASS = 1e-6
@@ -49,7 +49,7 @@ class KalmanProblem:
 class HistoryProblem:
     adjustments = history.ADJUSTMENTS
 
-    def __init__(self, examples: Examples, roads: Roads, fitted_kalman: Network) -> None:
+    def __init__(self, examples: Examples, roads: RunIndex, fitted_kalman: Network) -> None:
         passes = find_passes(roads, examples.windows)
         self._hold(examples, passes, pass_features(passes, examples.motion), fitted_kalman)
 

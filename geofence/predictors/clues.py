@@ -1,4 +1,4 @@
-"""What a person's routine says of a pass: the hour, the day, where they set off, where they stop."""
+"""What a routine says of a pass: the hour, the day, where the person set off, where they stop."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -11,7 +11,7 @@ from geofence.arrays import Array, run_starts, runs
 from geofence.errors import InputError
 from geofence.model.belief import POOR_M
 from geofence.model.trips import Trip
-from geofence.predictors.roads import Roads, roads_of
+from geofence.predictors.runs import RunIndex, index_runs
 
 LONGEST_GAP_S = 900.0  # A phone's own fixes of one trip may be this far apart.
 MOST_ADDED = 200  # Trips of one person. The oldest go first.
@@ -23,7 +23,7 @@ COLUMNS = "over_s", "time_s", "lon", "lat", "accuracy_m"
 class Habits(NamedTuple):
     """One person's runs, and when the trip of each was over. Those times never fall."""
 
-    roads: Roads
+    roads: RunIndex
     over_s: Array
 
 
@@ -115,7 +115,7 @@ def without_repeats(trips: Iterable[Trip]) -> list[Trip]:
 
 def _habits(finished: Sequence[tuple[float, Trip]]) -> Habits | None:
     trips = [trip[~(trip.accuracy_m > POOR_M)] for _, trip in finished]
-    roads = roads_of(trips, (LONGEST_GAP_S, LONGEST_GAP_S))
+    roads = index_runs(trips, (LONGEST_GAP_S, LONGEST_GAP_S))
     return roads and Habits(roads, np.array([over_s for over_s, _ in finished])[roads.trip])
 
 

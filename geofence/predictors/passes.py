@@ -12,7 +12,7 @@ from geofence.arrays import Array, run_starts, spans
 from geofence.geometry.fast_mass import SINGLE
 from geofence.geometry.projection import Frame, geocentric
 from geofence.predictors.base import Window
-from geofence.predictors.roads import Roads, Runs
+from geofence.predictors.runs import RunIndex, Runs
 
 MOST_NEARBY = 100
 FORKS_M = np.array([[400.0], [1200.0], [2500.0]], SINGLE)  # Where two passes' ways are compared.
@@ -183,7 +183,7 @@ class Spots(NamedTuple):
         steps_m = corners_m[:, 1:] - corners_m[:, :1]
         return cls(corners_m[:, 0], steps_m, np.linalg.pinv(steps_m) @ [1, 1j])
 
-    def passes(self, roads: Roads, window: Array, index: Array, offset_m: Array) -> Passes:
+    def passes(self, roads: RunIndex, window: Array, index: Array, offset_m: Array) -> Passes:
         """Both ways, from some of what `roads.passing` gave."""
         here_m = (offset_m.T * self.to_plane[window]).sum(axis=1)
         # The run's plane is the window's as seen from above the run, which this undoes.
@@ -195,7 +195,7 @@ class Spots(NamedTuple):
         return Passes(roads, window.repeat(2), index.repeat(2), way, *places)
 
 
-def find_passes(roads: Roads, windows: Sequence[Window]) -> Passes:
+def find_passes(roads: RunIndex, windows: Sequence[Window]) -> Passes:
     """The nearest passes of each window's latest fix, both ways, but none of its trip or user."""
     spots = Spots.of(windows)
     window, index, offset_m = roads.passing(spots.xyz_m)

@@ -7,7 +7,7 @@ from typing import Any
 
 from geofence.model.trips import Trip
 from geofence.predictors.own_trips import OwnTrips
-from geofence.predictors.roads import Roads, roads_of
+from geofence.predictors.runs import RunIndex, index_runs
 
 
 class Routes:
@@ -20,10 +20,10 @@ class Routes:
         return Routes, (self.trips, self.key)  # The index is larger, and quick to rebuild.
 
     @cached_property
-    def roads(self) -> Roads | None:
+    def roads(self) -> RunIndex | None:
         """None if no trip went anywhere."""
         ordered = sorted(self.trips, key=lambda t: (t.id, t.driver, t.lon.tobytes()))
-        return roads_of([trip for trip in ordered if len(trip) > 1])
+        return index_runs([trip for trip in ordered if len(trip) > 1])
 
     @cached_property
     def own(self) -> OwnTrips:
@@ -41,5 +41,5 @@ class Blend(Routes):
         return Blend, (self.others, self.own, self.key)
 
     @cached_property
-    def roads(self) -> Roads | None:
+    def roads(self) -> RunIndex | None:
         return self.others.roads

@@ -12,7 +12,7 @@ from geofence.evaluation.cases import Case
 from geofence.geometry.projection import geocentric, step_lengths_m
 from geofence.io.document import Json, damaged, entry, pack, unpack
 from geofence.model.trips import Trip
-from geofence.predictors.roads import NEAR_M
+from geofence.predictors.runs import NEAR_M
 
 COLUMNS = ("time_s", "lon", "lat", "accuracy_m")
 LATEST_S = 1e11

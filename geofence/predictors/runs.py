@@ -71,7 +71,7 @@ class Runs:
 
 
 @dataclass(frozen=True, eq=False)
-class Roads(Runs):
+class RunIndex(Runs):
     """The runs of some trips, with a `tree` of their points' geocentric `xyz_m` (3, N).
 
     `axes` (runs, 2, 3) are those of each run's plane, and `trip` is the number of its trip.
@@ -118,9 +118,9 @@ class Roads(Runs):
         return place, point + share, offset_m + np.abs(share) * towards_m
 
 
-def roads_of(
+def index_runs(
     trips: Sequence[Trip], gap_bounds_s: tuple[float, float] = GAP_BOUNDS_S
-) -> Roads | None:
+) -> RunIndex | None:
     """None if no trip went anywhere."""
     if not any(len(trip) > 1 for trip in trips):
         return None
@@ -144,7 +144,7 @@ def roads_of(
         ((points_m - middles_m[:, run]) * axis.T[:, run]).sum(axis=0)
         for axis in axes.swapaxes(0, 1)
     )
-    return Roads(
+    return RunIndex(
         plane_m=(x_m + 1j * y_m).astype(np.complex64),
         clock_s=np.interp(marks_m, along_m, t_s),
         guessed_m=_guessed_m(marks_m, along_m),
