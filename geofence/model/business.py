@@ -8,6 +8,11 @@ from geofence.model.payoff import Payoff
 
 LARGEST_AMOUNT = 1e8
 MOST_USERS = 1_000_000_000
+MOST_FIXES_A_DAY = 86_400
+OPTIONAL = {
+    "fix_budget": ("The budget of asked fixes a day", MOST_FIXES_A_DAY),
+    "fix_battery_percent": ("The percentage of the battery that a fix uses", 100),
+}
 DECIMALS = 9  # Keeps 21 × 0.05 − 0.05 equal to 1.
 
 
@@ -22,12 +27,17 @@ class BusinessFigures:
     miss_cost: float = 0.5
     fix_cost: float = 0.02  # Of a fix that the app asks for, in battery and goodwill.
     users: int = 10_000
+    fix_budget: float | None = None  # The most asked fixes for a person a day, on average.
+    fix_battery_percent: float | None = None  # What one drains: the user's own assumption.
 
     def __post_init__(self) -> None:
         for name, figure in vars(self).items():
-            if name != "users":
+            if name not in ("users", *OPTIONAL):
                 most = 1 if name == "response_rate" else LARGEST_AMOUNT
                 require_between(f"The {name.replace('_', ' ')}", figure, 0, most)
+        for name, (what, largest) in OPTIONAL.items():
+            if getattr(self, name) is not None:
+                require_between(what, getattr(self, name), 0, largest)
         require_between("The number of users", self.users, 1, MOST_USERS)
         if self.users != int(self.users):
             raise InputError(f"The number of users must be a whole number, not {self.users}.")

@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from geofence.errors import InputError
+from geofence.model.business import LARGEST_AMOUNT
 from geofence.model.fences import TRIGGERS
 from geofence.model.hours import EXAMPLE, LONGEST
 from geofence.project.workspace import Workspace
@@ -101,4 +102,26 @@ def phone_control(workspace: Workspace) -> None:
         list(PHONE_LABELS),
         format_func=PHONE_LABELS.get,
         help="When the app learns a position without asking. Every method meets the same phone.",
+    )
+
+
+def fix_cost_control(workspace: Workspace, label: str, meaning: str) -> None:
+    given = workspace.settings.fix_cost
+    cost = workspace.scenario.business.fix_cost if given is None else given
+
+    def change(amount: float) -> None:
+        settings = workspace.settings
+        workspace.change(
+            business=replace(workspace.scenario.business, fix_cost=amount),
+            settings=replace(settings, fix_cost=None if settings.fix_cost is None else amount),
+        )
+
+    widgets.number(
+        label,
+        Binding("fix_cost", float(cost), change),
+        min_value=0.0,
+        max_value=max(LARGEST_AMOUNT, cost),
+        step=0.01,
+        format="%.10g",
+        help=meaning,
     )

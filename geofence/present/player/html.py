@@ -17,7 +17,11 @@ from geofence.present.sentences.captions import label, subject_noun
 
 
 def export_html(
-    replays: Sequence[Replay], dataset: Dataset, title: str = "", picked: bool = False
+    replays: Sequence[Replay],
+    dataset: Dataset,
+    title: str = "",
+    picked: bool = False,
+    notices: Sequence[str] = (),
 ) -> str:
     """The replays, which share one trip or day and its fences, side by side in the player."""
     case, settings, fences = replays[0].case, replays[0].settings, replays[0].fences
@@ -28,7 +32,7 @@ def export_html(
         "scene": {
             "mode": "export",
             "subject": case.trip.id,
-            "headline": headline(replays, dataset, title, picked),
+            "headline": headline(replays, dataset, title, picked, notices),
             "journey": packed(journey(case, settings)),
             "forecasts": [packed(outlines(each)) for each in replays],
             "fences": packed(fences_geojson(fences)),

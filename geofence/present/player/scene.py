@@ -64,3 +64,9 @@ def distance_warning(scenario: Scenario, replays: Sequence[Replay]) -> str | Non
         return None
     far = partial(are_far_apart, scenario.dataset.trips, scenario.fences)
     return FAR_APART if cached(scenario.dataset, ("far", scenario.fences), far) else None
+
+
+def lacking_trips(scenario: Scenario) -> list[str]:
+    """A sentence for each of its methods that has nothing to learn from."""
+    key = "unlearnt", scenario.case_key, scenario.methods
+    return cached(scenario.dataset, key, scenario.unlearnt)

@@ -15,6 +15,7 @@ from geofence.present.player.bands import bands, visits_s
 from geofence.present.player.curves import drawn_curves
 from geofence.present.player.journey import Json, positions, seconds
 from geofence.present.player.pace import timeline
+from geofence.present.sentences.asked_fixes import ask_text
 from geofence.present.sentences.basis import SPARSE_NOTICE
 from geofence.present.sentences.captions import label, person_name, tell
 from geofence.present.sentences.holding import cap_text
@@ -145,6 +146,7 @@ def _side(
         "events": _ledger(replay, happened, currency),
         "totals": _totals(replay, happened, currency),
         "cap": _cap(replay),
+        "asks": _asks(replay),
         "edges": fences_geojson([edges[fence] for fence in explained if edges])["features"],
         "fences": {fence: _explanation(replay, fence, by_fence[fence]) for fence in explained},
     }
@@ -178,6 +180,16 @@ def _totals(replay: Replay, happened: list[Event], currency: str | None) -> list
     times_s, amounts = np.transpose([(0.0, 0.0), *changes])
     texts = (_amount(total, currency) for total in amounts.cumsum().tolist())
     return [list(pair) for pair in zip(seconds(times_s), texts, strict=True)]
+
+
+def _asks(replay: Replay) -> list[Json]:
+    """When each fix was asked for and why, and when and where it came."""
+    case = replay.case
+    places = positions(case, (case.fixes if len(case.fixes) else case.track).at(case.asked_s))
+    return [
+        {"time": seconds(ask.t_s), "came": came_s, "position": place, "why": ask_text(replay, ask)}
+        for ask, came_s, place in zip(case.asks, seconds(case.asked_s), places, strict=True)
+    ]
 
 
 def _cap(replay: Replay) -> list[list[object]]:

@@ -1,7 +1,9 @@
 """What a figure rests on: its protocol, its trips, and what to beware of."""
 
 from geofence.analysis.experiments.units import Units
+from geofence.evaluation.cache import cached
 from geofence.evaluation.description import Evaluation, Result
+from geofence.evaluation.learning import unlearnt
 from geofence.evaluation.protocols import LEAST_POINTS, Fleet
 from geofence.model.settings import Settings
 from geofence.wording import counted, percent
@@ -57,6 +59,17 @@ def nothing_left(evaluation: Evaluation, duration: str, speed: str, strict: str)
         cures += [f"Few trips survive {strict}."] * protocol.strict_split
         cures += [sparse] * evaluation.dataset.sparse
     return " ".join(["No trip is left to score.", selection_report(evaluation), *cures])
+
+
+def nothing_learnt(evaluation: Evaluation) -> str:
+    """Which of its methods have no trips to learn from, and for whom. Empty if none."""
+    learners = tuple(method for method in evaluation.methods if method.learns_from_trips)
+    if not learners:
+        return ""
+    past = evaluation.past and evaluation.past.key
+    whom = evaluation.protocol, evaluation.sample, past, evaluation.settings.own_days
+    key = "unlearnt", learners, whom, evaluation.settings.own_trips
+    return cached(evaluation.dataset, key, lambda: " ".join(unlearnt(evaluation)))
 
 
 def only_a_hint(count: int, noun: str) -> str:

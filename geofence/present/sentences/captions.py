@@ -40,8 +40,10 @@ def side_label(method: Method, settings: Settings) -> str:
         ]
     if settings.ask == "timer":
         extras += [f"asking every {rule_duration(settings.ask_every_s)}"]
-    elif settings.ask:
+    elif settings.ask == "distance":
         extras += ["asking when near"]
+    elif settings.ask and not method.is_passive:
+        extras += ["asking"]
     return f"{method.label} ({', '.join(extras)})" if extras else method.label
 
 

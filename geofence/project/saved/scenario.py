@@ -102,11 +102,14 @@ def _data_json(scenario: Scenario) -> Json:
     dataset = scenario.dataset
     if dataset.builtin:
         return {"builtin": dataset.builtin}
-    learns = any(method.learns_from_trips for method in scenario.methods)
+    learns = any(m.learns_from_trips and not m.learns_own_trips for m in scenario.methods)
     past = learnt_from(scenario.case(), dataset.trips) if learns else []
     shown = scenario.trip
     # A day begins where the one before ended, so it needs the whole person.
-    own = [trip for trip in scenario.own_trips if trip is not shown] if scenario.day else []
+    own = [trip for trip in scenario.own_trips if trip is not shown]
+    if not scenario.day:
+        learns_own = any(method.learns_own_trips for method in scenario.methods)
+        own = [trip for trip in own if learns_own and trip.time_s[-1] < shown.time_s[-1]]
     trips = [trip_json(trip) for trip in (shown, *own, *past)]
     whole = {"whole": True} if len(trips) == len(dataset.trips) and not dataset.is_excerpt else {}
     return {"title": dataset.title, "credit": dataset.credit, **whole, "trips": trips}

@@ -29,7 +29,7 @@ def method_controls(workspace: Workspace) -> None:
     if workspace.scenario.has_rival:
         st.button(
             "Drop the wider fence" if workspace.settings.widen_m else "Stop asking for fixes",
-            help="Only the left map has this. It is one of the rivals in Tune payoffs.",
+            help="Only the left map has this. Tune payoffs measures what it is worth.",
             on_click=lambda: workspace.change(settings=workspace.scenario.plain.settings),
             width="stretch",
         )
@@ -38,8 +38,9 @@ def method_controls(workspace: Workspace) -> None:
             widgets.select(label, _side(workspace, side), ALL_METHODS, format_func=_label)
         st.caption(
             "Passive Wait acts only on a reported position. The two GPs are the paper's forecasts, "
-            "Kalman follows speed and heading, and Past trips follows the roads that other "
-            "drivers took. Look-ahead waits for the best moment instead of the first good one."
+            "Kalman follows speed and heading, Past trips the roads that other drivers took, and "
+            "Own routine this person's earlier trips at like times. "
+            "Look-ahead waits for the best moment instead of the first good one."
         )
 
 

@@ -11,7 +11,7 @@ from geofence.evaluation.scenario import Scenario
 from geofence.io import fences_from_geojson
 from geofence.present.player.assets import DECK_BUNDLE, PLAYER_STYLES, WEB, stylesheet
 from geofence.present.player.journey import Json
-from geofence.present.player.scene import distance_warning, ground, scene
+from geofence.present.player.scene import distance_warning, ground, lacking_trips, scene
 from geofence.present.player.story import headline
 from geofence.project.workspace import Workspace
 from geofence.ui.modules import mount, served
@@ -49,6 +49,7 @@ def show_player(workspace: Workspace, replays: Sequence[Replay], mode: str) -> N
 def _headline(workspace: Workspace, replays: Sequence[Replay]) -> Json:
     scenario = workspace.scenario
     notices = [distance_warning(scenario, replays), st.session_state.pop("fence_notes", "")]
+    notices += lacking_trips(scenario)
     return headline(replays, scenario.dataset, scenario.title, scenario.picked, notices)
 
 

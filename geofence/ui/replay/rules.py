@@ -1,14 +1,61 @@
-"""The campaign's rules, folded away in the sidebar."""
+"""The campaign's rules and the phone, folded away in the sidebar."""
 
 import streamlit as st
 
+from geofence.analysis.campaign.rivals import SPEEDS_M_PER_S, TIMERS_S
+from geofence.present.sentences.times import rule_duration
 from geofence.project.workspace import Workspace
-from geofence.ui.rule_controls import phone_control, rule_controls
+from geofence.ui import widgets
+from geofence.ui.controls import setting
+from geofence.ui.rule_controls import fix_cost_control, phone_control, rule_controls
+
+NEVER = "never"
+ASK_LABELS = {
+    NEVER: "Never",
+    "timer": "On a timer",
+    "distance": "Sooner when near a fence",
+    "forecast": "When the forecast says it pays",
+}
 
 
 def folded_rules(workspace: Workspace) -> None:
     with st.expander("Rules and phone"):
         rule_controls(workspace)
         phone_control(workspace)
-        if not workspace.scenario.day:
-            st.caption("The kind of phone shows only on a whole day. **Trips** has those.")
+        if workspace.scenario.day:
+            _asking_controls(workspace)
+        else:
+            st.caption(
+                "The kind of phone, and asking it for fixes, show only on a whole day. "
+                "**Trips** has those."
+            )
+
+
+def _asking_controls(workspace: Workspace) -> None:
+    ask = workspace.settings.ask
+
+    def change(way: str) -> None:
+        workspace.tune(ask=None if way == NEVER else way)
+
+    widgets.select(
+        "The app asks for a fix",
+        widgets.Binding("ask", ask or NEVER, change),
+        list(ASK_LABELS),
+        format_func=ASK_LABELS.get,
+        help="Only on the left map. An asked fix comes 5 s later, and has a cost.",
+    )
+    if ask == "timer":
+        every = setting(workspace, "ask_every_s")
+        widgets.slider("On the move, every", every, TIMERS_S, format_func=rule_duration)
+    if ask == "distance":
+        widgets.slider(
+            "In time for an approach at",
+            setting(workspace, "ask_speed_m_per_s"),
+            SPEEDS_M_PER_S,
+            format_func=lambda speed: f"{3.6 * speed:.0f} km/h",
+        )
+    if ask == "forecast" and workspace.scenario.methods[0].is_passive:
+        st.caption("Passive Wait has no forecast, so it never asks. Choose another method.")
+    if ask:
+        meaning = "In the units of the payoffs. A forecast asks only if a fix should earn more."
+        fix_cost_control(workspace, "Cost of an asked fix", meaning)

@@ -39,10 +39,11 @@ def sharing_controls(workspace: Workspace) -> None:
     )
     held = "all of this person's trips" if workspace.scenario.day else "this trip"
     st.caption(
-        f"It holds {held}, and nearby ones if a method learns from them. "
-        "To save all your work, use **Project**."
+        f"It holds {held}, and any that a method learns from: other people's nearby, or this "
+        "person's earlier ones. To save all your work, use **Project**."
     )
 
 
 def _web_page(scenario: Scenario) -> str:
-    return export_html(scenario.replays(), scenario.dataset, scenario.title, scenario.picked)
+    about = scenario.title, scenario.picked, scenario.unlearnt()
+    return export_html(scenario.replays(), scenario.dataset, *about)

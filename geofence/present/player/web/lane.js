@@ -58,6 +58,12 @@ function fixMarks({ scene, fixTimes, axis, y }) {
   return xs.map((cx) => svg("circle", { class: "fix", cx, cy: y(0), r: scene.timeline.isDay ? 2.5 : 3.5 }));
 }
 
+/** Each says why, when pointed at. @param {Lane} lane */
+const askedMarks = ({ side, axis, y }) =>
+  side.asks
+    .filter(({ came }) => axis.from <= came && came <= axis.to)
+    .map(({ came, why }) => svg("path", { class: "asked", d: `M${axis.x(came)} ${y(0) - 6}l5.5 10.5h-11z` }, svg("title", {}, why)));
+
 /**
  * The part of a curve between two times, as a path, or nothing.
  * @param {Lane} lane @param {Curve} curve @param {number} start @param {number} end
@@ -126,6 +132,7 @@ export function laneStatic(lane) {
     hasThreshold && text("tick end needed", axis.left - 5, y(threshold) + 4, needed),
     curves.filter((c) => isShown(c.fix, c.fix + last(c.steps))).flatMap((curve) => curveMarks(lane, curve)),
     fixMarks(lane),
+    askedMarks(lane),
   );
 }
 

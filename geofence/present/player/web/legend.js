@@ -27,6 +27,7 @@ function ruleEntries({ bands, sides, timeline }) {
   const drawn = new Set(Object.values(bands).flatMap((own = []) => own.map(([, , kind]) => `${kind}`)));
   /** @type {Entry[]} */
   const entries = Object.entries(BANDS).flatMap(([kind, word]) => (drawn.has(kind) ? [[kind, word, true]] : []));
+  if (sides.some((side) => side.asks.length)) entries.push(["asked", "Asked fix"]);
   if (sides.some((side) => side.edges.length)) entries.push(["edge", "Where it fires"]);
   if (timeline?.skips.length) entries.push(["skipped", "Skipped"]);
   return entries;

@@ -15,7 +15,7 @@ import { clamp, interpolate } from "./series.js";
 /** @import { State } from "./player.js" */
 /** @import { Fence, Outcome } from "./types.js" */
 
-const MOST = { names: 16, pins: 60 };
+const MOST = { names: 16, pins: 60, asks: 12 };
 const FRESH_S = 60; // After this, only the explained fence's outcome keeps its word.
 const VISIT_S = 600; // Where every visit counts, that one loses it after this.
 const TRIGGER_NOTES = { entry: "", exit: " (on exit)", dwell: " (on a stay)" };
@@ -88,6 +88,17 @@ export function methodMarks({ scene, time, told }, camera, side, past) {
   }
   return marks;
 }
+
+/** The latest fixes that came because they were asked for. @param {State} state @param {Camera} camera @param {number} side @returns {Marker[]} */
+export const askedMarks = ({ scene, time }, camera, side) =>
+  scene.story.sides[side].asks
+    .filter(({ came }) => came <= time)
+    .slice(-MOST.asks)
+    .map(({ came, position, why }) => ({
+      key: `asked|${came}|${why}`,
+      at: camera.toPixel(position),
+      make: () => html("div", { class: "asked" }, html("span", { title: why })),
+    }));
 
 /**
  * Handles, the corners drawn so far, and a circle's radius.

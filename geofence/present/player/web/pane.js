@@ -4,7 +4,7 @@ import { distanceText } from "./format.js";
 import { distanceM } from "./geo.js";
 import { followPointer } from "./gestures.js";
 import { badge, OUTCOME_KINDS, OUTCOMES } from "./icons.js";
-import { editMarks, fenceMarks, methodMarks } from "./marks.js";
+import { askedMarks, editMarks, fenceMarks, methodMarks } from "./marks.js";
 import { memo } from "./memo.js";
 import { isAct, kindsIn, positionAt, readingAt } from "./scene.js";
 
@@ -12,6 +12,7 @@ import { isAct, kindsIn, positionAt, readingAt } from "./scene.js";
 /** @import { Fence, Outcome } from "./types.js" */
 
 const NOTICE_S = { least: 60, onScreen: 5 };
+const WHY_S = 60; // Of playback, for which an asked fix is explained.
 const SCALE_PX = 90;
 const DONE = { entry: "arrived at", exit: "left", dwell: "stayed at" };
 
@@ -27,6 +28,7 @@ export class Pane {
     this.scale = html("div", { class: "scale" });
     this.hint = html("div", { class: "hint" });
     this.cap = html("div", { class: "cap" });
+    this.why = html("div", { class: "why" });
     this.counts = OUTCOME_KINDS.map((kind) => {
       const count = html("b");
       return { kind, count, element: html("span", { class: "count", title: `${OUTCOMES[kind]} count so far` }, badge(kind), count) };
@@ -39,6 +41,7 @@ export class Pane {
       marks,
       this.vehicle,
       html("header", {}, this.name, html("div", { class: "standing" }, score, this.cap)),
+      this.why,
       this.phone,
       this.scale,
       this.hint,
@@ -57,6 +60,8 @@ export class Pane {
     setText(this.name, side.label);
     setText(this.total, readingAt(side.totals, time));
     setText(this.cap, readingAt(side.cap, time));
+    const ask = side.asks.findLast((each) => each.time <= time);
+    setText(this.why, ask && scene.timeline.between(ask.came, time) < WHY_S ? ask.why : "");
     const kinds = kindsIn(scene.story);
     for (const { kind, count, element } of this.counts) {
       element.hidden = !kinds.includes(kind);
@@ -67,6 +72,7 @@ export class Pane {
     place(this.vehicle, camera.toPixel(positionAt(scene.journey, time)));
     this.showMarks([
       ...fenceMarks(state, camera),
+      ...askedMarks(state, camera, this.side),
       ...methodMarks(state, camera, this.side, past),
       ...editMarks(editor, pen, camera),
     ]);

@@ -103,6 +103,14 @@ type ByFence<T> = Partial<Record<number, T>>;
 /** What is shown from each time on. */
 export type Readings = [from: number, text: string][];
 
+/** A fix that was asked for at `time`. */
+export interface Ask {
+  time: number;
+  came: number;
+  position: Position;
+  why: string;
+}
+
 export interface Side {
   label: string;
   passive: boolean;
@@ -111,6 +119,7 @@ export interface Side {
   events: Outcome[];
   totals: Readings;
   cap: Readings;
+  asks: Ask[];
   /** Where a wider or narrower fence fires. */
   edges: Fence[];
   fences: ByFence<Explanation>;
