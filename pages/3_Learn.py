@@ -1,4 +1,4 @@
-"""The method in nine short steps."""
+"""The method in ten short steps."""
 
 import streamlit as st
 

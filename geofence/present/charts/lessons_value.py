@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from geofence.analysis.campaign.figures import Figures
 from geofence.arrays import Array
+from geofence.evaluation.events import events
 from geofence.evaluation.replay import Replay
 from geofence.evaluation.scoring import SCORINGS, outcomes
 from geofence.model.payoff import Payoff
@@ -19,7 +20,7 @@ from geofence.present.charts.lessons_parts import (
     patch,
     visit_band,
 )
-from geofence.present.charts.style import BLUE, FALSE_ACT, HIT, MISS, ORANGE, SKY, SLATE
+from geofence.present.charts.style import BLUE, FALSE_ACT, HIT, MISS, ORANGE, SKY, SLATE, VIOLET
 from geofence.present.sentences.campaign import share_text
 from geofence.wording import number, percent
 
@@ -29,6 +30,8 @@ OUTCOME_MARKS = {
     "Miss": {"symbol": "circle-open", "size": 22, "color": MISS, "line_width": 4},
     "Not counted": {"symbol": "star-open", "size": 22, "color": SLATE},
 }
+EVENT_NAMES = {"hit": "Hit", "false": "False act", "miss": "Miss", "held": "Not counted"}
+ASKED_MARK = {"symbol": "triangle-up", "size": 19, "color": VIOLET}
 
 
 def crossing(payoff: Payoff) -> go.Figure:
@@ -60,19 +63,19 @@ def ledger(replay: Replay) -> go.Figure:
     figure, payoff = canvas("Minutes into the drive"), replay.settings.payoff
     visits_min = np.column_stack([replay.visits.start_s, replay.visits.end_s]) / 60
     tried_min = replay.score.attempts.t_s / 60
-    events = []
+    marks = []
     for row, scoring in enumerate(SCORINGS):
         hits, false_acts, misses = outcomes(replay.tally[0], scoring).astype(int)
         # Under either scoring the attempts that count come first, and a hit is the last of them.
         kinds = ["False act"] * false_acts + ["Hit"] * hits + ["Not counted"] * len(tried_min)
-        events += [(kind, t_min, row) for kind, t_min in zip(kinds, tried_min, strict=False)]
-        events += [("Miss", visits_min[0, 1], row)] * misses
+        marks += [(kind, t_min, row) for kind, t_min in zip(kinds, tried_min, strict=False)]
+        marks += [("Miss", visits_min[0, 1], row)] * misses
     figure.add_traces([visit_band(visit_min, -0.6, 2.4) for visit_min in visits_min])
     fixes_min = replay.case.fixes.t_s / 60
     figure.add_trace(dots(fixes_min, [2] * len(fixes_min), "", {"size": 13, "color": BLUE}))
     worths = {"Hit": payoff.beta, "False act": payoff.delta, "Miss": payoff.alpha}
     for kind, mark in OUTCOME_MARKS.items():
-        if places := [event[1:] for event in events if event[0] == kind]:
+        if places := [each[1:] for each in marks if each[0] == kind]:
             x, y = zip(*places, strict=True)
             text = number(worths[kind], sign=True) if kind in worths else ""
             side = "bottom center" if kind == "Miss" else "top center"
@@ -99,3 +102,24 @@ def gains(ways: Mapping[str, Figures], scale: tuple[float, float]) -> go.Figure:
         figure.add_annotation(text=f"<b>{name}:</b> {shares}", y=row - 0.18, font_size=15, **above)
     figure.update_layout(barmode="overlay").update_xaxes(range=scale, showgrid=False)
     return figure.update_yaxes(range=[len(ways) - 0.6, -0.6], visible=False)
+
+
+def asked_fixes(replay: Replay) -> go.Figure:
+    """What each was expected to earn, against its cost. The scale is the most that one could."""
+    figure = canvas("Minutes into the drive", "What a fix should earn")
+    case, payoff, cost = replay.case, replay.settings.payoff, replay.fix_cost
+    top, ends_min = 1.1 * max(payoff.beta - payoff.alpha, cost), case.track.t_s[[0, -1]] / 60
+    visits_min = np.column_stack([replay.visits.start_s, replay.visits.end_s]) / 60
+    figure.add_traces([visit_band(visit_min, 0, top) for visit_min in visits_min])
+    figure.add_trace(line(ends_min, [cost] * 2, "Cost of a fix", SLATE, "dash", 2.5))
+    free_min = np.setdiff1d(case.fixes.t_s, case.asked_s) / 60
+    figure.add_trace(dots(free_min, 0 * free_min, "Free fix", {"size": 13, "color": BLUE}))
+    asked_min, worths = case.asked_s / 60, [ask.worth for ask in case.asks]
+    for t_min, worth in zip(asked_min, worths, strict=True):
+        figure.add_trace(line([t_min] * 2, [0, worth], "", VIOLET, width=2))
+    if case.asks:
+        figure.add_trace(dots(asked_min, worths, "Asked fix", ASKED_MARK))
+    for event in events(replay):
+        kind = EVENT_NAMES[event.kind]
+        figure.add_trace(dots([event.t_s / 60], [0.94 * top], kind, OUTCOME_MARKS[kind]))
+    return figure.update_xaxes(range=ends_min).update_yaxes(range=[-0.04 * top, top])

@@ -17,6 +17,7 @@ ORANGE = "#E69F00"
 VERMILION = "#D55E00"
 PURPLE = "#CC79A7"
 SLATE = "#7A8694"
+VIOLET = "#9A63D0"  # Not one of theirs: an asked fix, as in the player.
 
 HIT, FALSE_ACT, MISS, FENCE = GREEN, VERMILION, PURPLE, ORANGE
 
@@ -26,6 +27,7 @@ _PREDICTOR_LOOKS = {
     "gp-mean": (BLUE, "circle"),
     "kalman": (ORANGE, "square"),
     "history": (GREEN, "diamond"),
+    "routine": (PURPLE, "star"),
 }
 
 

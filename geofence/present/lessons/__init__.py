@@ -1,6 +1,6 @@
 """The steps of the Learn page. Every picture and number in them comes from the engine."""
 
-from geofence.present.lessons import deciding, forecasting, rivals, sampling, scoring
+from geofence.present.lessons import asking, deciding, forecasting, rivals, sampling, scoring
 
 # Addresses name a step by its number, so a new one goes last.
 LESSONS = (
@@ -13,4 +13,5 @@ LESSONS = (
     scoring.SCORING,
     deciding.TOO_EARLY,
     rivals.RIVALS,
+    asking.ASKING,
 )
