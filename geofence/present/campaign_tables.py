@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from geofence.analysis.campaign.answer import Answer
+from geofence.analysis.campaign.asking_curves import AskingCurves
 from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.shops import shops
-from geofence.evaluation.ledgers import Total
+from geofence.present.sentences.asking_curves import setting_text, way_title
 from geofence.present.sentences.campaign import (
     gain_text,
     option_label,
@@ -17,9 +18,9 @@ from geofence.present.sentences.campaign import (
 from geofence.wording import number
 
 
-def labelled(answer: Answer) -> dict[str, Figures]:
-    """Every method, then every rival at its best setting."""
-    methods = {option_label(each.option): each for each in answer.methods}
+def labelled(answer: Answer, currency: str = "") -> dict[str, Figures]:
+    """Every method, those that ask, and then every rival at its best setting."""
+    methods = {option_label(f.option, currency): f for f in [*answer.methods, *answer.asking]}
     return methods | {rival_label(name, each): each for name, each in answer.rivals.items()}
 
 
@@ -31,11 +32,21 @@ def options_table(rows: Mapping[str, Figures], currency: str) -> pd.DataFrame:
             "Visits caught": share_text(figures.caught),
             "Messages right": share_text(figures.right),
             "Messages a day": number(figures.messages_a_day),
-            "Asked fixes a day": number(figures.a_day(Total.ASKED), 1),
+            "Asked fixes a day": number(figures.asked_a_day, 1),
             "Gain a month": gain_text(figures, currency),
         }
         for label, figures in rows.items()
     )
+
+
+def curve_table(curves: AskingCurves, currency: str) -> pd.DataFrame:
+    """Every point of every curve."""
+    rows = {
+        f"{way_title(way)} ({setting_text(figures, currency)})": figures
+        for way, points in curves.points.items()
+        for figures in points
+    }
+    return options_table(rows, currency).drop(columns="Messages a day")
 
 
 def shop_table(figures: Figures) -> pd.DataFrame:

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from itertools import chain
 
 from geofence.analysis.campaign.comparison import Comparison, wary_leader
 from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Campaign, Option
-from geofence.analysis.campaign.rivals import rivals
+from geofence.analysis.campaign.rivals import asking_forecasts, forecasts, rivals
 from geofence.analysis.experiments.units import LEAST_UNITS
-from geofence.decision.methods import HISTORY, KALMAN, MAIN_METHODS
+from geofence.decision.methods import KALMAN, MAIN_METHODS
 
 LEAST_VISITS = 30
 LEAST_RIGHT_EXITS = 0.85  # Being told that you have left, when you have not, costs trust.
@@ -24,8 +25,10 @@ class Advice(Enum):
 def candidates(campaign: Campaign) -> list[Option]:
     """What the product would deploy, simplest first. It asks for fixes only if it may."""
     others = rivals(campaign)
-    asking = [*others["distance"], *others["timer"]] if campaign.may_ask else []
-    return [*others["wider"], campaign.plain(KALMAN), campaign.plain(HISTORY), *asking]
+    ways = [others["wider"], list(map(campaign.plain, forecasts(campaign)))]
+    if campaign.may_ask:
+        ways += [others["distance"], others["timer"], *asking_forecasts(campaign)]
+    return list(dict.fromkeys(chain(*ways)))
 
 
 def is_trusty(figures: Figures) -> bool:
@@ -55,8 +58,19 @@ class Answer:
 
     @property
     def methods(self) -> list[Figures]:
-        options = map(self.campaign.plain, MAIN_METHODS)
+        methods = dict.fromkeys([*MAIN_METHODS, *forecasts(self.campaign)])
+        options = map(self.campaign.plain, methods)
         return [self.comparison.of(option) for option in options if option in self.comparison]
+
+    @cached_property
+    def asking(self) -> list[Figures]:
+        """The forecasts that ask for fixes, each at its best price within any budget."""
+        best = (
+            self.comparison.best(options)
+            for options in asking_forecasts(self.campaign)
+            if all(option in self.comparison for option in options)
+        )
+        return [each for each in best if each.option.settings.ask]
 
     @cached_property
     def rivals(self) -> dict[str, Figures]:
@@ -103,9 +117,11 @@ class Answer:
     @property
     def best_forecast(self) -> Figures | None:
         """A tie goes to the advised one, or else to the later, which the product would deploy."""
-        forecasts = (each for each in reversed(self.methods) if not each.option.method.is_passive)
+        plain = (each for each in reversed(self.methods) if not each.option.method.is_passive)
         return max(
-            forecasts, key=lambda f: (round(f.gain.mean, 9), f is self.advised), default=None
+            chain(plain, self.asking),
+            key=lambda f: (round(f.gain.mean, 9), f is self.advised),
+            default=None,
         )
 
     @property

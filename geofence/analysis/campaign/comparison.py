@@ -9,6 +9,7 @@ from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Campaign, Option
 from geofence.arrays import Array
 from geofence.evaluation.description import Result
+from geofence.evaluation.ledgers import Total
 from geofence.evaluation.runner import Runner
 from geofence.evaluation.sampling import is_tuning_driver
 
@@ -43,7 +44,7 @@ class Comparison:
     """`results` are on the same pieces, and include the baseline's."""
 
     def __init__(self, campaign: Campaign, results: Mapping[Option, Result]) -> None:
-        self.campaign, self.result = campaign, results[campaign.baseline]
+        self.campaign, self.results, self.result = campaign, results, results[campaign.baseline]
         self._ledgers = {option: result.of(option.method) for option, result in results.items()}
         baseline = campaign.baseline
         self.passive = Figures(campaign, baseline, self.result.pieces, self._ledgers[baseline])
@@ -61,25 +62,32 @@ class Comparison:
         """The option to deploy, which is picked on everyone.
 
         Its figures are never of people that it was chosen on: each half of them is scored with the
-        option that is picked on the other half.
+        option that is picked on the other half. That goes for keeping to the budget too.
         """
         person = np.unique(self.passive.drivers, return_inverse=True)[1]
         gains = np.array([np.bincount(person, self.of(option).gains) for option in options])
 
         def picked(among: Array) -> Option:
-            return options[pick(gains[:, np.unique(person[among])])]
+            rows = self._affordable(options, among)
+            return options[rows[pick(gains[np.ix_(rows, np.unique(person[among]))])]]
 
         half = self._first_half
         overall, first, second = map(picked, (half | ~half, half, ~half))
         if first == second == overall or overall == self.campaign.baseline:
             return self.of(overall)
         ledgers = np.where(half[:, None], self._ledgers[second], self._ledgers[first])
+        if self.passive.people > 1:
+            return self._scored(overall, ledgers, is_mixed=True)
         # With nobody in one half, there is only the option that comes first.
-        return (
-            self._scored(overall, ledgers, is_mixed=True)
-            if self.passive.people > 1
-            else self.of(options[0])
-        )
+        return self.of(options[self._affordable(options, half | ~half)[0]])
+
+    def _affordable(self, options: Sequence[Option], among: Array) -> Array:
+        """The rows of those within the budget on these pieces, or else of those nearest to it."""
+        if (budget := self.campaign.fix_budget) is None:
+            return np.arange(len(options))
+        asked = np.array([self.of(option).tallies[among, Total.ASKED].sum() for option in options])
+        allowed = budget * self.passive.tallies[among, Total.DAYS].sum()
+        return np.flatnonzero(asked <= max(allowed, asked.min()))
 
     @cached_property
     def _first_half(self) -> Array:

@@ -70,6 +70,10 @@ class Figures:
         return self.a_day(Total.HITS) + self.a_day(Total.FALSE_ACTS)
 
     @property
+    def asked_a_day(self) -> float:
+        return self.a_day(Total.ASKED)
+
+    @property
     def caught(self) -> float | None:
         """The share of all visits, held back or not: the same ones for any method."""
         return _share(self.total(Total.HITS), self.visits)

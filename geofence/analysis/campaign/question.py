@@ -18,18 +18,27 @@ from geofence.model.dataset import Dataset
 from geofence.model.fences import Fence
 from geofence.model.settings import Settings, not_asking
 
+LEAST_OWN_TRIPS = 5  # Fewer show no routine.
 SLACK = 1.2  # So little more than was asked for is not worth a sample.
 
 
 @dataclass(frozen=True)
 class Option:
-    """One way of running a campaign. Its settings say how far out it fires, and when it asks."""
+    """One way of running a campaign. Its settings say how far out it fires, and when it asks.
+
+    They are what is deployed. So only one that asks has a `fix_cost`, and to one that asks by
+    forecast that is the price it goes by, which need not be what the campaign is charged.
+    """
 
     method: Method
     settings: Settings
 
     def changed(self, **fields: Any) -> "Option":
         return Option(self.method, replace(self.settings, **fields))
+
+    @property
+    def without_asking(self) -> "Option":
+        return Option(self.method, replace(not_asking(self.settings), fix_cost=None))
 
 
 @dataclass(frozen=True)
@@ -47,10 +56,20 @@ class Campaign:
     @cached_property
     def baseline(self) -> Option:
         """What teams have today: Passive Wait, at the fence's edge, with no fix asked for."""
-        return Option(PASSIVE, replace(not_asking(self.settings), once_per_visit=True, widen_m=0.0))
+        return (
+            Option(PASSIVE, self.settings).changed(once_per_visit=True, widen_m=0.0).without_asking
+        )
 
     def plain(self, method: Method) -> Option:
         return Option(method, self.baseline.settings)
+
+    @cached_property
+    def has_routines(self) -> bool:
+        """Whether most of these people have enough trips of their own to learn from."""
+        known = (trip for each in (self.dataset, self.past) if each for trip in each.trips)
+        counts = Counter(trip.driver for trip in known)
+        own = [counts[person] for person in self.dataset.people]
+        return bool(np.median(own) >= LEAST_OWN_TRIPS)
 
     @property
     def may_ask(self) -> bool:
@@ -60,12 +79,22 @@ class Campaign:
     def fix_cost(self) -> float:
         return self.business.fix_cost if self.settings.fix_cost is None else self.settings.fix_cost
 
+    @property
+    def fix_budget(self) -> float | None:
+        return self.business.fix_budget if self.may_ask else None
+
+    @property
+    def if_it_may_ask(self) -> "Campaign":
+        return replace(self, settings=replace(self.settings, fix_cost=self.fix_cost))
+
     def evaluation(self, option: Option) -> Evaluation:
+        # Elsewhere the cost changes no act, so it need not rerun any.
+        price = option.settings.fix_cost if option.settings.ask == "forecast" else None
         return Evaluation(
             self.dataset,
             self.protocol,
             (option.method,),
-            replace(option.settings, fix_cost=None),  # It changes no act, so it need not rerun any.
+            replace(option.settings, fix_cost=price),
             self.fences,
             sample=self.sample,
             past=self.past,

@@ -1,22 +1,64 @@
-"""What teams would do instead of forecasting, each at several settings. The usual one is first."""
+"""The ways of running a campaign, each at several settings. The usual one is first.
+
+The rivals are what teams would do instead of forecasting.
+"""
 
 from geofence.analysis.campaign.question import Campaign, Option
+from geofence.decision.methods import HISTORY, KALMAN, ROUTINE, Method
 
 WIDENINGS_M = (0.0, 25.0, 50.0, 100.0, 150.0, 250.0, 400.0)
 TIMERS_S = (60.0, 15.0, 30.0, 120.0, 300.0, 1800.0)
 SPEEDS_M_PER_S = (10.0, 1.0, 2.5, 5.0, 20.0)
+PRICE_SHARES = (0.013, 0.033, 0.067, 0.13, 0.23, 0.33)  # Of what a hit earns over a miss.
+DISTINCT_PRICES = 1.3  # Any nearer to each other than this ratio, and they ask much alike.
+
+
+def forecasts(campaign: Campaign) -> list[Method]:
+    """Those that the product would deploy, simplest first."""
+    return [KALMAN, HISTORY, ROUTINE] if campaign.has_routines else [KALMAN, HISTORY]
 
 
 def wider(option: Option) -> list[Option]:
     return [option.changed(widen_m=margin_m) for margin_m in WIDENINGS_M]
 
 
-def asking(option: Option, ask: str) -> list[Option]:
+def prices(campaign: Campaign) -> list[float]:
+    """What a forecast may take a fix to cost: the true cost first. At a higher one it asks less."""
+    payoff, cost = campaign.settings.payoff, campaign.fix_cost
+    ladder = (float(f"{share * (payoff.beta - payoff.alpha):.2g}") for share in PRICE_SHARES)
+    near = cost / DISTINCT_PRICES, cost * DISTINCT_PRICES
+    return [cost, *(price for price in ladder if price > 0 and not near[0] < price < near[1])]
+
+
+def every_setting(campaign: Campaign, option: Option, ask: str) -> list[Option]:
+    """Of one way of asking for fixes."""
+    option = option.changed(ask=ask, fix_cost=campaign.fix_cost)
     if ask == "timer":
-        return [option.changed(ask=ask, ask_every_s=every_s) for every_s in TIMERS_S]
-    return [option.changed(ask=ask, ask_speed_m_per_s=speed) for speed in SPEEDS_M_PER_S]
+        return [option.changed(ask_every_s=every_s) for every_s in TIMERS_S]
+    if ask == "distance":
+        return [option.changed(ask_speed_m_per_s=speed) for speed in SPEEDS_M_PER_S]
+    return [option.changed(fix_cost=price) for price in prices(campaign)]
+
+
+def asking(campaign: Campaign, option: Option, ask: str) -> list[Option]:
+    """The settings to choose from. Under a budget, the last resort is not to ask.
+
+    A forecast weighs the true cost itself, so only a budget calls for its other prices.
+    """
+    options = every_setting(campaign, option, ask)
+    if campaign.fix_budget is not None:
+        return [*options, option.without_asking]
+    return options[:1] if ask == "forecast" else options
+
+
+def asking_forecasts(campaign: Campaign) -> list[list[Option]]:
+    """For each forecast, if the app may ask."""
+    methods = forecasts(campaign) if campaign.may_ask else []
+    return [asking(campaign, campaign.plain(method), "forecast") for method in methods]
 
 
 def rivals(campaign: Campaign) -> dict[str, list[Option]]:
     passive = campaign.baseline
-    return {"wider": wider(passive), **{ask: asking(passive, ask) for ask in ("timer", "distance")}}
+    return {"wider": wider(passive)} | {
+        ask: asking(campaign, passive, ask) for ask in ("timer", "distance")
+    }

@@ -38,14 +38,18 @@ class Variation:
     def evaluations(self) -> list[Evaluation]:
         return list(map(self.campaign.evaluation, self._options))
 
+    def by_option(self, results: Sequence[Result]) -> dict[Option, Result]:
+        return dict(zip(self._options, results, strict=True))
+
     def figures(self, results: Sequence[Result]) -> Varied:
         """In rising order, each value with the option's figures and Passive Wait's at that value.
 
         `results` are those of the `evaluations`, on the same people.
         """
-        by_option, found = dict(zip(self._options, results, strict=True)), {}
+        by_option, found = self.by_option(results), {}
         for value, (own, passive) in self._pairs.items():
-            comparison = Comparison(replace(self.campaign, settings=own.settings), by_option)
+            settings = replace(passive.settings, fix_cost=self.campaign.settings.fix_cost)
+            comparison = Comparison(replace(self.campaign, settings=settings), by_option)
             found[value] = comparison.of(own), comparison.of(passive)
         return found
 

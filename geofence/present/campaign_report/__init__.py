@@ -9,9 +9,12 @@ from functools import partial
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from geofence.analysis.campaign.answer import Answer
+from geofence.analysis.campaign.asking_curves import AskingCurves
 from geofence.analysis.campaign.figures import MONTH_DAYS
 from geofence.present.campaign_report import assumptions, ranking, sentences, shop_list
+from geofence.present.campaign_report.curve_plot import curve_plot
 from geofence.present.campaign_report.shop_map import shop_map
+from geofence.present.sentences import asking_curves as curve_words
 from geofence.present.sentences import campaign as words
 from geofence.wording import counted, number
 
@@ -26,7 +29,7 @@ RANKING_STYLE = TEMPLATES.get_template("ranking.css").render()
 
 
 def report_html(answer: Answer, currency: str) -> str:
-    listing = shop_list.listing(answer.advised)
+    listing, curves = shop_list.listing(answer.advised), AskingCurves.of(answer.comparison)
     return _rendered(
         "page.html",
         answer,
@@ -35,6 +38,9 @@ def report_html(answer: Answer, currency: str) -> str:
         featured=answer.featured,
         listing=listing,
         map=shop_map(listing),
+        curves=curves,
+        plot=curves and curve_plot(curves),
+        curve_words=curve_words,
         assumptions=assumptions.grouped(answer.campaign, currency),
     )
 
@@ -53,6 +59,6 @@ def _rendered(template: str, answer: Answer, currency: str, **values: object) ->
         number=number,
         counted=counted,
         money=partial(words.rounded, currency=currency),
-        chart=ranking.chart(answer),
+        chart=ranking.chart(answer, currency),
         **values,
     )

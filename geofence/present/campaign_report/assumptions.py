@@ -69,7 +69,8 @@ def _rules(fences: Sequence[Fence], settings: Settings) -> dict[str, str]:
 
 
 def _phones(campaign: Campaign) -> dict[str, str]:
-    settings = campaign.settings
+    settings, budget = campaign.settings, campaign.fix_budget
+    drain = campaign.business.fix_battery_percent
     every = duration(60 / settings.rate_per_min)
     reports = {
         "poisson": f"at random, every {every} on average",
@@ -86,6 +87,8 @@ def _phones(campaign: Campaign) -> dict[str, str]:
         "Added noise": noise[settings.noise] if settings.add_noise else "none",
         "Assumed error": length(settings.sigma_m),
         "The app may ask for a fix": "yes" if campaign.may_ask else "no",
+        "Most asked fixes a day": "" if budget is None else f"{brief(budget)} a person",
+        "Battery a fix uses": "" if drain is None else f"{drain:g}%, assumed and not measured",
         "Draws of each phone": f"{campaign.protocol.repeats}, from seed {settings.seed}",
     }
 

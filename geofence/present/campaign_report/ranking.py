@@ -6,7 +6,6 @@ import numpy as np
 
 from geofence.analysis.campaign.answer import Answer
 from geofence.analysis.campaign.figures import Figures
-from geofence.evaluation.ledgers import Total
 from geofence.present.sentences.campaign import RIVALS, option_name, option_setting
 
 ADVICE = "The advice"
@@ -22,10 +21,6 @@ class Row(NamedTuple):
     figures: Figures
     kind: str
     is_advised: bool
-
-    @property
-    def asked_a_day(self) -> float:
-        return self.figures.a_day(Total.ASKED)
 
 
 class Chart(NamedTuple):
@@ -44,7 +39,7 @@ class Chart(NamedTuple):
         return round(2 + 96 * (amount - self.low) / (self.high - self.low or 1), 2)
 
 
-def chart(answer: Answer) -> Chart:
+def chart(answer: Answer, currency: str = "") -> Chart:
     def row(figures: Figures, rival: str = "") -> Row:
         option = figures.option
         if rival:
@@ -54,7 +49,7 @@ def chart(answer: Answer) -> Chart:
         kind = "rival" if option.method.is_passive else "forecast"
         return Row(
             option_name(option),
-            option_setting(option),
+            option_setting(option, currency),
             figures,
             kind if figures.passive else "baseline",
             figures is answer.advised,
@@ -66,6 +61,7 @@ def chart(answer: Answer) -> Chart:
     groups = {
         "Today": [row(answer.comparison.passive)._replace(setting=TODAY)],
         "Forecasts": ranked([row(each) for each in answer.methods if each.passive]),
+        "Forecasts that ask for fixes": ranked(list(map(row, answer.asking))),
         "Rivals, each at its best setting": ranked([row(f, n) for n, f in answer.rivals.items()]),
     }
     # The advice is chosen more warily than a rival's setting, so its figures may be in no row yet.

@@ -29,7 +29,7 @@ def contest(answer: Answer, currency: str) -> str:
     doubt = " Even the leader's gain may be chance." * (leader.gain.sign <= 0)
     advised = answer.advised.option
     if not advised.method.is_passive and advised != forecast.option:
-        doubt += f" {option_name(advised)} is advised, as the safer of the two forecasts."
+        doubt += f" {option_name(advised)} is advised, as the safer choice."
     if winners:
         named = listed([f"“{RIVALS[rival]}” ({gain(rivals[rival])})" for rival in winners])
         verb = "earns" if len(winners) == 1 else "earn"

@@ -5,13 +5,13 @@ from math import inf, isnan
 from geofence.analysis.campaign.answer import LEAST_RIGHT_EXITS, LEAST_VISITS, Advice, Answer
 from geofence.analysis.campaign.comparison import Comparison
 from geofence.analysis.campaign.figures import Figures
-from geofence.analysis.campaign.question import Option
+from geofence.analysis.campaign.question import Campaign, Option
 from geofence.analysis.campaign.shops import shops
 from geofence.analysis.experiments.units import LEAST_UNITS
 from geofence.evaluation.ledgers import Total
 from geofence.evaluation.summary import Estimate
-from geofence.present.sentences.basis import SPARSE_CAVEAT
-from geofence.wording import counted, duration, length, listed, percent, total
+from geofence.present.sentences.basis import SPARSE_CAVEAT, nothing_learnt
+from geofence.wording import brief, counted, duration, length, listed, percent, price, total
 
 ADVICE = {Advice.SHIP: "Ship this", Advice.PILOT: "Pilot it", Advice.KEEP: "Keep what you have"}
 RIVALS = {"wider": "A wider fence", "timer": "More fixes", "distance": "More fixes when near"}
@@ -24,10 +24,10 @@ def option_name(option: Option) -> str:
     rival = settings.ask or ("wider" if settings.widen_m > 0 else "")
     if rival and option.method.is_passive:
         return RIVALS[rival]
-    return option.method.label
+    return option.method.label + " + asking" * (settings.ask == "forecast")
 
 
-def option_setting(option: Option) -> str:
+def option_setting(option: Option, currency: str = "") -> str:
     """How it differs from firing at the edge on the phone's own fixes. Empty if it does not."""
     settings, parts = option.settings, []
     if margin_m := settings.widen_m:
@@ -36,12 +36,27 @@ def option_setting(option: Option) -> str:
         parts.append(f"a fix every {duration(settings.ask_every_s)} on the move")
     if settings.ask == "distance":
         parts.append(f"in time for an approach at {3.6 * settings.ask_speed_m_per_s:.0f} km/h")
+    if settings.ask == "forecast":
+        parts.append(f"when a fix should earn over {price(settings.fix_cost or 0, currency)}")
     return ", ".join(parts)
 
 
-def option_label(option: Option) -> str:
-    setting = option_setting(option)
+def option_label(option: Option, currency: str = "") -> str:
+    setting = option_setting(option, currency)
     return option_name(option) + f" ({setting})" * bool(setting)
+
+
+def fixes_text(count: float) -> str:
+    """A number of fixes a day, to the digits that matter."""
+    return brief(round(count, 2 if count < 1 else 1 if count < 20 else 0))
+
+
+def subject(figures: Figures) -> str:
+    """An option as a sentence names it. A price would say less than the fixes that it buys."""
+    if figures.option.settings.ask != "forecast":
+        return option_label(figures.option)
+    fixes = fixes_text(figures.asked_a_day)
+    return f"{figures.option.method.label}, asking for {fixes} fixes a person a day,"
 
 
 def rival_label(name: str, figures: Figures) -> str:
@@ -91,23 +106,25 @@ def verdict(answer: Answer, currency: str) -> str:
         others = "forecast or rival" if answer.campaign.may_ask else "forecast or wider fence"
         if figures.right_exits is not None:
             others += f" with {percent(LEAST_RIGHT_EXITS)} of its exits right"
+        if answer.campaign.fix_budget is not None:
+            others += ", within the budget of fixes,"
         return f"{lead}: no {others} reliably beats Passive Wait here."
     if figures.gain.mean <= 0:
         return (
-            f"{lead}: {option_label(figures.option)} earns no more than Passive Wait, but gets "
+            f"{lead}: {subject(figures)} earns no more than Passive Wait, but gets "
             f"{share_text(figures.right_exits)} of its exits right, against "
             f"{share_text(figures.baseline.right_exits)}."
         )
     gain, users = figures.monthly_gain, people(int(answer.campaign.business.users))
     worth = f"{rounded(gain.mean, currency)} a month more than Passive Wait for {users}"
     if answer.advice == Advice.SHIP:
-        return f"{lead}: {option_label(figures.option)} is worth about {worth}."
+        return f"{lead}: {subject(figures)} is worth about {worth}."
     doubt = "but that could be chance"
     if not answer.has_enough_data or answer.campaign.dataset.sparse:
         doubt = (
             f"but this data is too {'sparse' if answer.has_enough_data else 'little'} to be sure"
         )
-    return f"{lead}: {option_label(figures.option)} may be worth {worth}, {doubt}."
+    return f"{lead}: {subject(figures)} may be worth {worth}, {doubt}."
 
 
 def headline(answer: Answer, currency: str) -> tuple[str, str]:
@@ -136,7 +153,7 @@ def better_rival_text(answer: Answer, currency: str) -> str:
     return (
         f"If your app can ask for a fix, “{option_name(rival.option)}” does better: "
         f"{rounded(rival.monthly_gain.mean, currency, sign=True)} a month, after paying for "
-        f"{rival.a_day(Total.ASKED):,.1f} asked fixes a person a day."
+        f"{rival.asked_a_day:,.1f} asked fixes a person a day."
     )
 
 
@@ -154,6 +171,13 @@ def caveats(comparison: Comparison) -> list[str]:
     if dataset.sparse:
         found.append(f"{SPARSE_CAVEAT} Short visits go unseen.")
     return found
+
+
+def unlearnt(comparison: Comparison) -> list[str]:
+    """A sentence for each of its predictors that lacks trips to learn from."""
+    options = {option.method.predictor: option for option in reversed(list(comparison.results))}
+    said = map(nothing_learnt, map(comparison.campaign.evaluation, reversed(options.values())))
+    return list(filter(None, said))
 
 
 def basis(comparison: Comparison) -> str:
@@ -218,6 +242,34 @@ def rules_text(figures: Figures) -> str:
     return " ".join(said)
 
 
+def budget_text(campaign: Campaign) -> str:
+    """Empty with no budget."""
+    if campaign.fix_budget is None:
+        return ""
+    return f"The budget is {brief(campaign.fix_budget)} asked fixes a person a day, on average."
+
+
+def over_budget_text(figures: Figures) -> str:
+    """A choice keeps to the budget on the people that it is made on, and may not on others."""
+    if (budget := figures.campaign.fix_budget) is None or figures.asked_a_day <= budget:
+        return ""
+    return (
+        f"{option_name(figures.option)} went over the budget on the people that it was tried on: "
+        f"{figures.asked_a_day:,.2f} asked fixes a day."
+    )
+
+
+def battery_text(figures: Figures) -> str:
+    """Empty unless it asks, and the user has said what a fix drains."""
+    drain = figures.campaign.business.fix_battery_percent
+    if drain is None or not figures.asked_a_day:
+        return ""
+    return (
+        f"On your own assumption that a fix uses {drain:g}% of the battery, that is "
+        f"{float(f'{drain * figures.asked_a_day:.2g}'):,g}% a day. No battery was measured."
+    )
+
+
 def not_advised_text(answer: Answer) -> str:
     """Empty if the featured figures are the advice's."""
     if answer.featured is answer.advised:
@@ -233,7 +285,7 @@ def so_far(comparison: Comparison) -> str:
 
 def shops_text(figures: Figures, currency: str) -> str:
     every = shops(figures)
-    visited, name = [shop for shop in every if shop.visits], option_label(figures.option)
+    visited, name = [shop for shop in every if shop.visits], subject(figures)
     if not visited:
         return "Nobody in this data visits these fences."
     if not figures.passive:

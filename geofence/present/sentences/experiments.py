@@ -70,6 +70,24 @@ def sweep(table: pd.DataFrame, variable: Variable, units: Units) -> str:
     return lead + _doubt(best) + rest * bool(clear and idle)
 
 
+def own_days(table: pd.DataFrame, units: Units) -> str:
+    """For one matrix and scoring: the gain with the most days of own trips, and with none."""
+    rows = table[table.method != str(PASSIVE)]
+    none, most = rows.iloc[0], rows.iloc[-1]
+    if not _moves(rows):
+        return "A person's own earlier trips change nothing here."
+    text = (
+        f"With up to {counted(int(most['at']), 'day')} of their own trips, {label(most.method)} "
+        f"gains {number(most.gain, sign=True)} a trip over Passive Wait, against "
+        f"{number(none.gain, sign=True)} with none."
+    )
+    if not units.are_enough:
+        return f"{text} {too_few(units)}."
+    return text + " Their intervals overlap." * bool(
+        most.gain_low <= none.gain_high and none.gain_low <= most.gain_high
+    )
+
+
 def _moves(rows: pd.DataFrame) -> bool:
     return bool(max(np.ptp(rows.value), np.ptp(rows.gain)) > 1e-9)
 

@@ -9,6 +9,7 @@ from geofence.analysis.campaign.answer import Answer
 from geofence.analysis.campaign.figures import Figures
 from geofence.datasets.residents import load_residents
 from geofence.present.campaign_report import ranking_html, report_html
+from geofence.present.live_example import live_example
 from geofence.present.sentences import campaign as words
 from geofence.project.saved.settings_file import dump_settings
 from geofence.project.workspace import Workspace
@@ -51,6 +52,8 @@ def answer_view(context: Context) -> None:
     with st.container():
         st.html(ranking_html(answer, currency))
         _next_steps(context.workspace, answer)
+        with st.expander("For your engineers: run the advice live"):
+            st.code(live_example(answer.advised.option, FILE_NAME), wrap_lines=True)
         footing(context, answer.comparison)
 
 
@@ -60,7 +63,9 @@ def _verdict(kind: str, advice: str, reason: str) -> str:
 
 def _notes(answer: Answer, currency: str) -> str:
     which = words.not_advised_text(answer) or words.luck_text(answer, currency)
-    return f"{which} {words.rules_text(answer.featured)}".strip()
+    figures = answer.featured
+    said = which, words.rules_text(figures), words.budget_text(answer.campaign)
+    return " ".join(filter(None, [*said, words.over_budget_text(figures)]))
 
 
 def _figures(figures: Figures, currency: str) -> None:
@@ -110,7 +115,7 @@ def _hand_over(context: Context, answer: Answer) -> None:
             FILE_NAME,
             width="stretch",
             disabled=not answer.has_every_contender,
-            help="The advised method and your rules, for your engineers. The `Activator` and "
+            help="The advised method and your rules, for your engineers. The `Dispatcher` and "
             "`geofence campaign --settings` read it.",
         )
 
@@ -123,7 +128,7 @@ def _next_steps(workspace: Workspace, answer: Answer) -> None:
                 icon=":material/my_location:",
                 on_click=allow_asking,
                 args=[workspace],
-                help="Lets the answer be a rival that asks. Change it under Phones and forecasts.",
+                help="Lets the answer be a rival or a forecast that asks. Change it under Asking.",
             )
         if workspace.dataset.builtin == "town" and not workspace.detour:
             st.button(

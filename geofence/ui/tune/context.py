@@ -1,12 +1,13 @@
 """What every view of the Tune payoffs page works with."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from geofence.analysis.campaign.answer import Answer, candidates, contenders
+from geofence.analysis.campaign.asking_curves import AskingCurves, curve_options
 from geofence.analysis.campaign.comparison import Comparison
-from geofence.analysis.campaign.question import Campaign
+from geofence.analysis.campaign.question import Campaign, Option
 from geofence.analysis.tuning.study import Outcomes, study_of
 from geofence.decision.methods import Method
 from geofence.evaluation.description import USUAL_SAMPLE, Evaluation, Result
@@ -81,20 +82,39 @@ class Context:
     @property
     def question(self) -> Hashable:
         """All that the campaign's acts depend on."""
-        return self.workspace.dataset.key, self.fences, self.settings, self.every_day.value
+        data = self.workspace.dataset.key, self.fences, self.every_day.value
+        return data, self.settings, self.campaign.fix_budget
 
     def answer(self) -> Answer | None:
         """First on ever more people. Then the other methods and rivals join it, all at once."""
         campaign = self.campaign
+        # Curves that have been drawn cost nothing more, and go into the report.
+        curves = curve_options(campaign) if self._curves_drawn.value == self.question else []
+        comparison = self._comparison(candidates(campaign), [*contenders(campaign), *curves])
+        return Answer(comparison) if comparison else None
+
+    def curves(self) -> AskingCurves | None:
+        """On ever more people."""
+        comparison = self._comparison(curve_options(self.campaign))
+        if comparison and comparison.result.is_complete:
+            self._curves_drawn.change(self.question)
+        return AskingCurves.of(comparison) if comparison else None
+
+    @property
+    def _curves_drawn(self) -> Binding[Hashable]:
+        return remembered("curves_drawn", None)
+
+    def _comparison(
+        self, sooner: Sequence[Option], later: Sequence[Option] = ()
+    ) -> Comparison | None:
+        campaign = self.campaign
         campaign.check()
-        first = list(dict.fromkeys([campaign.baseline, *candidates(campaign)]))
-        others = [option for option in contenders(campaign) if option not in first]
-        results = self.watcher.results(
-            *(list(map(campaign.evaluation, o)) for o in (first, others))
-        )
+        first = list(dict.fromkeys([campaign.baseline, *sooner]))
+        others = [option for option in dict.fromkeys(later) if option not in first]
+        stages = (list(map(campaign.evaluation, stage)) for stage in (first, others) if stage)
         known = {
             option: result
-            for option, result in zip(first + others, results, strict=True)
+            for option, result in zip(first + others, self.watcher.results(*stages), strict=True)
             if result and (option in first or result.is_complete)
         }
-        return Answer(Comparison(campaign, known)) if campaign.baseline in known else None
+        return Comparison(campaign, known) if campaign.baseline in known else None

@@ -27,5 +27,8 @@ def caveats(context: Context, comparison: Comparison) -> None:
 
 
 def footing(context: Context, comparison: Comparison, *notes: str) -> None:
+    with st.container(key="unlearnt"):
+        if comparison.result.is_complete and (lacking := words.unlearnt(comparison)):
+            st.info(widgets.plain(" ".join(lacking)), icon=":material/school:")
     said = [*notes, words.basis(comparison), tuned_threshold(context.settings)]
     st.caption(widgets.plain(" ".join(said)))

@@ -14,6 +14,7 @@ from geofence.ui import widgets
 from geofence.ui.jobs import watching
 from geofence.ui.shell import PAGES
 from geofence.ui.tune.answer import answer_view
+from geofence.ui.tune.asking import asking_view
 from geofence.ui.tune.context import Context
 from geofence.ui.tune.payoffs import payoffs_view
 from geofence.ui.tune.shops import shops_view
@@ -25,6 +26,7 @@ VIEWS = {
     "Answer": answer_view,
     "Shops": shops_view,
     "What if": what_if_view,
+    "Asking": asking_view,
     "Payoffs": payoffs_view,
 }
 

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from geofence.decision.methods import MAIN_METHODS
+from geofence.decision.methods import MAIN_METHODS, ROUTINE
+from geofence.present.sentences.basis import nothing_learnt
 from geofence.present.sentences.tuning import study_caveats, study_text
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
@@ -50,12 +51,13 @@ def _method_control(workspace: Workspace) -> None:
     widgets.select(
         "Method",
         Binding("tuned_method", method, workspace.use_method),
-        list(dict.fromkeys([*MAIN_METHODS, method])),
+        list(dict.fromkeys([*MAIN_METHODS, ROUTINE, method])),
         format_func=lambda choice: choice.label,
         width=260,
         help="Passive Wait goes by the latest report alone. The others forecast between reports: "
-        "the two GPs are the paper's, Kalman follows speed and heading, and Past trips follows "
-        "the roads that other drivers took. Look-ahead waits for the best moment.",
+        "the two GPs are the paper's, Kalman follows speed and heading, Past trips the roads that "
+        "other drivers took, and Own routine the person's earlier trips. "
+        "Look-ahead waits for the best moment.",
     )
 
 
@@ -65,6 +67,8 @@ def _caveats(context: Context) -> None:
     has_rules = any(fence.without_rules() != fence for fence in context.fences)
     if has_rules or context.settings.has_rules:
         caveats.append("These figures are for single trips, without your campaign's rules.")
+    if context.shown and context.shown.is_complete:
+        caveats += filter(None, [nothing_learnt(context.shown.evaluation)])
     if caveats:
         st.info(" ".join(caveats), icon=":material/info:")
     used, usable = len(study.pieces), len(study.selection.pieces)

@@ -100,12 +100,13 @@ def _card(context: Context, result: Recommendation) -> None:
             )
             st.download_button(
                 "Download the settings",
-                dump_settings(tuned, choice.method),
+                dump_settings(replace(choice.settings, fix_cost=None), choice.method),
                 FILE_NAME,
                 "application/json",
                 icon=":material/download:",
                 on_click="ignore",
-                help="For your engineers: the `Activator` reads it, and `geofence replay TRIPS "
+                help="For your engineers: exactly what was scored here, so with no campaign rule "
+                "and no asked fix. The `Dispatcher` reads it, and `geofence replay TRIPS "
                 f"--fences FENCES --settings {FILE_NAME}` scores whole trips as this page does.",
             )
 

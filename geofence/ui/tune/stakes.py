@@ -13,6 +13,7 @@ from geofence.project.project import Stakes
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.controls import payoff_controls
+from geofence.ui.rule_controls import fix_cost_control
 from geofence.ui.widgets import Binding, plain
 from geofence.wording import brief, percent, price
 
@@ -80,30 +81,21 @@ def _people_control(workspace: Workspace) -> None:
 
 
 def asking_controls(workspace: Workspace) -> None:
+    may_ask_toggle(workspace, "may_ask")
+    fix_cost_control(
+        workspace,
+        _priced("Cost of an asked fix", workspace),
+        "What it costs in battery and goodwill. Whatever asks for fixes pays it.",
+    )
+
+
+def may_ask_toggle(workspace: Workspace, name: str) -> None:
     """The settings carry the cost of a fix only if the app may ask for one."""
-    given = workspace.settings.fix_cost
-    cost = workspace.scenario.business.fix_cost if given is None else given
-
-    def set_cost(amount: float) -> None:
-        settings = workspace.settings
-        workspace.change(
-            business=replace(workspace.scenario.business, fix_cost=amount),
-            settings=replace(settings, fix_cost=None if settings.fix_cost is None else amount),
-        )
-
+    may_ask = workspace.settings.fix_cost is not None
     widgets.toggle(
         "My app can ask for a fix",
-        Binding("may_ask", given is not None, lambda may: allow_asking(workspace, may)),
+        Binding(name, may_ask, lambda may: allow_asking(workspace, may)),
         help="If it can, the answer may be to ask the phone for more fixes.",
-    )
-    widgets.number(
-        _priced("Cost of an asked fix", workspace),
-        Binding("fix_cost", float(cost), set_cost),
-        min_value=0.0,
-        max_value=max(LARGEST_AMOUNT, cost),
-        step=0.01,
-        format="%.10g",
-        help="What it costs in battery and goodwill. The rivals that ask for fixes pay it.",
     )
 
 

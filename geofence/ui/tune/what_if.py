@@ -30,7 +30,7 @@ def what_if_view(context: Context) -> None:
     if not results:
         return
     varied = variation.figures(results)
-    comparison = Comparison(campaign, {campaign.baseline: results[0]})
+    comparison = Comparison(campaign, variation.by_option(results))
     finding(words.finding(campaign, field, varied, currency))
     caveats(context, comparison)
     widgets.chart(value_by_rule(campaign, field, varied, currency), "by_rule")

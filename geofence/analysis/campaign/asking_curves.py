@@ -1,0 +1,67 @@
+"""Visits caught against asked fixes a day: for the timer, the distance rule and each forecast."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from geofence.analysis.campaign.answer import Answer, candidates
+from geofence.analysis.campaign.comparison import Comparison
+from geofence.analysis.campaign.figures import Figures
+from geofence.analysis.campaign.question import Campaign, Option
+from geofence.analysis.campaign.rivals import every_setting, forecasts
+from geofence.decision.methods import PASSIVE, Method
+
+
+class Way(NamedTuple):
+    """Who asks, and how."""
+
+    method: Method
+    ask: str
+
+
+def ways_of_asking(campaign: Campaign) -> dict[Way, list[Option]]:
+    """Each begins with not asking at all."""
+    ways = [Way(PASSIVE, "timer"), Way(PASSIVE, "distance")]
+    ways += [Way(method, "forecast") for method in forecasts(campaign)]
+    plain = {way: campaign.plain(way.method) for way in ways}
+    return {way: [own, *every_setting(campaign, own, way.ask)] for way, own in plain.items()}
+
+
+def curve_options(campaign: Campaign) -> list[Option]:
+    """All that the curves need."""
+    ways = ways_of_asking(campaign).values()
+    return list(dict.fromkeys(chain(candidates(campaign.if_it_may_ask), *ways)))
+
+
+@dataclass(frozen=True, eq=False)
+class AskingCurves:
+    """`answer` is the one for an app that may ask, whether or not the user's can."""
+
+    answer: Answer
+
+    @classmethod
+    def of(cls, comparison: Comparison) -> "AskingCurves | None":
+        """None unless it has all the `curve_options`."""
+        campaign = comparison.campaign
+        if not all(option in comparison for option in curve_options(campaign)):
+            return None
+        return cls(Answer(Comparison(campaign.if_it_may_ask, comparison.results)))
+
+    @cached_property
+    def points(self) -> dict[Way, list[Figures]]:
+        """Of each curve, from the fewest fixes to the most."""
+        return {
+            way: sorted(map(self.answer.comparison.of, options), key=lambda f: f.asked_a_day)
+            for way, options in ways_of_asking(self.answer.campaign).items()
+        }
+
+    def fixes_to_catch(self, way: Way, share: float) -> float | None:
+        """The fewest a day, or None if no setting gets there. Between two, the line is straight."""
+        fixes, caught = np.array([(f.asked_a_day, f.caught or 0) for f in self.points[way]]).T
+        if not (enough := np.flatnonzero(caught >= share)).size:
+            return None
+        around = slice(max(enough[0] - 1, 0), enough[0] + 1)
+        return float(np.interp(share, caught[around], fixes[around]))

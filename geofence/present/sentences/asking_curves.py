@@ -1,0 +1,68 @@
+"""What the curves of visits caught against asked fixes show, in words."""
+
+from math import inf
+
+from geofence.analysis.campaign.asking_curves import AskingCurves, Way
+from geofence.analysis.campaign.figures import Figures
+from geofence.predictors import PREDICTORS
+from geofence.present.sentences.campaign import fixes_text, option_setting, share_text
+from geofence.wording import listed, price
+
+RULES = {"timer": "a timer", "distance": "the distance rule"}
+FIXES_AXIS, CAUGHT_AXIS = "Asked fixes a person a day", "Visits caught"
+EXPLAINED = (
+    "A timer asks at a fixed interval on the move, and the distance rule sooner when near a shop. "
+    "A forecast asks when it expects a fix to earn more than a price. Each point is one interval, "
+    "speed or price, and all pay the true cost. The axis of fixes is stretched towards zero."
+)
+ADVISED = (
+    "The advice is chosen by what it earns, on one half of the people, and scored on the other. "
+    "So it may lie off its curve."
+)
+
+
+def way_name(way: Way) -> str:
+    """As it stands within a sentence."""
+    return RULES.get(way.ask) or PREDICTORS[way.method.predictor].label
+
+
+def way_title(way: Way) -> str:
+    return _capital(way_name(way))
+
+
+def setting_text(figures: Figures, currency: str) -> str:
+    return option_setting(figures.option, currency) or "no fix asked for"
+
+
+def finding(curves: AskingCurves, currency: str) -> str:
+    """The advised way, and what the others need to match it."""
+    advised, campaign = curves.answer.advised, curves.answer.campaign
+    if advised.caught is None:
+        return "Nobody in this data visits these fences."
+    if not (ask := advised.option.settings.ask):
+        within = " and within your budget" * (campaign.fix_budget is not None)
+        return (
+            f"At {price(campaign.fix_cost, currency)} a fix{within}, asking does not reliably pay "
+            f"here: the advice catches {share_text(advised.caught)} of visits with no asked fix."
+        )
+    own = Way(advised.option.method, ask)
+    needs = {way: curves.fixes_to_catch(way, advised.caught) for way in curves.points if way != own}
+    others = [way for way in reversed(needs) if way.ask != "forecast"]
+    if ask != "forecast":
+        forecasts = (way for way in needs if way.ask == "forecast")
+        others.insert(0, min(forecasts, key=lambda way: inf if (n := needs[way]) is None else n))
+    return (
+        f"{way_title(own)} catches {share_text(advised.caught)} of visits on "
+        f"{fixes_text(advised.asked_a_day)} asked fixes a day, with {share_text(advised.right)} of "
+        f"messages right; to catch as many, {listed([_need(way, needs[way]) for way in others])}."
+    )
+
+
+def _need(way: Way, fixes: float | None) -> str:
+    if fixes is None:
+        return f"no setting tried for {way_name(way)} is enough"
+    return f"{way_name(way)} needs {f'about {fixes_text(fixes)}' if fixes else 'none'}"
+
+
+def _capital(text: str) -> str:
+    return text[:1].upper() + text[1:]

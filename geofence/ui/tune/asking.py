@@ -1,0 +1,83 @@
+"""The Asking view: what asked fixes buy, and the best way to spend a budget of them."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from geofence.model.business import MOST_FIXES_A_DAY
+from geofence.present.campaign_tables import curve_table
+from geofence.present.charts.asking_curves import caught_by_fixes
+from geofence.present.sentences import asking_curves as words
+from geofence.present.sentences.campaign import battery_text, over_budget_text
+from geofence.project.workspace import Workspace
+from geofence.ui import widgets
+from geofence.ui.tune.context import Context
+from geofence.ui.tune.figures import finding, table
+from geofence.ui.tune.footing import caveats, footing
+from geofence.ui.tune.stakes import may_ask_toggle
+from geofence.ui.widgets import Binding
+
+INPUT_WIDTH = 250
+
+
+def asking_view(context: Context) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        _budget_control(context.workspace)
+        _battery_control(context.workspace)
+        may_ask_toggle(context.workspace, "may_ask_here")
+    if (curves := context.curves()) is None:
+        return
+    answer, currency = curves.answer, context.currency
+    finding(words.finding(curves, currency))
+    notes = [over_budget_text(answer.advised), battery_text(answer.advised)]
+    if answer.advised.option.settings.ask and not context.campaign.may_ask:
+        notes.append("The Answer leaves this out until you say that your app can ask for a fix.")
+    with st.container(key="tuned"):  # So that what follows keeps its place.
+        if any(notes):
+            st.caption(widgets.plain(" ".join(notes)))
+    caveats(context, answer.comparison)
+    if not answer.advised.visits:
+        return
+    widgets.chart(caught_by_fixes(curves, currency), "by_fixes")
+    with st.expander("Every point, as a table"):
+        table(row.to_dict() for _, row in curve_table(curves, currency).iterrows())
+    footing(context, answer.comparison, words.EXPLAINED, words.ADVISED)
+
+
+def _budget_control(workspace: Workspace) -> None:
+    def change(budget: float | None) -> None:
+        settings, business = workspace.settings, workspace.scenario.business
+        if budget is not None and settings.fix_cost is None:  # Whoever sets one means to ask.
+            settings = replace(settings, fix_cost=business.fix_cost)
+        workspace.change(business=replace(business, fix_budget=budget), settings=settings)
+
+    budget = workspace.scenario.business.fix_budget
+    widgets.number(
+        "Most asked fixes a person a day",
+        Binding("fix_budget", None if budget is None else float(budget), change),
+        min_value=0.0,
+        max_value=float(MOST_FIXES_A_DAY),
+        step=1.0,
+        format="%.10g",
+        placeholder="No budget",
+        width=INPUT_WIDTH,
+        help="An average over people and days. The advice is the way that earns most within it.",
+    )
+
+
+def _battery_control(workspace: Workspace) -> None:
+    def change(drain: float | None) -> None:
+        workspace.change(business=replace(workspace.scenario.business, fix_battery_percent=drain))
+
+    drain = workspace.scenario.business.fix_battery_percent
+    widgets.number(
+        "Battery that a fix uses (%)",
+        Binding("fix_battery", None if drain is None else float(drain), change),
+        min_value=0.0,
+        max_value=100.0,
+        step=0.005,
+        format="%.10g",
+        placeholder="Your own assumption",
+        width=INPUT_WIDTH,
+        help="Nothing here measures a battery. If you have a figure, it turns fixes into battery.",
+    )
