@@ -10,7 +10,7 @@ import streamlit as st
 from geofence.analysis.experiments.units import Units
 from geofence.evaluation.description import Evaluation, Result
 from geofence.io import table_csv
-from geofence.present.sentences.basis import basis, only_a_hint
+from geofence.present.sentences.basis import basis, nothing_learnt, only_a_hint
 from geofence.ui import widgets
 from geofence.ui.jobs import Watcher
 
@@ -53,6 +53,9 @@ def measured(
     with st.container(key="run_caveat"):
         if not (units := Units.of(results[0].drivers)).are_enough:
             st.info(only_a_hint(*units), icon=":material/info:")
+        # The last, since a sweep of days of history begins with none.
+        if (last := results[-1]) and last.is_complete and (why := nothing_learnt(last.evaluation)):
+            st.info(widgets.plain(why), icon=":material/school:")
     return {key: result for key, result in zip(evaluations, results, strict=True) if result}
 
 

@@ -37,7 +37,8 @@ def setup_controls(workspace: Workspace) -> Setup:
         remembered("compared", list(MAIN_METHODS[1:])),
         [method for method in ALL_METHODS if method != PASSIVE],
         format_func=lambda method: method.label,
-        help="The two GPs are the paper's. Kalman, past trips and look-ahead go beyond it.",
+        help="The two GPs are the paper's. The others and look-ahead go beyond it. Past trips "
+        "learns from other people, and Own routine from each person's earlier trips.",
     )
     st.subheader("Fences")
     on_grid = _fence_controls(workspace)

@@ -1,6 +1,7 @@
 """The Experiments page's views of fleet results."""
 
 import re
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import streamlit as st
 
 from geofence.analysis.experiments import claims
 from geofence.analysis.experiments.computing import computing_times
+from geofence.analysis.experiments.own_days import by_own_days
 from geofence.analysis.experiments.picks import picks
 from geofence.analysis.experiments.sweeps import (
     PAPER_VARIABLES,
@@ -20,6 +22,7 @@ from geofence.analysis.experiments.sweeps import (
     varied,
 )
 from geofence.analysis.experiments.units import Units
+from geofence.decision.methods import PASSIVE, ROUTINE
 from geofence.evaluation.cache import cached
 from geofence.evaluation.description import Result
 from geofence.model.payoff import PRESETS, Payoff
@@ -43,6 +46,7 @@ SHORT_NAMES = {
     "lookback": "Look-back",
     "sigma": "Position error",
     "kernel": "GP kernel",
+    "days": "Days of history",
 }
 BADGES = {
     claims.HOLDS: ":green-badge[:material/check: Holds]",
@@ -125,10 +129,14 @@ def vary(setup: Setup, watcher: Watcher, scoring: str) -> None:
     name = widgets.choice(
         "Setting to vary",
         widgets.remembered("varied", "rate"),
-        PAPER_VARIABLES,
+        [*PAPER_VARIABLES, "days"],
         format_func=SHORT_NAMES.get,
         label_visibility="collapsed",
+        wrap=True,
     )
+    if name == "days":
+        _by_days_of_history(setup, watcher, scoring)
+        return
     evaluation, variable = setup.evaluation, VARIABLES[name]
     if name == "cell" and evaluation.fences:
         st.info("Fence size is varied on the grid of squares. For your own, see What if in Tune.")
@@ -154,6 +162,24 @@ def vary(setup: Setup, watcher: Watcher, scoring: str) -> None:
     if name == "epsilon":
         _cutoff_and_time(setup)
     download(table, run, f"sweep-{name}.csv")
+
+
+def _by_days_of_history(setup: Setup, watcher: Watcher, scoring: str) -> None:
+    evaluation = replace(setup.evaluation, methods=(PASSIVE, ROUTINE))
+    points = {("days", days): each for days, each in by_own_days(evaluation).items()}
+    if not (runs := measured(watcher, points)):
+        return
+    table, run, payoffs = sweep_table(runs), next(iter(runs.values())), evaluation.payoffs
+    for column, payoff in zip(st.columns(len(payoffs), gap="medium"), payoffs, strict=True):
+        with column:
+            rows = _rows(table, payoff, scoring)
+            figure = charts.sweep(rows, VARIABLES["days"], "gain", "Gain per trip")
+            panel(_title(payoff), figure, findings.own_days(rows, Units.of(run.drivers)))
+    st.caption(
+        "Own routine learns only from the person's own trips that were over by then, within so "
+        "many days. An early trip has fewer days before it, whatever the limit."
+    )
+    download(table, run, "sweep-days.csv")
 
 
 def _spread_and_acts(rows: pd.DataFrame, matrix: str) -> None:
