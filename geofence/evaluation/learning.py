@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -46,11 +47,12 @@ def nothing_to_learn(
     if not method.learns_from_trips:
         return ""
     past, sample = past or Routes([]), scored[:USUAL_SAMPLE]
+    with_others = partial(_with_others, past, method)
     if method.learns_own_trips:
-        lacking = _without(sample, lambda windows: _with_own(past, settings, windows))
+        lacking = _without(sample, partial(_with_own, past, settings))
         causes = Counter(_own_cause(past, settings, trips) for trips in lacking)
     else:
-        lacking = _without(sample, lambda windows: _with_others(past, windows))
+        lacking = _without(sample, with_others)
         drivers = {trip.driver for trip in past.trips}
         causes = Counter(
             NO_OTHERS if drivers <= {trips[0].driver} else NO_OTHERS_NEAR for trips in lacking
@@ -61,9 +63,7 @@ def nothing_to_learn(
     whom = f"this {noun}" if len(scored) == 1 else f"{len(lacking):,} of {whole}"
     why = listed([c + f" for {n:,}" * (len(causes) > 1) for c, n in causes.most_common()])
     label = PREDICTORS[method.predictor].label
-    if method.learns_own_trips and len(_without(lacking, lambda w: _with_others(past, w))) < len(
-        lacking
-    ):
+    if method.learns_own_trips and len(_without(lacking, with_others)) < len(lacking):
         return f"“{label}” has at most other people's trips to learn from for {whom}: {why}."
     return f"“{label}” has nothing to learn from for {whom}: {why}. There it forecasts as Kalman."
 
@@ -85,8 +85,10 @@ def _probe(trips: Scored, share: float) -> Window:
     return window_at(fix.track(frame), 0, 0, frame, trip.id, trip.user, fix.time_s[0])
 
 
-def _with_others(past: Routes, windows: list[Window]) -> Array:
-    return find_passes(past.roads, windows).window if past.roads else np.empty(0)
+def _with_others(past: Routes, method: Method, windows: list[Window]) -> Array:
+    if not past.roads:
+        return np.empty(0)
+    return find_passes(past.roads, windows, if_over=method.learns_own_trips).window
 
 
 def _with_own(past: Routes, settings: Settings, windows: list[Window]) -> Array:

@@ -23,14 +23,15 @@ Item = TypeVar("Item")
 class Window:
     """All that a predictor may know: recent fixes, on a clock that reads 0 at the latest one.
 
-    `trip_id` and `user` say which past trips are other people's. `last_hour` is for `routine`: it
-    has more of the fixes, on a clock that counts from 1970.
+    `trip_id` and `user` say which past trips are other people's. The rest is for `routine`:
+    `time_s` is that of the latest fix from 1970, and `last_hour` has more fixes, on that clock.
     """
 
     fixes: Track
     frame: Frame
     trip_id: str | None = None
     user: str | None = None
+    time_s: float = 0.0
     last_hour: Track | None = None
 
 
@@ -59,7 +60,7 @@ def window_at(
     """The clock of `fixes` began `epoch_s` after 1970."""
     recent = _latest(fixes, latest, lookback_s, -fixes.t_s[latest])
     last_hour = None if user is None else _latest(fixes, latest, JOURNEY_S, epoch_s)
-    return Window(recent, frame, trip_id, user, last_hour)
+    return Window(recent, frame, trip_id, user, epoch_s + fixes.t_s[latest], last_hour)
 
 
 def _latest(fixes: Track, latest: int, lookback_s: float, shift_s: float) -> Track:

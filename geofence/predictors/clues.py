@@ -15,8 +15,9 @@ from geofence.model.trips import Track
 from geofence.predictors.base import Window
 from geofence.predictors.likeness import ROAD_WIDTH_M, came_by, detour, surprise
 from geofence.predictors.network import centred
-from geofence.predictors.own_trips import LONGEST_GAP_S, Habits, OwnTrips
+from geofence.predictors.own_trips import LONGEST_GAP_S, OwnTrips
 from geofence.predictors.passes import Passes, Spots, lowest
+from geofence.predictors.runs import RunIndex
 
 HOUR_S = 3600.0
 REST_S, REST_M = 240.0, 150.0  # Whoever got no further in this time has not yet set off.
@@ -62,29 +63,29 @@ class Moments:
 
     @cached_property
     def time_s(self) -> Array:
-        return np.array([(w.last_hour or w.fixes).t_s[-1] for w in self.windows])
+        return np.array([window.time_s for window in self.windows])
 
     @cached_property
-    def people(self) -> list[tuple[Habits, Array, Array]]:
-        """For each: their habits, their windows, and the range of runs (2, windows) that count."""
+    def people(self) -> list[tuple[RunIndex, Array, Array]]:
+        """For each: their roads, their windows, and the range of runs (2, windows) that count."""
         by_user, found = defaultdict(list), []
         for row, window in enumerate(self.windows):
-            by_user[window.last_hour and window.user].append(row)
+            by_user[window.user].append(row)
         back_s = np.inf if self.own_days is None else self.own_days * DAY_S
         for user, rows in by_user.items():
-            if habits := self.own.habits(user):
+            if roads := self.own.roads(user):
                 span_s = self.time_s[rows] - [[back_s], [0]]
-                found.append((habits, np.array(rows), np.searchsorted(habits.over_s, span_s)))
+                found.append((roads, np.array(rows), np.searchsorted(roads.over_s, span_s)))
         return found
 
     def own_passes(self) -> list[Passes]:
         """Of each person who has any: the nearest in place and time, both ways."""
         found = []
-        for (roads, over_s), rows, (first, end) in self.people:
+        for roads, rows, (first, end) in self.people:
             place, index, offset_m = roads.passing(self.spots.xyz_m[rows], OWN_NEAR_M)
             run = roads.run[index.astype(np.intp)]
             kept = np.flatnonzero((first[place] <= run) & (run < end[place]))
-            ago_s = self.time_s[rows[place]] - over_s[run]
+            ago_s = self.time_s[rows[place]] - roads.over_s[run]
             far = np.linalg.norm(offset_m, axis=0) / 30 + np.sqrt(np.abs(ago_s) / (7 * DAY_S))
             if len(kept := kept[lowest(far[kept], place[kept], MOST_OWN_NEARBY)]):
                 window = rows[place[kept]]
@@ -109,7 +110,7 @@ class Moments:
         most = max((np.diff(known, axis=0).max() for *_, known in self.people), default=0)
         shape = 2, len(self.windows), min(most, MOST_STOPS)
         stops = Stops(np.zeros(shape, np.complex64), np.zeros(shape), np.zeros(shape[1:], bool))
-        for (roads, _), rows, (first, end) in self.people:
+        for roads, rows, (first, end) in self.people:
             run = end[:, None] - 1 - np.arange(shape[2])
             stops.counts[rows] = run >= first[:, None]
             point = np.array([roads.first, roads.last])[:, run.clip(0)]
@@ -127,7 +128,7 @@ class Moments:
         east_north_m = (keys - window * 1e4).view(float).reshape(-1, 1, 2) * KNOWN_ROAD_M / 2
         xyz_m = self.spots.xyz_m[window] + (east_north_m @ self.spots.steps_m[window])[:, 0]
         times = np.zeros(len(keys), SINGLE)
-        for (roads, _), rows, known in self.people:
+        for roads, rows, known in self.people:
             if len(theirs := np.flatnonzero(np.isin(window, rows))):
                 found = roads.tree.query_radius(xyz_m[theirs], KNOWN_ROAD_M)
                 place = np.repeat(np.arange(len(found)), [len(points) for points in found])

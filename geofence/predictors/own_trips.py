@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from threading import Lock
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from cachetools import LRUCache
@@ -18,13 +18,6 @@ MOST_ADDED = 200  # Trips of one person. The oldest go first.
 MOST_INDEXED_POINTS = 1_000_000  # About 100 MB. The indexes of people not seen lately are dropped.
 INDEX_POINTS = 100  # What an index costs besides its points.
 COLUMNS = "over_s", "time_s", "lon", "lat", "accuracy_m"
-
-
-class Habits(NamedTuple):
-    """One person's runs, and when the trip of each was over. Those times never fall."""
-
-    roads: RunIndex
-    over_s: Array
 
 
 class OwnTrips:
@@ -81,11 +74,11 @@ class OwnTrips:
             for kept in self._given, self._added, self._indexes:
                 kept.pop(user, None)
 
-    def habits(self, user: str | None) -> Habits | None:
-        """None if they never went anywhere."""
+    def roads(self, user: str | None) -> RunIndex | None:
+        """In the order in which the trips were over. None if they never went anywhere."""
         with self._lock:
             if user in self and user not in self._indexes:
-                self._indexes[user] = _habits(self._finished(user))
+                self._indexes[user] = _index(self._finished(user))
             return self._indexes.get(user)
 
     def _finished(self, user: str | None) -> list[tuple[float, Trip]]:
@@ -113,14 +106,13 @@ def without_repeats(trips: Iterable[Trip]) -> list[Trip]:
     return kept
 
 
-def _habits(finished: Sequence[tuple[float, Trip]]) -> Habits | None:
+def _index(finished: Sequence[tuple[float, Trip]]) -> RunIndex | None:
     trips = [trip[~(trip.accuracy_m > POOR_M)] for _, trip in finished]
-    roads = index_runs(trips, (LONGEST_GAP_S, LONGEST_GAP_S))
-    return roads and Habits(roads, np.array([over_s for over_s, _ in finished])[roads.trip])
+    return index_runs(trips, (LONGEST_GAP_S, LONGEST_GAP_S), [over_s for over_s, _ in finished])
 
 
-def _size(habits: Habits | None) -> int:
-    return min(INDEX_POINTS + (len(habits.roads.run) if habits else 0), MOST_INDEXED_POINTS)
+def _size(roads: RunIndex | None) -> int:
+    return min(INDEX_POINTS + (len(roads.run) if roads else 0), MOST_INDEXED_POINTS)
 
 
 def _is_sound(rows: Array) -> bool:

@@ -195,14 +195,19 @@ class Spots(NamedTuple):
         return Passes(roads, window.repeat(2), index.repeat(2), way, *places)
 
 
-def find_passes(roads: RunIndex, windows: Sequence[Window]) -> Passes:
-    """The nearest passes of each window's latest fix, both ways, but none of its trip or user."""
+def find_passes(roads: RunIndex, windows: Sequence[Window], *, if_over: bool = False) -> Passes:
+    """The nearest passes of each window's latest fix, both ways, but none of its trip or user.
+
+    `if_over` also leaves out the trips that had not ended by then.
+    """
     spots = Spots.of(windows)
     window, index, offset_m = roads.passing(spots.xyz_m)
     run = roads.run[index.astype(np.intp)]
     trip_id, user = np.array([(w.trip_id, w.user) for w in windows], dtype=object)[window].T
     named = np.array([w.user is not None for w in windows])[window]
     rows = np.flatnonzero((roads.trip_id[run] != trip_id) & ~(named & (roads.user[run] == user)))
+    if if_over:
+        rows = rows[roads.over_s[run[rows]] < np.array([w.time_s for w in windows])[window[rows]]]
     rows = rows[lowest(np.sqrt((offset_m**2).sum(axis=0))[rows], window[rows], MOST_NEARBY)]
     return spots.passes(roads, window[rows], index[rows], offset_m[:, rows])
 

@@ -47,7 +47,7 @@ class Candidates(NamedTuple):
         """None if no trip that counts came near any of the fixes."""
         own, roads = moments.own_passes(), past.routes.roads
         sources = [(_in_order(Passes.joined(own))[0], True)] if own else []
-        if roads and len(others := find_passes(roads, moments.windows)):
+        if roads and len(others := find_passes(roads, moments.windows, if_over=True)):
             sources.append((others, False))
         if not sources:
             return None
@@ -87,6 +87,8 @@ class Routine:
         if not (found := Candidates.of(self.past, moments, motion)):
             return plain
         matches = Matches.best(found.passes, motion, found.usual + self.network(found.features))
+        if not len(matches.passes):  # All were ruled out, as a drive is for someone on foot.
+            return plain
         return with_branches(plain, OwnBranches, split(matches), motion, steps_s)
 
 

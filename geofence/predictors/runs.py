@@ -74,12 +74,12 @@ class Runs:
 class RunIndex(Runs):
     """The runs of some trips, with a `tree` of their points' geocentric `xyz_m` (3, N).
 
-    `axes` (runs, 2, 3) are those of each run's plane, and `trip` is the number of its trip.
+    `axes` (runs, 2, 3) are those of each run's plane, and `over_s` is when its trip ended.
     """
 
     xyz_m: Array
     axes: Array
-    trip: Array
+    over_s: Array
     trip_id: Array
     user: Array
     tree: Any
@@ -119,9 +119,11 @@ class RunIndex(Runs):
 
 
 def index_runs(
-    trips: Sequence[Trip], gap_bounds_s: tuple[float, float] = GAP_BOUNDS_S
+    trips: Sequence[Trip],
+    gap_bounds_s: tuple[float, float] = GAP_BOUNDS_S,
+    over_s: Sequence[float] = (),
 ) -> RunIndex | None:
-    """None if no trip went anywhere."""
+    """None if no trip went anywhere. Give `over_s` for trips that went on after their last fix."""
     if not any(len(trip) > 1 for trip in trips):
         return None
     trip, starts, time_s, t_s, xyz_m, along_m = _unbroken(trips, gap_bounds_s)
@@ -156,7 +158,7 @@ def index_runs(
         driver=np.unique([trip.driver for trip in whose], return_inverse=True)[1],
         xyz_m=points_m,
         axes=axes,
-        trip=trip[begin],
+        over_s=np.array([over_s[n] if over_s else trips[n].time_s[-1] for n in trip[begin]]),
         trip_id=np.array([trip.id for trip in whose], dtype=object),
         user=np.array([trip.user for trip in whose], dtype=object),
         tree=KDTree(points_m.T, leaf_size=LEAF_POINTS),

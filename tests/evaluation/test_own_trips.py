@@ -20,7 +20,7 @@ from tests.builders import box, dataset_of, drive_east, evaluation_of
 from tests.predictors.test_routine import drive
 
 MINE = [drive(day) for day in range(4)]
-THEIRS = [drive(day, user=f"other {day}") for day in range(3)]
+THEIRS = [drive(-day, user=f"other {day}") for day in range(1, 4)]
 SHOP = box(400, 600, 400, 800)
 
 

@@ -89,6 +89,17 @@ def test_a_trip_counts_from_the_moment_that_it_is_over():
     assert len(forecast(routine([not_yet]), NOW).weights) == Kalman.components
 
 
+def test_other_peoples_trips_count_only_once_over_too():
+    unusable = [drive(1, user="later"), drive(0, hour=-0.1, user="under way")]
+    assert_same(forecast(routine(unusable), NOW), forecast(KALMAN, NOW))
+    assert peak_in(forecast(History(KALMAN, Routes(unusable)), NOW), NORTH) > 0.4
+
+
+def test_drives_say_nothing_of_someone_on_foot():
+    walk = make_trip([(WEDNESDAY_NOON_S + t_s, t_s / 4, 0) for t_s in range(-600, 5, 5)], user="me")
+    assert_same(forecast(routine(USUAL), at_home(walk)), forecast(KALMAN, at_home(walk)))
+
+
 def test_a_trip_given_twice_counts_once():
     copies = [replace(trip, id=f"copy of {trip.id}") for trip in USUAL]
     assert_same(forecast(routine([*USUAL, *copies]), NOW), forecast(routine(USUAL), NOW))
