@@ -1,21 +1,25 @@
 """The array type of all annotations, and small helpers for runs and tables."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 Array = NDArray[Any]
 
 
 def run_starts(labels: Array) -> Array:
     """True at each element that differs from the one before it, and at the first."""
-    starts = np.ones(len(labels), dtype=bool)
-    starts[1:] = labels[1:] != labels[:-1]
+    starts = np.empty(len(labels), dtype=bool)
+    starts[:1], starts[1:] = True, labels[1:] != labels[:-1]
     return starts
+
+
+def run_ends(labels: Array) -> Array:
+    """True at each element that differs from the one after it, and at the last."""
+    return run_starts(labels[::-1])[::-1]
 
 
 def runs(starts: Array) -> list[slice]:
@@ -26,7 +30,7 @@ def runs(starts: Array) -> list[slice]:
 
 def spans(starts: Array, counts: Array) -> tuple[Array, Array]:
     """Ranges laid end to end: for each element, which range it is in, and its value."""
-    which = np.repeat(np.arange(len(counts)), counts)
+    which = np.arange(len(counts)).repeat(counts)
     return which, np.arange(len(which)) + (starts + counts - counts.cumsum())[which]
 
 
@@ -38,18 +42,17 @@ def slices(length: int, size: int) -> Iterator[slice]:
 
 def summed(rows: Array, group: Array, groups: int, weights: Array) -> Array:
     """The weighted sum of each group's rows, shape (groups, columns). `group` must not fall."""
-    starts = np.searchsorted(group, np.arange(groups + 1))
-    return csr_array((weights, np.arange(len(group)), starts), (groups, len(group))) @ rows
+    sums, starts = np.zeros((groups, rows.shape[1]), rows.dtype), run_starts(group).nonzero()[0]
+    sums[group[starts]] = np.add.reduceat(rows * weights[:, None], starts)
+    return sums
 
 
 def places(labels: Array, t_s: Array, label: Array, at_s: Array, *, after: bool = False) -> Array:
     """Where each label and time goes among rows ordered by both: before equals, or after."""
     # Complex numbers sort by real part, then imaginary part.
-    rows, wanted = (
-        np.column_stack(pair).astype(float).view(complex)[:, 0]
-        for pair in ((labels, t_s), (label, at_s))
-    )
-    return np.searchsorted(rows, wanted, side="right" if after else "left")
+    rows, wanted = np.empty(len(labels), complex), np.empty(len(label), complex)
+    rows.real, rows.imag, wanted.real, wanted.imag = labels, t_s, label, at_s
+    return rows.searchsorted(wanted, side="right" if after else "left")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +61,14 @@ class Columns:
 
     @property
     def columns(self) -> list[Array]:
-        return [getattr(self, field.name) for field in fields(self)]
+        return [getattr(self, name) for name in self.__dataclass_fields__]
 
     def __len__(self) -> int:
-        return len(self.columns[0])
+        return len(getattr(self, next(iter(self.__dataclass_fields__))))
 
     def __getitem__(self, rows: Array | slice) -> Self:
-        return type(self)(*(column[rows] for column in self.columns))
+        return type(self)(*[getattr(self, name)[rows] for name in self.__dataclass_fields__])
 
     def followed_by(self, *others: Self) -> Self:
-        columns = zip(*(part.columns for part in (self, *others)), strict=True)
+        columns = zip(*[part.columns for part in (self, *others)], strict=True)
         return type(self)(*map(np.concatenate, columns))

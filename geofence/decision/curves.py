@@ -32,6 +32,11 @@ class Curves(Columns):
     until_s: Array
     p: Array
 
+    @staticmethod
+    def none(fixes: Stream, steps: int) -> "Curves":
+        p = np.empty((0, steps), SINGLE)
+        return Curves(np.empty(0, np.int64), fixes.fix_s[:0], fixes.until_s[:0], p)
+
     @cached_property
     def peak(self) -> Array:
         return self.p.max(axis=1).astype(float)
@@ -61,6 +66,8 @@ def live_curves(
     reach_m = reach(blocks, layout, max(least, NEGLIGIBLE), lasts_s)
     window, number = candidates(layout, fixes.case, reach_m, among, everywhere=floor < 0)
     window, number = np.append(window, armed[0]), np.append(number, armed[1])
+    if not len(number):
+        return Curves.none(fixes, steps)
     numbers, region = np.unique(number, return_inverse=True)
     regions, on_exit = layout.regions(numbers), layout.on_exit(number)
 
@@ -74,7 +81,8 @@ def live_curves(
     passing, known = blocks.inside(rows, regions, region[pair], max(least, NEGLIGIBLE), exact)
     pair, block = pair[passing], block[passing]
     wanted[pair[known.max(axis=1) > least]] = True
-    live = np.flatnonzero(wanted)
+    if not len(live := np.flatnonzero(wanted)):
+        return Curves.none(fixes, steps)
     check_memory(steps * np.bincount(number[live] // PER_CASE).max(initial=0))
 
     p = np.full((len(live), blocks.count, blocks.steps), np.nan, known.dtype)

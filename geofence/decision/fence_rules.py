@@ -38,11 +38,13 @@ class FenceRules:
         return self.index.on_dwell * np.nan_to_num(self.index.dwell_s, nan=self.settings.dwell_s)
 
     def hit_values(self, payoff: Payoff) -> Array:
-        return np.nan_to_num(self.index.value, nan=payoff.beta)
+        return np.where(np.isnan(self.index.value), payoff.beta, self.index.value)
 
     def floor(self, payoff: Payoff) -> float:
         """No rule acts on a curve of any fence that stays at or below this."""
         best = self.hit_values(payoff).max(initial=payoff.beta)
+        if best == payoff.beta:
+            return payoff.floor
         return min(payoff.floor, replace(payoff, beta=float(best)).floor)
 
     def zone(self, fence: int) -> tzinfo:

@@ -62,11 +62,12 @@ class LocalFences:
     def near(self, case: Array, boxes_m: Array) -> tuple[Array, Array]:
         """The pairs of a box and the number of a fence that may touch it, ordered by box."""
         # A day's fixes are mostly at a few places, so a run of like boxes is looked up once.
-        balls_m = np.vstack([boxes_m.mean(axis=0), np.hypot(*(boxes_m[1] - boxes_m[0])) / 2])
-        x_m, y_m, radii_m = np.round(balls_m / LOOKUP_M) * LOOKUP_M
-        first = run_starts(case) | run_starts(x_m) | run_starts(y_m) | run_starts(radii_m)
-        lon, lat = self.frames[case[first]].to_lonlat(np.column_stack([x_m, y_m])[first]).T
-        run, fence = self.index.near(lon, lat, radii_m[first] + 1.25 * LOOKUP_M)
+        middles_m, radii_m = (boxes_m[0] + boxes_m[1]) / 2, np.hypot(*(boxes_m[1] - boxes_m[0])) / 2
+        balls_m = np.rint(np.array([*middles_m, radii_m]) / LOOKUP_M) * LOOKUP_M
+        first = run_starts(case)
+        first[1:] |= (balls_m[:, 1:] != balls_m[:, :-1]).any(axis=0)
+        lon, lat = self.frames[case[first]].to_lonlat(balls_m[:2, first].T).T
+        run, fence = self.index.near(lon, lat, balls_m[2, first] + 1.25 * LOOKUP_M)
         counts, own = np.bincount(run, minlength=len(lon)), first.cumsum() - 1
         box, found = spans((counts.cumsum() - counts)[own], counts[own])
         return box, case[box] * PER_CASE + fence[found]

@@ -28,7 +28,6 @@ from geofence.decision.rules import (
 from geofence.decision.screening import in_whole_blocks
 from geofence.decision.stream import Rest, Stream
 from geofence.decision.triggers import Chances, Triggers
-from geofence.geometry.fast_mass import SINGLE
 from geofence.model.settings import Settings
 from geofence.predictors import PREDICTORS
 from geofence.predictors.forecast import Forecasts
@@ -144,8 +143,7 @@ class Situation:
     def _curves(
         self, made: Iterable[tuple[Array, Forecasts]], floor: float, steps: int, cancelled_too: bool
     ) -> Curves:
-        nothing = np.empty(0)
-        parts = [Curves(nothing.astype(np.int64), nothing, nothing, np.empty((0, steps), SINGLE))]
+        parts: list[Curves] = []
         held = np.zeros(self.fixes.case.max(initial=0) + 1)
         at_once = int(CANDIDATES_AT_ONCE / max(self.layout.most_candidates(floor), 1))
         for rows, forecasts in made:
@@ -157,7 +155,7 @@ class Situation:
                     parts.append(curves)
                     held += np.bincount(curves.fence // PER_CASE, minlength=len(held))
                 check_memory(held.max() * steps)
-        return _ordered(parts)
+        return _ordered(parts) if parts else Curves.none(self.fixes, steps)
 
     def _reached(
         self, rows: Array, forecasts: Forecasts, floor: float, steps: int, cancelled_too: bool
@@ -171,7 +169,7 @@ class Situation:
             )
         if among is None or among.any():
             fix, fence = self._armed
-            own = np.isin(fix, rows)
+            own = np.isin(fix, rows) if len(fix) else fix
             armed = np.searchsorted(rows, fix[own]), fence[own]
             yield live_curves(
                 layout,
@@ -223,14 +221,14 @@ def schedule(
     values = rules.hit_values(usual)[chances.fence % PER_CASE] if rules else usual.beta
     expected = FOR_VISITS if settings.once_per_visit else EXPECTED
     is_long = np.isfinite(chances.later) & method.looks_ahead
-    for value in np.unique(values).tolist():
-        payoff = replace(usual, beta=value)
+    for value in set(np.ravel(values).tolist()):
+        payoff = usual if value == usual.beta else replace(usual, beta=value)
         live = (values == value) & (chances.peak > payoff.floor)
         if len(long := np.flatnonzero(live & is_long)):
             steps[long] = patient(
                 chances.p[long], payoff, chances.later[long], chances.spoils[long]
             )
-        for spoils in np.unique(chances.spoils[live & ~is_long]).tolist():
+        for spoils in set(chances.spoils[live & ~is_long].tolist()):
             others = np.flatnonzero(live & ~is_long & (chances.spoils == spoils))
             wary = with_spoiling(payoff, spoils) if method.looks_ahead else payoff
             if method.asks_by_forecast(settings) and chances.p.shape[1] > 1:
@@ -256,10 +254,12 @@ def attempts(
     parts: Iterable[Chances], method: Method, settings: Settings, rules: FenceRules | None
 ) -> Attempts:
     """Those that no newer fix cancels."""
-    found = [planned(part, schedule(part, method, settings, rules)) for part in parts]
+    found = [planned(part, schedule(part, method, settings, rules)) for part in parts if len(part)]
+    if not found:
+        return Attempts(np.empty(0, np.int64), *np.empty((6, 0)))
     return _ordered(found).uncancelled()
 
 
 def _ordered(parts: list[Rows]) -> Rows:
-    whole = parts[0].followed_by(*parts[1:])
+    whole = parts[0].followed_by(*parts[1:]) if len(parts) > 1 else parts[0]
     return whole[np.lexsort((whole.fix_s, whole.fence))]

@@ -1,11 +1,11 @@
 """What the fixes so far have shown of a person at each fence."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import inf
 
 import numpy as np
 
-from geofence.arrays import Array, Columns, places, run_starts, spans
+from geofence.arrays import Array, Columns, places, run_ends, spans
 from geofence.decision.fence_rules import EXIT_WINDOW_S
 from geofence.decision.layouts import PER_CASE, LocalFences
 from geofence.decision.stream import Stream
@@ -39,6 +39,8 @@ class Presence(Columns):
         """With these later fixes."""
         clear_m = np.maximum(CLEAR_SIGMAS * fixes.noise_m, LEAST_CLEAR_M)
         fix, number = layout.near(fixes.case, fixes.xy_m.T + np.array([[-clear_m], [clear_m]]))
+        if not len(number):
+            return self
         numbers, row = np.unique(number, return_inverse=True)
         regions = layout.regions(numbers)
         depth_m = regions.depths_m(row, fixes.xy_m[fix].T)
@@ -65,17 +67,18 @@ class Presence(Columns):
 
     def latest(self) -> "Presence":
         """Each fence's last row, which is all that later fixes need."""
-        return self[np.roll(run_starts(self.fence), -1)]
+        return self[run_ends(self.fence)]
 
     def at(self, fence: Array, fix_s: Array) -> "Presence":
         """A row for each of these pairs of a fence and a fix, wherever the fix is."""
-        padded = self.followed_by(Presence(np.array([-1]), *np.array(UNSEEN)[:, None]))
         row = places(self.fence, self.fix_s, fence, fix_s, after=True) - 1
-        found = padded[np.where(padded.fence[row] == fence, row, -1)]
-        is_away = found.fix_s < fix_s
-        outside_s = np.where(is_away, fix_s, found.outside_s)
-        since_s = np.where(is_away, inf, found.since_s)
-        return replace(found, fence=fence, fix_s=fix_s, outside_s=outside_s, since_s=since_s)
+        is_seen = np.append(self.fence, -1)[row] == fence
+        times_s = np.array(UNSEEN)[:, None].repeat(len(fence), 1)
+        times_s[:, is_seen] = [column[row[is_seen]] for column in self.columns[1:]]
+        seen_s, outside_s, since_s, *others = times_s
+        is_away = seen_s < fix_s
+        outside_s[is_away], since_s[is_away] = fix_s[is_away], inf
+        return Presence(fence, fix_s, outside_s, since_s, *others)
 
     def armed(self, layout: LocalFences, fixes: Stream, *, for_good: bool) -> tuple[Array, Array]:
         """The pairs of a fix and an exit fence that it may set off.
@@ -83,7 +86,9 @@ class Presence(Columns):
         A fix inside arms a fence `for_good`, or else for the next fix and those of one window.
         """
         rows = self[layout.on_exit(self.fence) & np.isfinite(self.inside_s)]
-        case, is_last = rows.fence // PER_CASE, np.roll(run_starts(rows.fence), -1)
+        if not len(rows):
+            return np.empty(0, np.int64), rows.fence
+        case, is_last = rows.fence // PER_CASE, run_ends(rows.fence)
         first = places(fixes.case, fixes.fix_s, case, rows.fix_s)
         end = places(fixes.case, fixes.fix_s, case, np.where(is_last, inf, np.roll(rows.fix_s, -1)))
         if not for_good:

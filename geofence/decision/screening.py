@@ -20,7 +20,8 @@ ROUNDING = 1e-6  # Boxes are widened by this share of their distance, for single
 
 def in_whole_blocks(steps_s: Array) -> Array:
     """With the last moment repeated to fill its block. Forecasts at these need no copying."""
-    return np.pad(steps_s, (0, -len(steps_s) % min(BLOCK_STEPS, len(steps_s))), mode="edge")
+    spare = -len(steps_s) % min(BLOCK_STEPS, len(steps_s))
+    return np.concatenate([steps_s, steps_s[-1:].repeat(spare)])
 
 
 class Blocks:

@@ -40,16 +40,16 @@ class Stream(Columns):
 
     @classmethod
     def of(cls, tracks: Sequence[Track], sigma_m: float) -> "Stream":
-        case = np.repeat(np.arange(len(tracks)), [len(track) for track in tracks])
+        case = np.arange(len(tracks)).repeat([len(track) for track in tracks])
         t_s, xy_m, accuracy_m = (
             np.concatenate([getattr(track, column) for track in tracks])
             for column in ("t_s", "xy_m", "accuracy_m")
         )
-        is_first = run_starts(case)
-        previous_s = np.where(is_first, -np.inf, np.roll(t_s, 1))
-        until_s = np.where(np.roll(is_first, -1), np.inf, np.roll(t_s, -1))
-        step_m = np.hypot(*(xy_m - np.roll(xy_m, 1, axis=0)).T) * ~is_first
-        noise_m = np.nan_to_num(accuracy_m, nan=sigma_m)
+        later = (~run_starts(case)).nonzero()[0]
+        previous_s, until_s, step_m = np.array([[-np.inf], [np.inf], [0.0]]).repeat(len(case), 1)
+        previous_s[later], until_s[later - 1] = t_s[later - 1], t_s[later]
+        step_m[later] = np.hypot(*(xy_m[later] - xy_m[later - 1]).T)
+        noise_m = np.where(np.isnan(accuracy_m), sigma_m, accuracy_m)
         return cls(case, t_s, until_s, previous_s, xy_m, noise_m, step_m)
 
     def rest(self, rows: Array) -> Rest:
@@ -60,7 +60,7 @@ class Stream(Columns):
         sample = rows - (rows - oldest) * np.arange(REST_SAMPLES)[:, None] // (REST_SAMPLES - 1)
         xy_m, noise_m2 = self.xy_m.T[:, sample], self.noise_m[sample] ** 2
         apart_m2 = ((xy_m - xy_m[:, :1]) ** 2).sum(axis=0)
-        allowed_m2 = np.clip(REST_SIGMAS**2 * (noise_m2 + noise_m2[0]), *np.square(REST_M))
+        allowed_m2 = (REST_SIGMAS**2 * (noise_m2 + noise_m2[0])).clip(*np.square(REST_M))
         is_resting = (apart_m2 <= allowed_m2).all(axis=0) & (oldest == before)
         # Errors at one place repeat, so the mean is taken to be no surer than a usual fix.
         precision = (1 / noise_m2).mean(axis=0)

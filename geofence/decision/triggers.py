@@ -57,7 +57,7 @@ class Chances(Curves):
     @classmethod
     def of(cls, curves: Curves) -> "Chances":
         """For plain entry fences, where being inside is all that counts."""
-        rest = (np.full(len(curves), value) for value in (1.0, inf, 0.0, np.nan, 0.0))
+        rest = np.array([[1.0], [inf], [0.0], [np.nan], [0.0]]).repeat(len(curves), axis=1)
         return cls(curves.fence, curves.fix_s, curves.until_s, curves.p, curves.fix_s.copy(), *rest)
 
 
@@ -97,10 +97,11 @@ class Triggers:
             self._exits(found, seen, np.flatnonzero(on_exit))
             wanted &= ~on_dwell | (seen.inside_s == seen.fix_s)
             self._dwells(found, seen, np.flatnonzero(on_dwell & wanted))
-        return found[wanted]
+        return found if wanted.all() else found[wanted]
 
     def _entries(self, found: Chances, seen: Presence, rows: Array, resting: bool) -> None:
-        found.p[rows] *= self._still_moving(found.p.shape[1])
+        if self._is_quiet_at_rest:
+            found.p[rows] *= self._still_moving(found.p.shape[1])
         if resting and not self._is_quiet_at_rest:
             found.later[rows] = self._fix_within(STAY_S)
         if self.settings.once_per_visit:
@@ -156,6 +157,8 @@ class Triggers:
         return (odds * heard) @ in_window / everything.sum(axis=1, keepdims=True)
 
     def _dwells(self, found: Chances, seen: Presence, rows: Array) -> None:
+        if not len(rows):
+            return
         p, steps = found.p[rows], found.p.shape[1]
         found.step_s[rows] = STAY_S / steps
         after_s = (found.from_s - found.fix_s)[rows, None] + STAY_S / steps * np.arange(steps)
@@ -184,7 +187,7 @@ class Triggers:
 
     def _still_moving(self, steps: int) -> Array:
         """What silence leaves of a forecast, if the phone reports only on the move."""
-        t_s = np.arange(steps if self._is_quiet_at_rest else 1)
+        t_s = np.arange(steps)
         silent, stopped = self._silent_for(t_s), -np.expm1(-t_s / STOPS_EVERY_S)
         return silent / (silent * (1 - stopped) + stopped)
 

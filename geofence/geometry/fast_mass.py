@@ -4,7 +4,6 @@ docs/method.md derives them. Means and deviations have the two axes first.
 """
 
 from functools import cache
-from math import factorial
 
 import numpy as np
 
@@ -15,9 +14,10 @@ TOLERANCE = 1e-4  # No curve is further than this from the exact one.
 SINGLE = np.float32
 # Φ(z) is ½ + ½ tanh(z × this polynomial in z²), to 2e-6. A least-squares fit, highest power first.
 CDF_POLYNOMIAL = (1.46645037e-06, -3.73383348e-05, -8.48854295e-05, 0.036388009, 0.797871116)
-# For Gaussians at least this many radii wide, a disc's series needs only this many terms.
-SERIES_TERMS = ((2.5, 2), (1.0, 5), (0.5, 10))
-SERIES_BLUR = 0.15  # The variance, in radii squared, at which the series converges soonest.
+# For Gaussians at least this many radii wide, so many points on a disc's rim are enough.
+RIM_POINTS = ((0.45, 13), (0.24, 21), (0.13, 35), (0.07, 62), (0.03, 138))
+RIM_VALUES_AT_ONCE = 60_000
+DEEP_SIGMAS = 4.8  # A Gaussian has under 1e-5 of its mass further from its mean.
 SHARPEST = 0.01  # In radii. Single precision cannot place a narrower Gaussian on the rim.
 QUADRATURES_AT_ONCE = 4000  # Their nodes then stay in the processor's cache.
 _nodes, _weights = np.polynomial.legendre.leggauss(6)
@@ -39,22 +39,27 @@ def box_mass(low: Array, high: Array) -> Array:
 
 def unit_disc_mass(means: Array, std: Array) -> Array:
     """(2, N) in, (N,) out."""
-    mass, narrowest = np.zeros(means.shape[1], SINGLE), np.minimum(*std)
-    left = np.less(np.abs(means), 1 + COARSE.sigmas * std)
-    left = left[0] & left[1]
-    single_means, single_std = means.astype(SINGLE), std.astype(SINGLE, copy=False)
-    for least_std, terms in SERIES_TERMS:
-        rows = np.flatnonzero(left & (narrowest >= least_std))
-        if len(rows):
-            mass[rows] = _disc_series(single_means.take(rows, 1), single_std.take(rows, 1), terms)
-            left &= narrowest < least_std
+    both = np.concatenate([means, std], dtype=SINGLE)
+    (x2, y2), narrowest = both[:2] * both[:2], np.minimum(both[2], both[3])
+    outside = np.sqrt(x2 + y2) - 1
+    # The disc lies behind its nearest tangent, and holds a smaller disc around a mean inside it.
+    across2 = (x2 * both[2] ** 2 + y2 * both[3] ** 2) / (x2 + y2 + SINGLE(1e-12))
+    is_deep = outside < -DEEP_SIGMAS * np.maximum(both[2], both[3])
+    left = (outside <= COARSE.sigmas * np.sqrt(across2)) & ~is_deep
+    mass = is_deep.astype(SINGLE)
+    for least_std, points in RIM_POINTS:
+        rows = (left & (narrowest >= least_std)).nonzero()[0]
+        left[rows] = False
+        for part in slices(len(rows), RIM_VALUES_AT_ONCE // points):
+            mass[rows[part]] = _around_the_rim(both.take(rows[part], 1), points)
+    if not left.any():
+        return mass
     rows = np.flatnonzero(left & (narrowest >= SHARPEST))
     for part in slices(len(rows), QUADRATURES_AT_ONCE):
-        some = rows[part]
         # So few nodes need the wider axis first, and a disc is the same with its axes swapped.
-        both = np.array([single_means.take(some, 1), single_std.take(some, 1)])
-        both = np.where(both[1, 0] < both[1, 1], both[:, ::-1], both)
-        mass[some] = disc_mass(both[0], both[1], COARSE)
+        some = both.take(rows[part], 1).reshape(2, 2, -1)
+        some = np.where(some[1, 0] < some[1, 1], some[:, ::-1], some)
+        mass[rows[part]] = disc_mass(some[0], some[1], COARSE)
     if len(rows := np.flatnonzero(left & (narrowest < SHARPEST))):
         mass[rows] = disc_mass(means[:, rows], std[:, rows].astype(float))
     return mass
@@ -104,26 +109,28 @@ def _twice_central(z: Array) -> Array:
     return np.tanh(total, out=total)
 
 
-def _disc_series(means: Array, std: Array, terms: int) -> Array:
-    """The disc as a blur of the Gaussian, and corrections in Laguerre polynomials of each axis."""
-    scale = 0.5 / (std * std + SERIES_BLUR)
-    exponent = means * means * scale
-    laguerre = np.empty((terms + 1, *scale.shape), SINGLE)
-    laguerre[0], laguerre[1] = 1, scale * (0.5 - exponent)
-    for n in range(1, terms):
-        following = (2 * n + 0.5 - exponent) * laguerre[n]
-        following -= (n - 0.5) * scale * laguerre[n - 1]
-        np.multiply(following, scale, out=laguerre[n + 1])
-        laguerre[n + 1] *= 1 / (n + 1)
-    series = np.einsum("in,in->n", _series_weights(terms) @ laguerre[:, 0], laguerre[:, 1])
-    return np.sqrt(scale[0] * scale[1]) * np.exp(-exponent[0] - exponent[1]) * series
+def _around_the_rim(gaussians: Array, points: int) -> Array:
+    """Green's theorem makes the mass a smooth integral around the rim, where even steps are best.
+
+    `gaussians` has the rows x, y and their deviations.
+    """
+    means, std, (to_exponents, to_sums) = gaussians[:2], gaussians[2:], _rim(points)
+    scale = 0.5 / (std * std)
+    pull = scale * means
+    exponents = to_exponents @ np.concatenate([scale, pull, pull * means])
+    exponents.clip(-np.inf, -1e-4, out=exponents)
+    swept = exponents.clip(-30, 0)  # Subnormal numbers are many times slower.
+    np.exp(swept, out=swept)
+    swept -= 1
+    swept /= exponents
+    whole, along_x, along_y = to_sums @ swept
+    return np.maximum(whole - means[0] * along_x - means[1] * along_y, 0) / (std[0] * std[1])
 
 
 @cache
-def _series_weights(terms: int) -> Array:
-    """From the Taylor series of the disc's Fourier transform, over that of the blur."""
-    orders = range(terms + 1)
-    disc = [(-1) ** n / (factorial(n) * factorial(n + 1)) for n in orders]
-    unblur = [(2 * SERIES_BLUR) ** n / factorial(n) for n in orders]
-    taylor = np.convolve(disc, unblur)[: terms + 1] * [factorial(n) for n in orders]
-    return np.pad(taylor, (0, terms))[np.add.outer(orders, orders)].astype(SINGLE)
+def _rim(points: int) -> tuple[Array, Array]:
+    """The matrices that give the Gaussian's exponent at each point, and three sums over them."""
+    angles = (np.arange(points) + 0.5) * 2 * np.pi / points
+    x, y, one = np.cos(angles), np.sin(angles), np.ones(points)
+    to_exponents = np.column_stack([-x * x, -y * y, 2 * x, 2 * y, -one, -one])
+    return to_exponents.astype(SINGLE), (np.array([one, x, y]) / (2 * points)).astype(SINGLE)

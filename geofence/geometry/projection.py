@@ -34,37 +34,46 @@ class Frame:
 
     def to_xy(self, lon: ArrayLike, lat: ArrayLike) -> Array:
         """Shape (N, 2)."""
-        lon, lat = np.atleast_1d(lon), np.atleast_1d(lat)
         azimuth, _, distance_m = EARTH.inv(*_plain(self.lon, self.lat, lon, lat))
         angle = np.radians(azimuth)
-        return np.column_stack([distance_m * np.sin(angle), distance_m * np.cos(angle)])
+        return _pairs(distance_m * np.sin(angle), distance_m * np.cos(angle))
 
     def to_lonlat(self, xy_m: Array) -> Array:
         """The same shape as `xy_m`. Longitudes run on past ±180°, so that lines stay whole."""
         x, y = xy_m.reshape(-1, 2).T
         azimuth = np.degrees(np.arctan2(x, y))
         lon, lat, _ = EARTH.fwd(*_plain(self.lon, self.lat, azimuth, np.hypot(x, y)))
-        return np.column_stack([unwrap(np.asarray(lon), self.lon), lat]).reshape(xy_m.shape)
+        return _pairs(unwrap(np.asarray(lon), self.lon), lat).reshape(xy_m.shape)
 
 
 def _plain(*values: ArrayLike) -> list[Any]:
     """Arguments of one length. A lone point goes as floats: pyproj warns on arrays of one."""
-    arrays = np.broadcast_arrays(*values)
-    return [array.item() if array.size == 1 else array.astype(float) for array in arrays]
+    together = np.empty((len(values), *np.broadcast(*values).shape))
+    for row, value in enumerate(values):
+        together[row] = value
+    return together.ravel().tolist() if together.size == len(values) else list(together)
+
+
+def _pairs(first: ArrayLike, second: ArrayLike) -> Array:
+    pairs = np.empty((np.size(first), 2))
+    pairs[:, 0], pairs[:, 1] = first, second
+    return pairs
 
 
 def unwrap(lon: Array, around: Array | float) -> Array:
     """The same longitudes, moved by whole turns to within 180° of `around`."""
-    return lon - 360 * np.round((lon - around) / 360)
+    return lon - 360 * np.rint((lon - around) / 360)
 
 
 def geocentric(lon: ArrayLike, lat: ArrayLike) -> Array:
     """Earth-centred metres, shape (..., 3). One index of these serves the whole globe."""
     lon, lat = np.radians(lon), np.radians(lat)
-    radius_m = EARTH.a / np.sqrt(1 - EARTH.es * np.sin(lat) ** 2)
+    rise, xyz_m = np.sin(lat), np.empty((*np.broadcast(lon, lat).shape, 3))
+    radius_m = EARTH.a / np.sqrt(1 - EARTH.es * rise**2)
     ring_m = radius_m * np.cos(lat)
-    height_m = radius_m * (1 - EARTH.es) * np.sin(lat)
-    return np.stack([ring_m * np.cos(lon), ring_m * np.sin(lon), height_m], axis=-1)
+    xyz_m[..., 0], xyz_m[..., 1] = ring_m * np.cos(lon), ring_m * np.sin(lon)
+    xyz_m[..., 2] = radius_m * (1 - EARTH.es) * rise
+    return xyz_m
 
 
 def step_lengths_m(lon: Array, lat: Array) -> Array:

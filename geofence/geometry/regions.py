@@ -91,8 +91,8 @@ class Regions:
     @cached_property
     def boxes_m(self) -> Array:
         boxes_m = np.array([self.centres_m - self.radii_m, self.centres_m + self.radii_m])
-        others = ~self._is_disc
-        boxes_m[..., others] = shapely.bounds(self.polygons[others]).T.reshape(2, 2, -1)
+        if (others := ~self._is_disc).any():
+            boxes_m[..., others] = shapely.bounds(self.polygons[others]).T.reshape(2, 2, -1)
         return boxes_m
 
     @cached_property

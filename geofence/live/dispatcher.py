@@ -6,6 +6,7 @@ from math import inf
 from numbers import Integral
 from pathlib import Path
 from threading import Lock
+from typing import TypeGuard
 
 import numpy as np
 
@@ -209,7 +210,7 @@ def _addressed(fix: Sequence) -> tuple[User, Fix]:
     return _checked(values[0]), Fix.as_given(*values[1:])
 
 
-def _is_many(value: object) -> bool:
+def _is_many(value: object) -> TypeGuard[Iterable]:
     return isinstance(value, Iterable) and not isinstance(value, str)
 
 

@@ -76,7 +76,8 @@ class State:
 
     def keep_fixes_from(self, time_s: float) -> None:
         """And the one before, which shows how long a gap they follow."""
-        if (first := min(self.fixes[:, 0].searchsorted(time_s) - 1, len(self.fixes) - 2)) > 0:
+        first = min(int(self.fixes[:, 0].searchsorted(time_s)) - 1, len(self.fixes) - 2)
+        if first > 0:
             self.fixes = self.fixes[first:].copy()
 
     def drop_the_past(self, rules: FenceRules) -> None:
