@@ -76,6 +76,12 @@ def geocentric(lon: ArrayLike, lat: ArrayLike) -> Array:
     return xyz_m
 
 
+def geodetic(x_m: float, y_m: float, z_m: float) -> tuple[float, float]:
+    """The longitude and latitude that `geocentric` made this point from."""
+    lon, lat = np.degrees(np.arctan2([y_m, z_m], [x_m, (1 - EARTH.es) * np.hypot(x_m, y_m)]))
+    return float(lon), float(lat)
+
+
 def step_lengths_m(lon: Array, lat: Array) -> Array:
     """The straight distance between consecutive points."""
     return np.linalg.norm(np.diff(geocentric(lon, lat), axis=0), axis=1)

@@ -4,6 +4,7 @@ import logging
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from math import nan
 from typing import NamedTuple
 
 import numpy as np
@@ -12,19 +13,20 @@ from geofence.arrays import Array, slices
 from geofence.decision.asking import Forecasted, Nearby, Spot
 from geofence.decision.fence_rules import FenceRules
 from geofence.decision.firing import Attempt
-from geofence.decision.layouts import MANY_EDGES, PER_CASE, LocalFences, area_cache
+from geofence.decision.layouts import MANY_EDGES, PER_CASE, USUAL_REACH_M, LocalFences, area_cache
 from geofence.decision.methods import Method
 from geofence.decision.planning import Prediction, Situation, needs_presence
 from geofence.decision.presence import Presence
 from geofence.decision.prospects import Prospects
-from geofence.decision.stream import REST_S, Stream
+from geofence.decision.stream import Stream
 from geofence.errors import InputError
-from geofence.geometry.projection import Frame
+from geofence.geometry.projection import Frame, geodetic
 from geofence.live.acts import Act, Plan, User, expiry_s
 from geofence.live.clock import Clock
 from geofence.live.fixes import Fix
 from geofence.live.state import State
-from geofence.live.trips import trip_ended
+from geofence.live.trips import SETTLED_S, has_settled, trip_ended
+from geofence.model.belief import Reading
 from geofence.model.fences import Fence, FenceIndex
 from geofence.model.people import LONG_GAP_S
 from geofence.model.settings import Settings, not_asking
@@ -74,9 +76,9 @@ class Engine:
         self.learns_own = self.method.learns_own_trips
         self._predictor = make_predictor(self.method.predictor, self.settings, self.routes)
         self.use(fences)
-        if self.method.learns_from_trips and self.routes.roads is None:
+        if self.method.learns_from_trips and (lack := _lack(self.routes, fences)):
             until = " until a person has finished a trip" * self.learns_own
-            LOG.warning("%s has no trips to learn from, and is Kalman%s.", self.method, until)
+            LOG.warning("%s has %s, and forecasts as Kalman%s.", self.method, lack, until)
 
     def use(self, fences: Sequence[Fence]) -> None:
         """Every State must then be taken `under` the new rules."""
@@ -92,7 +94,7 @@ class Engine:
         """A believed fix cancels what was planned. `decide` comes next."""
         state.planned = ()
         state.add(fix, self._plane_at)
-        needed_s = fix.time_s - max(self.settings.lookback_s, REST_S) - 1
+        needed_s = fix.time_s - max(self.settings.lookback_s, SETTLED_S) - 1
         by_trip = self.dispatches and not self.settings.once_per_visit
         if by_trip or self.learns_own:
             trip = trip_ended(state, self.rules, starts_afresh=by_trip)
@@ -102,6 +104,11 @@ class Engine:
                     state.own_trips = self.routes.own.added(name)
                 needed_s = min(needed_s, fix.time_s - JOURNEY_S - 1, state.trip_from_s)
         state.keep_fixes_from(needed_s)
+
+    def correct(self, state: State, fix: Reading) -> None:
+        """This fix takes the place of the latest one, and of what was planned from that."""
+        state.fixes, state.planned = state.fixes[:-1], ()
+        state.add(Fix(fix.time_s, *geodetic(*fix.xyz_m), fix.accuracy_m or nan), self._plane_at)
 
     def recall_trips(self, name: str | None, state: State) -> None:
         """For when `state` takes the place of another."""
@@ -145,7 +152,7 @@ class Engine:
         elif spot := self.spot(state):
             planned, (is_resting, prospects) = [plan.attempt for plan in state.planned], outlook
             made = None if prospects is None else Forecasted(planned, prospects)
-            asker.took(state.latest_s, spot, made, is_resting=is_resting)
+            asker.took(state.latest_s, spot, made, is_resting=is_resting or has_settled(state))
 
     def spot(self, state: State) -> Spot | None:
         """Where their latest fix lies among the fences."""
@@ -198,6 +205,15 @@ class Engine:
         if self._shares_planes:
             lon, lat = (PLANES_DEG * round(degrees / PLANES_DEG) for degrees in (lon, lat))
         return Frame(lon, lat)
+
+
+def _lack(routes: Routes, fences: Sequence[Fence]) -> str:
+    """Empty if some past trip can bear on a fence."""
+    if routes.roads is None:
+        return "no trips to learn from"
+    balls = (fence.bounding_ball for fence in fences)
+    near = (routes.roads.passing(np.array([at_m]), r_m + USUAL_REACH_M)[0] for at_m, r_m in balls)
+    return "no trips to learn from near the fences" if fences and not any(map(len, near)) else ""
 
 
 def _part(prospects: Prospects | None, case: int) -> Prospects | None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from geofence.errors import InputError, require_between
 
 LAST_S = 1e12
+ACCURACY_M = (1e-3, 1e6)  # Beyond these it means no more, and its square may not be a number.
 
 Time = float | datetime
 
@@ -62,7 +63,7 @@ def seconds(time: Time) -> float:
 def _known_accuracy_m(accuracy_m: float | None) -> float:
     """Phones report an unknown accuracy as nothing, zero, a negative number or NaN."""
     stated_m = _number("accuracy", accuracy_m)
-    return stated_m if 0 < stated_m < inf else nan
+    return min(max(stated_m, ACCURACY_M[0]), ACCURACY_M[1]) if 0 < stated_m < inf else nan
 
 
 def _number(what: str, value: object) -> float:

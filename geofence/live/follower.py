@@ -16,7 +16,7 @@ from geofence.live.acts import Act, User
 from geofence.live.engine import Engine, Outlook
 from geofence.live.fixes import Fix, Verdict
 from geofence.live.state import State
-from geofence.model.belief import Reading
+from geofence.model.belief import Belief, Reading
 from geofence.model.trips import INSTANT_S
 
 CONVINCING = 3  # Fixes in a row that outvote a timeline.
@@ -87,8 +87,12 @@ class Follower:
             return Verdict.IMPOSSIBLE, self._pass_over(time_s)
         accuracy_m, belief = 0.0 if isnan(fix.accuracy_m) else fix.accuracy_m, copy(state.belief)
         if not belief.accepts(Reading(time_s, geocentric(fix.lon, fix.lat).tolist(), accuracy_m)):
-            state.belief = belief
-            return Verdict.DOUBTED, self._pass_over(time_s)
+            if not (engine.dispatches and self.in_a_row == 1 and len(belief.doubted) > 1):
+                state.belief = belief
+                return Verdict.DOUBTED, self._pass_over(time_s)
+            # Two that agree outvote a first fix, for which nothing else has spoken.
+            engine.correct(state, belief.doubted[-2])
+            belief = Belief(belief.sigma_m, belief.doubted[-1])
         is_leap = time_s - state.latest_s > engine.leap_s
         due = self._leap(time_s) if is_leap else self._send(state, time_s)
         self.in_a_row, self.late_run = 1 if is_leap else min(self.in_a_row + 1, CONVINCING), 0

@@ -5,11 +5,21 @@ from math import hypot, inf, log
 import numpy as np
 
 from geofence.decision.fence_rules import FenceRules
+from geofence.decision.stream import REST_M, REST_S
 from geofence.io.splitting import LEAST_GAP_S, MEDIANS, MOST_GAP_S
 from geofence.live.state import NOWHERE, State
 from geofence.model.people import STAYED_M
 from geofence.model.settings import Settings
 from geofence.model.trips import Trip
+
+SETTLED_S = 2 * REST_S
+
+
+def has_settled(state: State) -> bool:
+    """Whether they have gone nowhere of late. Indoors, fixes scatter more than they admit."""
+    first = int(state.fixes[:, 0].searchsorted(state.latest_s - SETTLED_S, "right")) - 1
+    moved_m = state.fixes[first:, 1:3] - state.fixes[-1, 1:3]
+    return first >= 0 and bool(np.hypot(*moved_m.T).max() <= REST_M[1])
 
 
 def long_gap_s(settings: Settings) -> float:

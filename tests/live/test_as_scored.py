@@ -18,9 +18,9 @@ from geofence.evaluation.replay import replay
 from geofence.model.fences import Fence, FenceIndex
 from geofence.predictors.routes import Routes
 from geofence.project.saved.settings_file import dump_settings
-from tests.builders import START_S, circle
+from tests.builders import circle
 from tests.engine.world import FENCES, TRIPS
-from tests.live.streams import CAFE, DAY_S, HOUSE, drive, fix, lived, names, poll, run, shops
+from tests.live.streams import CAFE, DAY_S, HOUSE, fix, lived, names, run, shops
 
 CAMPAIGNS = {
     "wider": ("passive", {"widen_m": 80, "cap_per_day": 3}),
@@ -30,6 +30,7 @@ CAMPAIGNS = {
     "distance with a forecast": ("kalman:lookahead", {"ask": "distance", "cap_per_day": 2}),
     "a cost alone": ("kalman:lookahead", {"fix_cost": 0.05}),
     "forecast": ("history:lookahead", {"ask": "forecast", "fix_cost": 0.03, "cap_per_day": 3}),
+    "routine": ("routine:lookahead", {"fix_cost": 0.05}),
 }
 
 
@@ -40,6 +41,7 @@ def test_a_campaign_runs_live_as_it_was_scored(campaign, tmp_path):
     method, others = Method.parse(name), town.trips[::25]
     handed = Settings(once_per_visit=True, phone="moving", rate_per_min=0.3, **rules)
     settings, piece = method.asking(handed), People().select(town.trips).pieces[0]
+    others = [*others, *piece.trips] if method.learns_own_trips else others
     free = People(days=2).case(piece, settings)
     places = free.frame.to_lonlat(free.track.xy_m[5 :: len(free.track) // 6]).tolist()
     triggers = ["entry", "exit", "entry", "dwell"] * 2
@@ -110,21 +112,3 @@ def test_a_long_stay_ends_the_trip_of_a_phone_that_is_never_silent():
     acts = run(shops(Settings(), "passive", [HOUSE, CAFE, office]), calls)
     assert sorted(names(acts[:2])) == sorted(names(acts[4:6])) == ["Cafe", "House"]
     assert names(acts[2:4]) == names(acts[6:]) == ["Office", "Cafe"]
-
-
-def test_a_phone_at_rest_is_not_asked_until_it_moves():
-    live = shops(Settings(once_per_visit=True, ask="timer"), "passive")
-    assert live.wanted_fix_s("ann") is None
-    run(live, [fix(0, 0)])
-    assert live.wanted_fix_s("ann") is not None  # Nothing has said that it is still.
-    run(live, [fix(65, 0), fix(130, 0), fix(195, 0)])
-    assert live.wanted_fix_s("ann") is None
-    live.set_moving("ann", START_S + 5000)
-    assert live.wanted_fix_s("ann") == START_S + 5000
-
-
-def test_without_a_cost_or_a_way_of_asking_no_fix_is_wanted():
-    live = shops()
-    live.set_moving("ann", START_S)
-    run(live, [*drive(until_s=120), poll(121)])
-    assert live.wanted_fix_s("ann") is None

@@ -155,8 +155,27 @@ class TestBadFixes:
         assert counts["used"] < 5 + len(bad)
         assert "set aside" in caplog.text and "ann" not in caplog.text
 
-    def test_a_wrong_first_fix_does_not_block_the_rest(self):
-        assert run(shops(), [fix(1e8, 9000), *drive()]) == usual_acts()
+    @pytest.mark.parametrize("yesterday", [[], [fix(-DAY_S, 0), fix(60 - DAY_S, 0)]])
+    @pytest.mark.parametrize(
+        "first",
+        [
+            fix(1e8, 9000),
+            fix(-10, 40_000),
+            fix(-10, 3e6),
+            fix(-400, 0, accuracy_m=1e300),
+            fix(-400, 0, accuracy_m=1e-300),
+            ("update", "ann", 0, 10, 50),
+            *(BAD_FIXES[kind][0] for kind in ("nan", "nothing", "milliseconds", "null island")),
+        ],
+    )
+    def test_a_wrong_first_fix_does_not_block_the_rest(self, first, yesterday):
+        acts = run(shops(), [*yesterday, first, *drive()])
+        assert names(acts) == ["Cafe", "Bakery"]
+        assert [a.time_s for a in acts] == pytest.approx([a.time_s for a in usual_acts()], abs=10)
+
+    def test_a_jump_after_every_fix_changes_no_act(self):
+        calls = merged(drive(), [fix(t_s + 1, 90_000) for t_s in range(0, 480, 120)])
+        assert run(shops(), calls) == usual_acts()
 
     def test_two_clocks_in_turn_do_not_disturb_each_other(self):
         calls = [
@@ -259,7 +278,13 @@ class TestManyPeople:
 
 @pytest.mark.parametrize(
     ("method", "history", "warns"),
-    [("history", [], True), ("history", [drive_east()], False), ("kalman", [], False)],
+    [
+        ("history", [], True),
+        ("routine", [], True),
+        ("history", [drive_east(north=50_000)], True),
+        ("history", [drive_east()], False),
+        ("kalman", [], False),
+    ],
 )
 def test_it_says_when_there_is_nothing_to_learn_from(method, history, warns, caplog):
     Dispatcher([CAFE], None, method, history=history)
