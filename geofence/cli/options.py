@@ -95,6 +95,9 @@ def chosen(
         tell(f"warning: {payoff.warning}")
     if args.method:
         methods = [Method.parse(text) for text in args.method if text not in besides]
+    may_learn = besides or any(method.learns_own_trips for method in methods)
+    if not may_learn and given(Settings).keys() & {"own_trips", "own_days"}:
+        tell("warning: --own-trips and --own-days change nothing without --method routine.")
     settings = replace(settings, payoff=payoff, **given(Settings))
     if getattr(args, "noise", None):
         settings = replace(settings, add_noise=True)

@@ -25,6 +25,9 @@ def run(args: argparse.Namespace) -> None:
     if args.fences and any(name == "cell" for name, _ in points):
         raise InputError("cell sizes the grid, so it cannot be varied together with --fences.")
     evaluation = evaluate.described(args)
+    learns = any(method.learns_own_trips for method in evaluation.methods)
+    if not learns and any(name == "days" for name, _ in points):
+        raise InputError("days are those of a person's own trips, so it needs --method routine.")
     results = evaluate.results([varied(evaluation, point) for point in points], args)
     table = sweep_table(dict(zip(points, results, strict=True)))
     if args.json:

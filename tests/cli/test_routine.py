@@ -30,3 +30,12 @@ def test_one_replayed_trip_learns_from_the_others_in_its_file(geofence):
     line = "replay two.csv --fences fences.geojson --method routine --trip last"
     assert geofence(line).code == 0 and "warning" not in geofence(line).err
     assert "nothing to learn from for this trip" in geofence(f"{line} --own-days 0").err
+
+
+def test_options_of_routine_are_not_silently_ignored(geofence):
+    assert (
+        "change nothing without --method routine" in geofence("evaluate days.csv --own-days 3").err
+    )
+    assert "change nothing" not in geofence("evaluate days.csv --own-days 3 --method routine").err
+    refused = geofence("sweep days.csv --vary days=0,7")
+    assert refused.code != 0 and "needs --method routine" in refused.err
