@@ -1,6 +1,7 @@
 """The Learn page's pictures of what a choice is worth."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -31,6 +32,7 @@ OUTCOME_MARKS = {
     "Not counted": {"symbol": "star-open", "size": 22, "color": SLATE},
 }
 EVENT_NAMES = {"hit": "Hit", "false": "False act", "miss": "Miss", "held": "Not counted"}
+AFTER_VISIT_S = 90
 ASKED_MARK = {"symbol": "triangle-up", "size": 19, "color": VIOLET}
 
 
@@ -104,22 +106,42 @@ def gains(ways: Mapping[str, Figures], scale: tuple[float, float]) -> go.Figure:
     return figure.update_yaxes(range=[len(ways) - 0.6, -0.6], visible=False)
 
 
-def asked_fixes(replay: Replay) -> go.Figure:
-    """What each was expected to earn, against its cost. The scale is the most that one could."""
+def asked_fixes(replay: Replay, start_s: float) -> go.Figure:
+    """What each should earn, against its cost, on the drive that begins at `start_s`.
+
+    The forecast's 100% is level with the most that a fix could earn: a hit in place of a miss.
+    """
     figure = canvas("Minutes into the drive", "What a fix should earn")
     case, payoff, cost = replay.case, replay.settings.payoff, replay.fix_cost
-    top, ends_min = 1.1 * max(payoff.beta - payoff.alpha, cost), case.track.t_s[[0, -1]] / 60
-    visits_min = np.column_stack([replay.visits.start_s, replay.visits.end_s]) / 60
+    stake, curves = payoff.beta - payoff.alpha, replay.curves
+    top = 1.15 * stake
+
+    def minutes(t_s: Any) -> Array:
+        return (np.asarray(t_s) - start_s) / 60
+
+    last_s = max([start_s, *(replay.visits.end_s + AFTER_VISIT_S), *case.asked_s])
+    ends_min = minutes([start_s - 10, last_s + 10])
+    visits_min = minutes(np.column_stack([replay.visits.start_s, replay.visits.end_s]))
     figure.add_traces([visit_band(visit_min, 0, top) for visit_min in visits_min])
+    for fix_s, until_s, p in zip(curves.fix_s, curves.until_s, curves.p, strict=True):
+        t_s = fix_s + np.flatnonzero(fix_s + np.arange(len(p)) <= until_s)
+        figure.add_trace(line(minutes(t_s), p[: len(t_s)], "Forecast", SKY, yaxis="y2"))
     figure.add_trace(line(ends_min, [cost] * 2, "Cost of a fix", SLATE, "dash", 2.5))
-    free_min = np.setdiff1d(case.fixes.t_s, case.asked_s) / 60
+    free_min = minutes(np.setdiff1d(case.fixes.t_s, case.asked_s))
+    free_min = free_min[(ends_min[0] <= free_min) & (free_min <= ends_min[1])]
     figure.add_trace(dots(free_min, 0 * free_min, "Free fix", {"size": 13, "color": BLUE}))
-    asked_min, worths = case.asked_s / 60, [ask.worth for ask in case.asks]
+    asked_min, worths = minutes(case.asked_s), [ask.worth for ask in case.asks]
     for t_min, worth in zip(asked_min, worths, strict=True):
         figure.add_trace(line([t_min] * 2, [0, worth], "", VIOLET, width=2))
     if case.asks:
         figure.add_trace(dots(asked_min, worths, "Asked fix", ASKED_MARK))
     for event in events(replay):
         kind = EVENT_NAMES[event.kind]
-        figure.add_trace(dots([event.t_s / 60], [0.94 * top], kind, OUTCOME_MARKS[kind]))
-    return figure.update_xaxes(range=ends_min).update_yaxes(range=[-0.04 * top, top])
+        figure.add_trace(
+            dots(minutes([event.t_s]), [0.95 * top], kind, OUTCOME_MARKS[kind], cliponaxis=False)
+        )
+    span = np.array([-0.04, 1]) * top
+    figure.update_xaxes(range=ends_min).update_yaxes(range=span, dtick=stake / 5)
+    chance = {"title_text": "Probability inside", "tickformat": ".0%", "dtick": 0.2}
+    chance |= {"range": span / stake, "overlaying": "y", "side": "right", "showgrid": False}
+    return figure.update_layout(yaxis2=figure.layout.yaxis).update_layout(yaxis2=chance)

@@ -19,7 +19,7 @@ from geofence.present.lessons.lesson import (
 from geofence.wording import counted, number
 
 FIX_COSTS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 1, 1.5)
-SEED = 0  # No free fix lands in the shop, and the forecast alone does not catch the visit.
+SEED = 19  # No free fix lands in the shop, and the forecast alone does not catch the visit.
 
 
 def drive(fix_cost: float) -> Scenario:
@@ -34,7 +34,7 @@ def _asking(fix_cost: float) -> Exhibit:
     fixes = counted(len(asking.case.asks), "fix") if asking.case.asks else "no fix"
     outcome = "catches" if asking.visit_tally[:, Total.HITS].any() else "misses"
     return Exhibit(
-        [lessons_value.asked_fixes(asking)],
+        [lessons_value.asked_fixes(asking, scenario.trip.time_s[0] - asking.case.epoch_s)],
         [
             formula(
                 r"\text{Ask if}\;",
