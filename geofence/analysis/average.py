@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from geofence.analysis.campaign.comparison import Comparison
-from geofence.analysis.campaign.question import Campaign, Option
+from geofence.analysis.campaign.question import ASKING_PERSON_DAYS, Campaign, Option
 from geofence.analysis.experiments.units import Units
 from geofence.arrays import Array
 from geofence.evaluation.description import USUAL_SAMPLE, Evaluation, Result
@@ -79,7 +79,8 @@ def _options(scenario: Scenario) -> list[Option]:
 
 def _campaign(scenario: Scenario) -> Campaign:
     shown = scenario.dataset, scenario.fences, scenario.in_effect, scenario.business
-    return Campaign(*shown, sample=SAMPLED_PEOPLE)
+    campaign = Campaign(*shown, sample=SAMPLED_PEOPLE)
+    return campaign.within(ASKING_PERSON_DAYS) if campaign.settings.ask == "forecast" else campaign
 
 
 def _with_baseline(campaign: Campaign, options: Sequence[Option]) -> list[Option]:

@@ -24,7 +24,7 @@ from geofence.evaluation.visit_scoring import Ending
 from geofence.io.atomic import write_whole
 from geofence.model.fences import Fence, FenceIndex
 from geofence.model.payoff import PRESETS
-from geofence.model.settings import Settings
+from geofence.model.settings import USUAL_FIX_COST, Settings
 from geofence.project.gallery import FOLDER, TOO_EARLY
 from geofence.project.saved.scenario import dump_scenario
 
@@ -32,6 +32,7 @@ SEEDS = 400
 # Long enough to see some fixes and forecasts first, and soon enough not to bore.
 EARLIEST_S, OPENING_S, LATEST_S = 130, 210, 400
 CLEARLY_EARLY_S = 15
+FEW_FIXES_A_HIT = 10
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,14 @@ def shows_every_rule(forecast: Replay, passive: Replay) -> bool:
     return forecast.total > passive.total and bool((is_early & is_missed).any())
 
 
+def asking_pays(asking: Replay, passive: Replay) -> bool:
+    """A few asked fixes catch visits that Passive Wait misses, with no wrong message."""
+    own, theirs = (each.visit_tally.sum(axis=0) for each in (asking, passive))
+    more_hits = own[Total.HITS] - theirs[Total.HITS]
+    is_thrifty = 0 < len(asking.case.asks) <= FEW_FIXES_A_HIT * more_hits
+    return bool(more_hits >= 2 and is_thrifty and not own[Total.FALSE_ACTS])
+
+
 def stories() -> list[Story]:
     town = load_town().fences
     _, mall, _, _, pizza, flood = town
@@ -124,6 +133,15 @@ def stories() -> list[Story]:
             capped,
             shows_every_rule,
             True,
+            is_a_day=True,
+        ),
+        Story(
+            "7-asking",
+            "Asking for a fix in time",
+            shops,
+            Settings(ask="forecast", fix_cost=USUAL_FIX_COST),
+            asking_pays,
+            methods=(HISTORY, PASSIVE),
             is_a_day=True,
         ),
         Story(TOO_EARLY, "Too early", (pizza,), usual, patience_pays, methods=both_rules),

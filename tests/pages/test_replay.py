@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from geofence.decision.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PASSIVE
+from geofence.decision.methods import ALL_METHODS, HISTORY, KALMAN, PAPER, PASSIVE, ROUTINE
 from geofence.model.dataset import Dataset
 from geofence.model.payoff import PRESETS
 from geofence.present.sentences.basis import SPARSE_NOTICE
@@ -85,7 +85,7 @@ def test_new_random_fixes_keep_the_trip_and_the_camera():
 def test_the_gallery_opens_each_example(example):
     app = ran(labelled(opened().button, example.title).click())
     assert app.session_state.workspace.scenario == example
-    assert scene(app)["headline"]["caption"].startswith(("GP with trend", "Passive Wait"))
+    assert scene(app)["headline"]["caption"].startswith(tuple(m.label for m in example.methods))
 
 
 def test_a_preset_moves_the_threshold_and_the_link():
@@ -218,3 +218,20 @@ def test_a_reload_stays_in_present():
     reloaded.query_params.update(ran(labelled(opened().button, "Present").click()).query_params)
     assert scene(ran(reloaded))["mode"] == "presenter"
     assert not ran(labelled(reloaded.button, "Stop presenting").click()).query_params
+
+
+def test_asking_is_chosen_on_a_day_and_can_be_stopped():
+    assert not [box for box in opened().selectbox if box.label.startswith("The app asks")]
+    app = opened(drive_east())
+    workspace = app.session_state.workspace
+    workspace.change(day=workspace.scenario.on_known_day().day)
+    ran(labelled(ran(app).selectbox, "The app asks").set_value("timer"))
+    assert [bool(side["asks"]) for side in sides(app)] == [True, False]
+    assert not sides(ran(labelled(app.button, "Stop asking").click()))[0]["asks"]
+
+
+@pytest.mark.parametrize("method", [HISTORY, ROUTINE], ids=str)
+def test_a_forecast_with_nothing_to_learn_from_says_so(method):
+    said = str(scene(opened(drive_east(), methods=(method, PASSIVE)))["headline"])
+    assert "has nothing to learn from for this trip" in said
+    assert "to learn from" not in str(scene(opened(methods=(HISTORY, PASSIVE)))["headline"])

@@ -19,6 +19,14 @@ def straight(count=24):
     return [drive_east(600, id=f"t{n}", user=f"u{n}") for n in range(count)]
 
 
+def commuting(people=2, days=5):
+    return [
+        replace(trip, id=f"{trip.id}-{day}", time_s=trip.time_s + 86_400 * day)
+        for trip in straight(people)
+        for day in range(days)
+    ]
+
+
 def turning_off(count=24):
     """Every other driver turns north 500 m before the shop."""
     turn = [(t, min(10 * t, 3500), max(0, 10 * t - 3500)) for t in range(0, 601, 5)]

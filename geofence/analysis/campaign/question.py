@@ -19,6 +19,7 @@ from geofence.model.fences import Fence
 from geofence.model.settings import Settings, not_asking
 
 LEAST_OWN_TRIPS = 5  # Fewer show no routine.
+ASKING_PERSON_DAYS = 100  # A forecast that asks goes fix by fix, so a page measures fewer.
 SLACK = 1.2  # So little more than was asked for is not worth a sample.
 
 

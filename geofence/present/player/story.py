@@ -146,7 +146,7 @@ def _side(
         "events": _ledger(replay, happened, currency),
         "totals": _totals(replay, happened, currency),
         "cap": _cap(replay),
-        "asks": _asks(replay),
+        "asks": _asks(replay, currency or ""),
         "edges": fences_geojson([edges[fence] for fence in explained if edges])["features"],
         "fences": {fence: _explanation(replay, fence, by_fence[fence]) for fence in explained},
     }
@@ -182,13 +182,14 @@ def _totals(replay: Replay, happened: list[Event], currency: str | None) -> list
     return [list(pair) for pair in zip(seconds(times_s), texts, strict=True)]
 
 
-def _asks(replay: Replay) -> list[Json]:
+def _asks(replay: Replay, currency: str) -> list[Json]:
     """When each fix was asked for and why, and when and where it came."""
     case = replay.case
     places = positions(case, (case.fixes if len(case.fixes) else case.track).at(case.asked_s))
+    whys = [ask_text(replay, ask, currency) for ask in case.asks]
     return [
-        {"time": seconds(ask.t_s), "came": came_s, "position": place, "why": ask_text(replay, ask)}
-        for ask, came_s, place in zip(case.asks, seconds(case.asked_s), places, strict=True)
+        {"time": seconds(ask.t_s), "came": seconds(came_s), "position": place, "why": why}
+        for ask, came_s, place, why in zip(case.asks, case.asked_s, places, whys, strict=True)
     ]
 
 

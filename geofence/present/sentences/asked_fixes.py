@@ -3,17 +3,18 @@
 from geofence.decision.asking import Ask, Reason
 from geofence.evaluation.replay import Replay
 from geofence.present.sentences.times import rule_duration, time_text
-from geofence.wording import brief, number, percent
+from geofence.wording import percent, price
 
 VISITS = {"entry": "a visit to", "exit": "a departure from", "dwell": "a stay at"}
 
 
-def ask_text(replay: Replay, ask: Ask) -> str:
+def ask_text(replay: Replay, ask: Ask, currency: str = "") -> str:
     text = f"Asked for a fix at {time_text(replay, ask.t_s, exact=True)}: {_why(replay, ask)}."
     if replay.settings.ask != "forecast" or ask.worth <= replay.fix_cost:
         return text
-    worth = number(ask.worth) if round(ask.worth, 2) > replay.fix_cost else brief(ask.worth)
-    return f"{text} It should earn {worth}, and costs {brief(replay.fix_cost)}."
+    worth = rounded if (rounded := round(ask.worth, 2)) > replay.fix_cost else ask.worth
+    earns, costs = (price(amount, currency) for amount in (worth, replay.fix_cost))
+    return f"{text} It should earn {earns}, and costs {costs}."
 
 
 def _why(replay: Replay, ask: Ask) -> str:

@@ -67,10 +67,12 @@ def tell(replays: Sequence[Replay]) -> str:
     ours, theirs = events(first), events(second)
     if not (ours or theirs or len(first.visits) * (first.scoring == "once")):
         return f"This {subject_noun(first)} sets off no fence, and neither method acts."
-    if _totals(ours) == _totals(theirs):
+    count = len(first.case.asks)
+    asked = f" on {counted(count, 'asked fix', 'asked fixes')}" * bool(count)
+    if _totals(ours) + asked == _totals(theirs):
         totals = f"Both methods have {_totals(ours)}."
     else:
-        totals = f"In all: {_totals(ours)} for {label(first)}; "
+        totals = f"In all: {_totals(ours)}{asked} for {label(first)}; "
         totals += f"{_totals(theirs)} for {label(second)}."
     return f"{_lone_catch(first, second) or _sooner(first, second)} {totals}".strip()
 
