@@ -8,6 +8,7 @@ import streamlit as st
 from geofence.model.kernels import KERNELS, kernel_label
 from geofence.model.payoff import LARGEST, PRESETS
 from geofence.model.settings import VISIT_COOLDOWN_S, Settings
+from geofence.present.sentences.basis import OWN_TRIPS_LABELS
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.widgets import Binding
@@ -151,6 +152,14 @@ def more_controls(workspace: Workspace, settings: Settings) -> None:
             list(KERNELS),
             format_func=kernel_label,
             help="How smoothly the paper's forecasts expect a path to bend.",
+        )
+        widgets.select(
+            "Own routine learns from",
+            setting(workspace, "own_trips"),
+            list(OWN_TRIPS_LABELS),
+            format_func=OWN_TRIPS_LABELS.get,
+            help="What is known of a person's earlier trips. A phone that records no tracks has "
+            "only the few fixes that it reported.",
         )
         cooldown = setting(workspace, "cooldown_s")
         widgets.number(

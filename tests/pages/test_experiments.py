@@ -1,4 +1,5 @@
 import io
+import json
 import re
 from dataclasses import replace
 
@@ -170,3 +171,17 @@ def test_a_trip_opened_in_replay_leaves_the_experiment_as_it_was():
     app.switch_page("pages/2_Experiments.py").run()
     assert next(group for group in app.button_group if group.label == "Fences").value == "My fences"
     assert app.session_state.workspace.fences == (shop,)
+
+
+def test_days_of_history_start_from_the_same_gain_for_whole_tracks_and_fixes():
+    trips = [
+        replace(trip := drive_east(id=f"t{day}", user="u"), time_s=trip.time_s + 86_400 * day)
+        for day in range(3)
+    ]
+    app = opened(Dataset("mine", tuple(trips)), experiment="Vary a setting", varied="days")
+    drawn = json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
+    dense, sparse = (each for each in drawn if each.get("name"))
+    assert (dense["name"], sparse["name"]) == ("Whole tracks", "The phone's fixes only")
+    assert dense["x"] == sparse["x"] == ["0", "1", "3"] and dense["y"][0] == sparse["y"][0]
+    assert dense["y"] != sparse["y"]
+    assert any("nothing to learn from for 1 of 3 trips" in info.value for info in app.info)

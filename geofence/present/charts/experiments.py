@@ -5,9 +5,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from geofence.analysis.experiments.sweeps import VARIABLES, Variable
-from geofence.decision.methods import PASSIVE, Method
+from geofence.decision.methods import PASSIVE, ROUTINE, Method
 from geofence.model.settings import cutoff_s
 from geofence.present.charts import style
+from geofence.present.sentences.basis import OWN_TRIPS_LABELS
 from geofence.wording import number
 
 
@@ -51,16 +52,7 @@ def sweep(table: pd.DataFrame, variable: Variable, column: str, y_title: str) ->
         if named:
             x = list(np.arange(len(x)) + 0.11 * (order - (len(methods) - 1) / 2))
         else:
-            figure.add_scatter(
-                x=x + x[::-1],
-                y=[*rows[f"{column}_high"], *rows[f"{column}_low"][::-1]],
-                fill="toself",
-                fillcolor=style.faded(colour, 0.16),
-                mode="none",
-                hoverinfo="skip",
-                legendgroup=name,
-                showlegend=False,
-            )
+            figure.add_trace(_band(x, rows, column, colour, name))
         figure.add_scatter(
             x=x,
             y=rows[column],
@@ -80,9 +72,43 @@ def sweep(table: pd.DataFrame, variable: Variable, column: str, y_title: str) ->
     ).update_layout(legend_tracegroupgap=0)
 
 
+def own_days(table: pd.DataFrame) -> go.Figure:
+    """The gain of `routine`, a line for each kind of `own_trips`. The days are evenly spaced."""
+    figure = style.figure(VARIABLES["days"].label, "Gain per trip over Passive Wait", height=420)
+    looks = {"dense": (style.colour(ROUTINE), "solid"), "sparse": (style.BLUE, "dash")}
+    for kind, rows in table.groupby("own_trips", sort=False):
+        x, (colour, dash) = [f"{days:g}" for days in rows["at"]], looks[kind]
+        figure.add_trace(_band(x, rows, "gain", colour, kind))
+        figure.add_scatter(
+            x=x,
+            y=list(rows.gain),
+            name=OWN_TRIPS_LABELS[kind],
+            legendgroup=kind,
+            mode="lines+markers",
+            line={"color": colour, "width": 2.5, "dash": dash},
+            marker_size=8,
+            hovertemplate="%{y:,.2f}",
+        )
+    return figure.update_xaxes(type="category").update_layout(legend_tracegroupgap=0)
+
+
+def _band(x: list, rows: pd.DataFrame, column: str, colour: str, group: str) -> go.Scatter:
+    return go.Scatter(
+        x=x + x[::-1],
+        y=[*rows[f"{column}_high"], *rows[f"{column}_low"][::-1]],
+        fill="toself",
+        fillcolor=style.faded(colour, 0.16),
+        mode="none",
+        hoverinfo="skip",
+        legendgroup=group,
+        showlegend=False,
+    )
+
+
 def _open_if_unusual(method: Method) -> str:
     """Tells apart two methods that share a predictor, and so a colour."""
-    return "-open" if method.looks_ahead != (method.predictor in ("kalman", "history")) else ""
+    usually_looks_ahead = method.predictor in ("kalman", "history", "routine")
+    return "-open" if method.looks_ahead != usually_looks_ahead else ""
 
 
 def cutoffs(rate_per_min: float) -> go.Figure:

@@ -12,6 +12,7 @@ FAR_APART = (
     "No fence is near any trip. Are they for the same place, "
     "and are latitude and longitude the right way round in both?"
 )
+OWN_TRIPS_LABELS = {"dense": "Whole tracks", "sparse": "The phone's fixes only"}
 SPARSE_CAVEAT = (
     "These trips are already sparse, so the true path between fixes is a guess: a straight line."
 )
@@ -66,9 +67,9 @@ def nothing_learnt(evaluation: Evaluation) -> str:
     learners = tuple(method for method in evaluation.methods if method.learns_from_trips)
     if not learners:
         return ""
-    past = evaluation.past and evaluation.past.key
-    whom = evaluation.protocol, evaluation.sample, past, evaluation.settings.own_days
-    key = "unlearnt", learners, whom, evaluation.settings.own_trips
+    pasts = tuple(past and past.key for past in map(evaluation.past_of, learners))
+    whom = evaluation.protocol, evaluation.sample
+    key = "unlearnt", learners, pasts, whom, evaluation.settings.own_days
     return cached(evaluation.dataset, key, lambda: " ".join(unlearnt(evaluation)))
 
 

@@ -70,20 +70,21 @@ def sweep(table: pd.DataFrame, variable: Variable, units: Units) -> str:
     return lead + _doubt(best) + rest * bool(clear and idle)
 
 
-def own_days(table: pd.DataFrame, units: Units) -> str:
-    """For one matrix and scoring: the gain with the most days of own trips, and with none."""
-    rows = table[table.method != str(PASSIVE)]
-    none, most = rows.iloc[0], rows.iloc[-1]
+def own_days(rows: pd.DataFrame, units: Units) -> str:
+    """For one method, matrix and scoring: the gain with the most days of own trips, and none."""
+    dense, sparse = (rows[rows.own_trips == kind] for kind in ("dense", "sparse"))
+    none, most = dense.iloc[0], dense.iloc[-1]
     if not _moves(rows):
         return "A person's own earlier trips change nothing here."
     text = (
         f"With up to {counted(int(most['at']), 'day')} of their own trips, {label(most.method)} "
-        f"gains {number(most.gain, sign=True)} a trip over Passive Wait, against "
+        f"gains {number(most.gain, sign=True)} a trip from whole tracks and "
+        f"{number(sparse.gain.iloc[-1], sign=True)} from the phone's fixes only, against "
         f"{number(none.gain, sign=True)} with none."
     )
     if not units.are_enough:
         return f"{text} {too_few(units)}."
-    return text + " Their intervals overlap." * bool(
+    return text + " The intervals overlap." * bool(
         most.gain_low <= none.gain_high and none.gain_low <= most.gain_high
     )
 

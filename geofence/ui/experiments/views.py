@@ -26,6 +26,7 @@ from geofence.decision.methods import PASSIVE, ROUTINE
 from geofence.evaluation.cache import cached
 from geofence.evaluation.description import Result
 from geofence.model.payoff import PRESETS, Payoff
+from geofence.model.settings import OWN_TRIPS
 from geofence.present.charts import experiments as charts
 from geofence.present.sentences import experiments as findings
 from geofence.present.sentences.basis import too_few
@@ -166,15 +167,23 @@ def vary(setup: Setup, watcher: Watcher, scoring: str) -> None:
 
 def _by_days_of_history(setup: Setup, watcher: Watcher, scoring: str) -> None:
     evaluation = replace(setup.evaluation, methods=(PASSIVE, ROUTINE))
-    points = {("days", days): each for days, each in by_own_days(evaluation).items()}
+    points = {
+        (kind, days): replace(each, settings=replace(each.settings, own_trips=kind))
+        for kind in OWN_TRIPS
+        for days, each in by_own_days(evaluation).items()
+    }
     if not (runs := measured(watcher, points)):
         return
-    table, run, payoffs = sweep_table(runs), next(iter(runs.values())), evaluation.payoffs
+    table = pd.concat(
+        sweep_table({("days", days): run}).assign(own_trips=kind)
+        for (kind, days), run in runs.items()
+    )
+    run, payoffs = next(iter(runs.values())), evaluation.payoffs
     for column, payoff in zip(st.columns(len(payoffs), gap="medium"), payoffs, strict=True):
         with column:
-            rows = _rows(table, payoff, scoring)
-            figure = charts.sweep(rows, VARIABLES["days"], "gain", "Gain per trip")
-            panel(_title(payoff), figure, findings.own_days(rows, Units.of(run.drivers)))
+            rows = _rows(table[table.method == str(ROUTINE)], payoff, scoring)
+            finding = findings.own_days(rows, Units.of(run.drivers))
+            panel(_title(payoff), charts.own_days(rows), finding)
     st.caption(
         "Own routine learns only from the person's own trips that were over by then, within so "
         "many days. An early trip has fewer days before it, whatever the limit."
