@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> None:
     with_rivals = args.rivals or args.report or not (args.method or args.settings or args.json)
     options = [option for each in wanted for option in each or candidates(campaign)]
     options += contenders(campaign) if with_rivals else []
-    options += curve_options(campaign) if args.curves else []
+    options += curve_options(campaign) if args.curves or (args.report and campaign.may_ask) else []
     with runner_for(args) as runner:
         comparison = compare(campaign, options, runner)
     answer = Answer(comparison)

@@ -2,22 +2,38 @@
 
 from geofence.analysis.campaign.question import Option
 
+ALWAYS = """
+def on_fix(user, time, lon, lat):  # Gives the messages to send now.
+    return live.update(user, time, lon, lat)
 
-def live_example(option: Option, settings_file: str) -> str:
-    history = ', history=read_trips("trips.csv")' * option.method.learns_from_trips
+def every_second(time):  # Gives those that fall due between fixes.
+    return live.poll(time)"""
+ASKING = """
+def on_motion(user, time, is_moving):  # The phone starts or stops moving.
+    live.set_moving(user, time, is_moving)
+
+def when_to_ask(user):  # A time, or None. Look again after each fix and motion.
+    return live.wanted_fix_s(user)"""
+
+
+def live_example(option: Option, settings_file: str, fences_file: str) -> str:
+    method, settings = option.method, option.settings
+    # A phone's own fixes of earlier trips are learnt as they come.
+    is_taught = method.learns_from_trips and not (
+        method.learns_own_trips and settings.own_trips == "sparse"
+    )
     lines = [
-        "from geofence import Dispatcher, read_fences, read_settings"
-        + ", read_trips" * bool(history),
+        "from geofence import Dispatcher, read_fences, read_settings" + ", read_trips" * is_taught,
         "",
         f'settings, method = read_settings("{settings_file}")',
-        f'live = Dispatcher(read_fences("shops.geojson"), settings, method{history})',
-        "",
-        "acts = live.update(user, time, lon, lat)  # With each fix: the messages to send.",
-        "acts += live.poll(time)  # Every second: those that fall due between fixes.",
+        f'fences = read_fences("{fences_file}")',
     ]
-    if option.settings.ask:
-        lines += [
-            "live.set_moving(user, time, is_moving)  # When the phone starts or stops moving.",
-            "ask_at = live.wanted_fix_s(user)  # When to ask that phone for a fix, or None.",
-        ]
-    return "\n".join(lines)
+    if not is_taught:
+        lines.append("live = Dispatcher(fences, settings, method)")
+    else:
+        if method.learns_own_trips:
+            lines.append(
+                "# Live, it also learns from other people's trips here. That was not scored."
+            )
+        lines.append('live = Dispatcher(fences, settings, method, history=read_trips("trips.csv"))')
+    return "\n".join([*lines, ALWAYS, *[ASKING] * bool(settings.ask)])

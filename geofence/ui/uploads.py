@@ -1,6 +1,7 @@
 """Getting other trips and fences into the workspace, and fences out, on any page."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
@@ -10,6 +11,7 @@ from geofence.datasets.porto import load_porto
 from geofence.errors import AmbiguousInput, InputError
 from geofence.io import Source, fences_geojson
 from geofence.io.report import Kind
+from geofence.model.fences import Fence
 from geofence.project.uploads import Upload
 from geofence.project.workspace import Workspace
 from geofence.ui.files import Box, box_for
@@ -27,6 +29,7 @@ OPEN_QUESTIONS = {
     "radius_m": "Another radius, in metres",
 }
 MOST_NOTES = 2
+FENCES_FILE = "fences.geojson"
 
 
 def trip_uploader(workspace: Workspace) -> None:
@@ -42,10 +45,8 @@ def fence_uploader(workspace: Workspace) -> None:
     _uploader(workspace, box_for("fences"), "Your own fences", summary)
 
 
-def fences_download(workspace: Workspace, label: str, **options: Any) -> None:
-    download(
-        label, lambda: json.dumps(fences_geojson(workspace.fences)), "fences.geojson", **options
-    )
+def fences_download(fences: Sequence[Fence], label: str, **options: Any) -> None:
+    download(label, lambda: json.dumps(fences_geojson(fences)), FENCES_FILE, **options)
 
 
 def saved_file_box(workspace: Workspace) -> None:

@@ -71,7 +71,8 @@ def test_rivals_are_scored_against_the_same_visits_and_plain_passive_wait(geofen
     )
     assert plain["visits"] == wide["visits"] == asking["visits"] == 24
     assert wide["false_acts"] > 0 and wide["gain"] == pytest.approx(wide["value"] - plain["value"])
-    assert asking["fixes"] == plain["fixes"] + asking["asked"] > plain["fixes"]
+    # A request that is answered just as a free fix comes is paid for, and adds none.
+    assert plain["fixes"] < asking["fixes"] <= plain["fixes"] + asking["asked"]
     earned = asking["hits"] - 0.25 * asking["false_acts"] - 0.5 * asking["misses"]
     assert asking["value"] == pytest.approx(earned - 0.1 * asking["asked"])
 
@@ -109,3 +110,40 @@ def test_by_default_it_gives_the_verdict_beside_the_rivals_and_writes_the_files(
 def test_bad_input_names_its_cause(geofence, line, cause):
     outcome = geofence(line)
     assert outcome.code == 2 and cause in outcome.err
+
+
+def test_a_cost_lets_a_forecast_ask_and_leaves_passive_wait_alone(geofence):
+    line = "campaign trips.csv --fences fences.geojson --json --method kalman:lookahead"
+    [plain] = geofence(line).json["results"]
+    asking, passive = geofence(f"{line} --method passive --fix-cost 0.02").json["results"]
+    assert [each["ask"] for each in (plain, asking, passive)] == [None, "forecast", None]
+    assert plain["asked"] == passive["asked"] == 0 < asking["asked"]
+    assert geofence(f"{line} --ask forecast").json["results"] == [asking]
+    [thrifty] = geofence(f"{line} --fix-budget 0").json["results"]
+    assert counts(thrifty) == counts(plain) and not thrifty["asked"]
+
+
+def test_curves_are_printed_and_drawn_in_the_report(geofence):
+    line = "campaign trips.csv --fences fences.geojson --sample 1 --fix-budget 9"
+    found = geofence(f"{line} --curves --json --report report.html").json
+    assert [(curve["method"], curve["ask"]) for curve in found["curves"]] == [
+        ("passive:threshold", "timer"),
+        ("passive:threshold", "distance"),
+        ("kalman:lookahead", "forecast"),
+        ("history:lookahead", "forecast"),
+    ]
+    for curve in found["curves"]:
+        asked = [point["asked"] for point in curve["points"]]
+        assert asked == sorted(asked) and asked[0] == 0 < asked[-1]
+    assert found["fix_budget"] == 9 and 'id="asking"' in Path("report.html").read_text()
+
+
+def test_a_budget_below_zero_is_refused(geofence):
+    refused = geofence(f"{CAMPAIGN} --fix-budget -1")
+    assert refused.code and "budget of asked fixes" in refused.err
+
+
+def test_a_forecast_with_nothing_to_learn_from_is_warned_of(geofence):
+    Path("one.csv").write_text(trips_csv([visiting([(600, 900)], 2000)]))
+    warned = geofence("campaign one.csv --fences shops.csv --method history --method routine").err
+    assert "“Past trips” has nothing" in warned and "“Own routine” has nothing" in warned

@@ -26,7 +26,7 @@ from tests.pages.tuning import (
     text,
 )
 from tests.readings import numbers
-from tests.tuning.fleets import SHOP, straight
+from tests.tuning.fleets import SHOP, commuting, straight
 
 CAMPAIGN_VIEWS = "Answer", "Shops", "What if"
 SHOPS = circle(2000, 0, 100, "Near"), circle(4000, 0, 100, "Far"), circle(0, 9000, 100, "Unseen")
@@ -86,12 +86,7 @@ def test_a_rival_that_asks_becomes_the_advice_once_the_app_may_ask_and_until_fix
 
 def test_a_sample_is_said_to_be_one_and_can_be_widened(monkeypatch):
     monkeypatch.setattr("geofence.ui.tune.context.USUAL_PERSON_DAYS", 8)
-    trips = [
-        replace(trip, id=f"{trip.id}-{day}", time_s=trip.time_s + 86_400 * day)
-        for trip in straight(4)
-        for day in range(3)
-    ]
-    app = opened(trips, SHOPS, view="Answer")
+    app = opened(commuting(4, 3), SHOPS, view="Answer")
     assert "a sample" in text(app) and "first 2 days: 8 person-days and 16 visits" in text(app)
     ran(named(app.toggle, "Measure all").set_value(True))
     assert "a sample" not in text(app) and "4 people: 12 person-days and 24 visits" in text(app)

@@ -24,16 +24,23 @@ class Way(NamedTuple):
 
 def ways_of_asking(campaign: Campaign) -> dict[Way, list[Option]]:
     """Each begins with not asking at all."""
+    campaign = campaign.if_it_may_ask
     ways = [Way(PASSIVE, "timer"), Way(PASSIVE, "distance")]
     ways += [Way(method, "forecast") for method in forecasts(campaign)]
     plain = {way: campaign.plain(way.method) for way in ways}
     return {way: [own, *every_setting(campaign, own, way.ask)] for way, own in plain.items()}
 
 
+def curve_stages(campaign: Campaign) -> list[list[Option]]:
+    """All that the curves need: what is quick first, and then each forecast that asks."""
+    ways = ways_of_asking(campaign)
+    slow = [options[1:] for way, options in ways.items() if way.ask == "forecast"]
+    every = dict.fromkeys(chain(candidates(campaign.if_it_may_ask), *ways.values()))
+    return [[option for option in every if option.settings.ask != "forecast"], *slow]
+
+
 def curve_options(campaign: Campaign) -> list[Option]:
-    """All that the curves need."""
-    ways = ways_of_asking(campaign).values()
-    return list(dict.fromkeys(chain(candidates(campaign.if_it_may_ask), *ways)))
+    return list(chain(*curve_stages(campaign)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,19 +50,29 @@ class AskingCurves:
     answer: Answer
 
     @classmethod
+    def so_far(cls, comparison: Comparison) -> "AskingCurves":
+        return cls(Answer(Comparison(comparison.campaign.if_it_may_ask, comparison.results)))
+
+    @classmethod
     def of(cls, comparison: Comparison) -> "AskingCurves | None":
         """None unless it has all the `curve_options`."""
-        campaign = comparison.campaign
-        if not all(option in comparison for option in curve_options(campaign)):
-            return None
-        return cls(Answer(Comparison(campaign.if_it_may_ask, comparison.results)))
+        curves = cls.so_far(comparison)
+        return curves if curves.advised else None
+
+    @cached_property
+    def advised(self) -> Figures | None:
+        """None until every curve is there."""
+        has_all = all(o in self.answer.comparison for o in curve_options(self.answer.campaign))
+        return self.answer.advised if has_all else None
 
     @cached_property
     def points(self) -> dict[Way, list[Figures]]:
-        """Of each curve, from the fewest fixes to the most."""
+        """Of each curve that is there, from the fewest fixes to the most."""
+        comparison = self.answer.comparison
         return {
-            way: sorted(map(self.answer.comparison.of, options), key=lambda f: f.asked_a_day)
-            for way, options in ways_of_asking(self.answer.campaign).items()
+            way: sorted(map(comparison.of, options), key=lambda figures: figures.asked_a_day)
+            for way, options in ways_of_asking(comparison.campaign).items()
+            if all(option in comparison for option in options)
         }
 
     def fixes_to_catch(self, way: Way, share: float) -> float | None:

@@ -9,7 +9,9 @@ from geofence.decision.methods import HISTORY, KALMAN, ROUTINE, Method
 WIDENINGS_M = (0.0, 25.0, 50.0, 100.0, 150.0, 250.0, 400.0)
 TIMERS_S = (60.0, 15.0, 30.0, 120.0, 300.0, 1800.0)
 SPEEDS_M_PER_S = (10.0, 1.0, 2.5, 5.0, 20.0)
-PRICE_SHARES = (0.013, 0.033, 0.067, 0.13, 0.23, 0.33)  # Of what a hit earns over a miss.
+# Where the app may ask, a budget or a comparison can fall between two of those.
+FINER_TIMERS_S, FINER_SPEEDS_M_PER_S = (45.0, 90.0, 180.0, 600.0), (3.5, 7.0, 14.0)
+PRICE_SHARES = (0.013, 0.04, 0.1, 0.18, 0.28)  # Of what a hit earns over a miss.
 DISTINCT_PRICES = 1.3  # Any nearer to each other than this ratio, and they ask much alike.
 
 
@@ -34,9 +36,11 @@ def every_setting(campaign: Campaign, option: Option, ask: str) -> list[Option]:
     """Of one way of asking for fixes."""
     option = option.changed(ask=ask, fix_cost=campaign.fix_cost)
     if ask == "timer":
-        return [option.changed(ask_every_s=every_s) for every_s in TIMERS_S]
+        timers_s = TIMERS_S + FINER_TIMERS_S * campaign.may_ask
+        return [option.changed(ask_every_s=every_s) for every_s in timers_s]
     if ask == "distance":
-        return [option.changed(ask_speed_m_per_s=speed) for speed in SPEEDS_M_PER_S]
+        speeds = SPEEDS_M_PER_S + FINER_SPEEDS_M_PER_S * campaign.may_ask
+        return [option.changed(ask_speed_m_per_s=speed) for speed in speeds]
     return [option.changed(fix_cost=price) for price in prices(campaign)]
 
 

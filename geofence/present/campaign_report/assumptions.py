@@ -7,6 +7,7 @@ from typing import Any
 from geofence.analysis.campaign.question import Campaign
 from geofence.model.fences import Fence
 from geofence.model.settings import DISTANCE_PHONE_M, DISTANCE_PHONE_S, Settings
+from geofence.present.sentences.basis import OWN_TRIPS_LABELS
 from geofence.wording import brief, counted, duration, length, listed, percent, price
 
 TRIGGERS = {"entry": "arriving", "exit": "leaving", "dwell": "staying"}
@@ -71,6 +72,7 @@ def _rules(fences: Sequence[Fence], settings: Settings) -> dict[str, str]:
 def _phones(campaign: Campaign) -> dict[str, str]:
     settings, budget = campaign.settings, campaign.fix_budget
     drain = campaign.business.fix_battery_percent
+    own_trips = OWN_TRIPS_LABELS[settings.own_trips]
     every = duration(60 / settings.rate_per_min)
     reports = {
         "poisson": f"at random, every {every} on average",
@@ -89,6 +91,7 @@ def _phones(campaign: Campaign) -> dict[str, str]:
         "The app may ask for a fix": "yes" if campaign.may_ask else "no",
         "Most asked fixes a day": "" if budget is None else f"{brief(budget)} a person",
         "Battery a fix uses": "" if drain is None else f"{drain:g}%, assumed and not measured",
+        "Own routine learns from": own_trips.lower() if campaign.has_routines else "",
         "Draws of each phone": f"{campaign.protocol.repeats}, from seed {settings.seed}",
     }
 

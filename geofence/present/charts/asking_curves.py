@@ -29,7 +29,7 @@ class Scale(NamedTuple):
 
     @classmethod
     def of(cls, curves: AskingCurves) -> "Scale":
-        points = [curves.answer.advised, *chain(*curves.points.values())]
+        points = [*filter(None, [curves.advised]), *chain(*curves.points.values())]
         caught = [10 * (each.caught or 0) for each in points]
         lowest = min(floor(min(caught)), 9)
         tenths = range(lowest, max(ceil(max(caught)), lowest + 1) + 1)
@@ -71,9 +71,9 @@ def caught_by_fixes(curves: AskingCurves, currency: str) -> go.Figure:
         (colour, symbol, dash), name = look(way), words.way_title(way)
         line, marker = {"color": colour, "width": 2.5, "dash": dash}, {"symbol": symbol, "size": 9}
         add(name, points, [name] * len(points), mode="lines+markers", line=line, marker=marker)
-    advised = curves.answer.advised
-    ring = {"symbol": "circle-open", "size": 24, "color": VERMILION, "line_width": 3}
-    add("Advised", [advised], [option_name(advised.option)], mode="markers", marker=ring)
+    if advised := curves.advised:
+        ring = {"symbol": "circle-open", "size": 24, "color": VERMILION, "line_width": 3}
+        add("Advised", [advised], [option_name(advised.option)], mode="markers", marker=ring)
     if (budget := curves.answer.campaign.fix_budget) is not None and scale.x(budget) < 1:
         _shade_beyond(chart, scale.x(budget), f"Over your budget of {brief(budget)}")
     ticks, low, high = scale.ticks, scale.tenths[0] / 10, scale.tenths[-1] / 10

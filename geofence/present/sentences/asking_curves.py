@@ -2,7 +2,7 @@
 
 from math import inf
 
-from geofence.analysis.campaign.asking_curves import AskingCurves, Way
+from geofence.analysis.campaign.asking_curves import AskingCurves, Way, ways_of_asking
 from geofence.analysis.campaign.figures import Figures
 from geofence.predictors import PREDICTORS
 from geofence.present.sentences.campaign import fixes_text, option_setting, share_text
@@ -36,7 +36,10 @@ def setting_text(figures: Figures, currency: str) -> str:
 
 def finding(curves: AskingCurves, currency: str) -> str:
     """The advised way, and what the others need to match it."""
-    advised, campaign = curves.answer.advised, curves.answer.campaign
+    advised, campaign = curves.advised, curves.answer.campaign
+    if advised is None:
+        waiting = [way_name(way) for way in ways_of_asking(campaign) if way not in curves.points]
+        return f"Still to come: {listed(waiting)}. A forecast that asks is replayed fix by fix."
     if advised.caught is None:
         return "Nobody in this data visits these fences."
     if not (ask := advised.option.settings.ask):
@@ -52,9 +55,9 @@ def finding(curves: AskingCurves, currency: str) -> str:
         forecasts = (way for way in needs if way.ask == "forecast")
         others.insert(0, min(forecasts, key=lambda way: inf if (n := needs[way]) is None else n))
     return (
-        f"{way_title(own)} catches {share_text(advised.caught)} of visits on "
+        f"Advised: {way_name(own)} catches {share_text(advised.caught)} of visits on "
         f"{fixes_text(advised.asked_a_day)} asked fixes a day, with {share_text(advised.right)} of "
-        f"messages right; to catch as many, {listed([_need(way, needs[way]) for way in others])}."
+        f"messages right. To catch as many, {listed([_need(way, needs[way]) for way in others])}."
     )
 
 

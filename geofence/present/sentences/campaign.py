@@ -270,6 +270,13 @@ def battery_text(figures: Figures) -> str:
     )
 
 
+def own_trips_text(option: Option) -> str:
+    """Empty unless it learns from more of a person's trips than their phone reports."""
+    if not option.method.learns_own_trips or option.settings.own_trips == "sparse":
+        return ""
+    return "It learns from whole tracks of each person's earlier trips, which your app must record."
+
+
 def not_advised_text(answer: Answer) -> str:
     """Empty if the featured figures are the advice's."""
     if answer.featured is answer.advised:

@@ -54,7 +54,7 @@ def show_fences(workspace: Workspace) -> None:
     with right:
         table = st.container()
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-            fences_download(workspace, "Download GeoJSON", disabled=not fences)
+            fences_download(workspace.fences, "Download GeoJSON", disabled=not fences)
             has_rules = any(fence.rules for fence in fences)
             shows_rules = widgets.toggle("Show rules", widgets.remembered("fence_rules", has_rules))
         table.data_editor(

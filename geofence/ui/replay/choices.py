@@ -94,7 +94,7 @@ def _use_builtin(workspace: Workspace, name: str) -> None:
 
 def _fences(workspace: Workspace) -> None:
     uploads.fence_uploader(workspace)
-    uploads.fences_download(workspace, "Export the fences as GeoJSON", width="stretch")
+    uploads.fences_download(workspace.fences, "Export the fences as GeoJSON", width="stretch")
     st.button(
         "Remove all fences",
         icon=":material/delete:",

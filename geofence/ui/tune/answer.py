@@ -13,7 +13,7 @@ from geofence.present.live_example import live_example
 from geofence.present.sentences import campaign as words
 from geofence.project.saved.settings_file import dump_settings
 from geofence.project.workspace import Workspace
-from geofence.ui import widgets
+from geofence.ui import uploads, widgets
 from geofence.ui.tune.context import Context
 from geofence.ui.tune.figures import metric
 from geofence.ui.tune.footing import caveats, footing
@@ -53,7 +53,9 @@ def answer_view(context: Context) -> None:
         st.html(ranking_html(answer, currency))
         _next_steps(context.workspace, answer)
         with st.expander("For your engineers: run the advice live"):
-            st.code(live_example(answer.advised.option, FILE_NAME), wrap_lines=True)
+            code = live_example(answer.advised.option, FILE_NAME, uploads.FENCES_FILE)
+            st.code(code, wrap_lines=True)
+            uploads.fences_download(context.fences, "Download the fences")
         footing(context, answer.comparison)
 
 
@@ -64,8 +66,9 @@ def _verdict(kind: str, advice: str, reason: str) -> str:
 def _notes(answer: Answer, currency: str) -> str:
     which = words.not_advised_text(answer) or words.luck_text(answer, currency)
     figures = answer.featured
-    said = which, words.rules_text(figures), words.budget_text(answer.campaign)
-    return " ".join(filter(None, [*said, words.over_budget_text(figures)]))
+    budget = words.budget_text(answer.campaign), words.over_budget_text(figures)
+    said = which, words.rules_text(figures), words.own_trips_text(figures.option), *budget
+    return " ".join(filter(None, said))
 
 
 def _figures(figures: Figures, currency: str) -> None:
@@ -107,7 +110,8 @@ def _hand_over(context: Context, answer: Answer) -> None:
             type="primary",
             width="stretch",
             disabled=not answer.has_every_contender,
-            help="One page to print or pass on. It holds no person's track.",
+            help="One page to print or pass on. It holds no person's track. Once you have seen "
+            "the plot under Asking, on the same people, it has that too.",
         )
         widgets.download(
             "Download the settings",

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
+from geofence.analysis.campaign.figures import Figures
 from geofence.model.business import MOST_FIXES_A_DAY
 from geofence.present.campaign_tables import curve_table
 from geofence.present.charts.asking_curves import caught_by_fixes
 from geofence.present.sentences import asking_curves as words
-from geofence.present.sentences.campaign import battery_text, over_budget_text
+from geofence.present.sentences.campaign import battery_text, over_budget_text, own_trips_text
 from geofence.project.workspace import Workspace
 from geofence.ui import widgets
 from geofence.ui.tune.context import Context
@@ -25,23 +26,29 @@ def asking_view(context: Context) -> None:
         _budget_control(context.workspace)
         _battery_control(context.workspace)
         may_ask_toggle(context.workspace, "may_ask_here")
+    context = replace(context, is_about_asking=True)
     if (curves := context.curves()) is None:
         return
-    answer, currency = curves.answer, context.currency
+    comparison, currency = curves.answer.comparison, context.currency
     finding(words.finding(curves, currency))
-    notes = [over_budget_text(answer.advised), battery_text(answer.advised)]
-    if answer.advised.option.settings.ask and not context.campaign.may_ask:
-        notes.append("The Answer leaves this out until you say that your app can ask for a fix.")
     with st.container(key="tuned"):  # So that what follows keeps its place.
-        if any(notes):
-            st.caption(widgets.plain(" ".join(notes)))
-    caveats(context, answer.comparison)
-    if not answer.advised.visits:
-        return
-    widgets.chart(caught_by_fixes(curves, currency), "by_fixes")
-    with st.expander("Every point, as a table"):
-        table(row.to_dict() for _, row in curve_table(curves, currency).iterrows())
-    footing(context, answer.comparison, words.EXPLAINED, words.ADVISED)
+        if curves.advised and (notes := _notes(curves.advised, context.campaign.may_ask)):
+            st.caption(widgets.plain(notes))
+    caveats(context, comparison)
+    if comparison.passive.visits:
+        widgets.chart(caught_by_fixes(curves, currency), "by_fixes")
+        with st.expander("Every point, as a table"):
+            table(row.to_dict() for _, row in curve_table(curves, currency).iterrows())
+    footing(context, comparison, words.EXPLAINED, words.ADVISED)
+
+
+def _notes(advised: Figures, may_ask: bool) -> str:
+    notes = [over_budget_text(advised), battery_text(advised), own_trips_text(advised.option)]
+    if may_ask:
+        notes.append("The Answer has the report and the settings.")
+    elif advised.option.settings.ask:
+        notes.append("The Answer leaves this out until you say that your app can ask for a fix.")
+    return " ".join(filter(None, notes))
 
 
 def _budget_control(workspace: Workspace) -> None:

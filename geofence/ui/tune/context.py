@@ -3,11 +3,12 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 
 from geofence.analysis.campaign.answer import Answer, candidates, contenders
-from geofence.analysis.campaign.asking_curves import AskingCurves, curve_options
+from geofence.analysis.campaign.asking_curves import AskingCurves, curve_options, curve_stages
 from geofence.analysis.campaign.comparison import Comparison
-from geofence.analysis.campaign.question import Campaign, Option
+from geofence.analysis.campaign.question import ASKING_PERSON_DAYS, Campaign, Option
 from geofence.analysis.tuning.study import Outcomes, study_of
 from geofence.decision.methods import Method
 from geofence.evaluation.description import USUAL_SAMPLE, Evaluation, Result
@@ -28,6 +29,7 @@ class Context:
     workspace: Workspace
     watcher: Watcher
     shown: Result | None = None
+    is_about_asking: bool = False
 
     @property
     def settings(self) -> Settings:
@@ -73,7 +75,8 @@ class Context:
 
     @cached_property
     def usual_campaign(self) -> Campaign:
-        return self.whole_campaign.within(USUAL_PERSON_DAYS)
+        asks = self.is_about_asking or self.whole_campaign.may_ask
+        return self.whole_campaign.within(ASKING_PERSON_DAYS if asks else USUAL_PERSON_DAYS)
 
     @property
     def campaign(self) -> Campaign:
@@ -82,8 +85,9 @@ class Context:
     @property
     def question(self) -> Hashable:
         """All that the campaign's acts depend on."""
-        data = self.workspace.dataset.key, self.fences, self.every_day.value
-        return data, self.settings, self.campaign.fix_budget
+        campaign = self.campaign
+        data = campaign.dataset.key, campaign.protocol, campaign.sample
+        return data, self.fences, self.settings, campaign.fix_budget
 
     def answer(self) -> Answer | None:
         """First on ever more people. Then the other methods and rivals join it, all at once."""
@@ -94,27 +98,28 @@ class Context:
         return Answer(comparison) if comparison else None
 
     def curves(self) -> AskingCurves | None:
-        """On ever more people."""
-        comparison = self._comparison(curve_options(self.campaign))
-        if comparison and comparison.result.is_complete:
+        """First the rivals', on ever more people. Then each forecast's joins them."""
+        comparison = self._comparison(*curve_stages(self.campaign))
+        curves = AskingCurves.so_far(comparison) if comparison else None
+        if curves and curves.advised:
             self._curves_drawn.change(self.question)
-        return AskingCurves.of(comparison) if comparison else None
+        return curves
 
     @property
     def _curves_drawn(self) -> Binding[Hashable]:
         return remembered("curves_drawn", None)
 
-    def _comparison(
-        self, sooner: Sequence[Option], later: Sequence[Option] = ()
-    ) -> Comparison | None:
+    def _comparison(self, *stages: Sequence[Option]) -> Comparison | None:
+        """A stage after the first counts only once it is whole."""
         campaign = self.campaign
         campaign.check()
-        first = list(dict.fromkeys([campaign.baseline, *sooner]))
-        others = [option for option in dict.fromkeys(later) if option not in first]
-        stages = (list(map(campaign.evaluation, stage)) for stage in (first, others) if stage)
+        stage_of = {campaign.baseline: 0}
+        for number, stage in enumerate(stages):
+            stage_of |= {option: number for option in stage if option not in stage_of}
+        runs = (list(map(campaign.evaluation, o)) for _, o in groupby(stage_of, stage_of.get))
         known = {
             option: result
-            for option, result in zip(first + others, self.watcher.results(*stages), strict=True)
-            if result and (option in first or result.is_complete)
+            for option, result in zip(stage_of, self.watcher.results(*runs), strict=True)
+            if result and (not stage_of[option] or result.is_complete)
         }
         return Comparison(campaign, known) if campaign.baseline in known else None
