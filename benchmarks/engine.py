@@ -1,4 +1,4 @@
-"""The engine's parts against SciPy and scikit-learn, and the Activator against itself."""
+"""The engine's parts against SciPy and scikit-learn."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,24 +6,14 @@ import numpy as np
 import shapely
 from scipy.stats import multivariate_normal
 
-from benchmarks.timing import (
-    PORTO,
-    Row,
-    Work,
-    data_folder,
-    print_table,
-    seconds,
-)
+from benchmarks.timing import PORTO, Row, data_folder, print_table, seconds
 from geofence.evaluation.protocols import Fleet
 from geofence.evaluation.sampling import Piece
 from geofence.geometry.probability import probability_inside
 from geofence.io import read_trips
-from geofence.live.activator import Activator
-from geofence.model.fences import Fence
 from geofence.model.settings import Settings
 from geofence.predictors.base import Window
 from geofence.predictors.gp import GaussianProcess
-from tests.builders import circle, drive_east
 from tests.engine.oracles import likelihood_shortfalls, sklearn_forecast
 
 DEFAULTS = Settings()
@@ -80,31 +70,9 @@ def gp_quality(pieces: Sequence[Piece]) -> Iterator[Row]:
         yield Row(what, 100 * np.mean(shortfalls <= 0.05), "%")
 
 
-def activator() -> Iterator[Row]:
-    random = np.random.default_rng(0)
-    trip = drive_east(seconds=3600, step=60)
-    near = [circle(x, y, 150) for x, y in random.uniform([0, -2000], [36_000, 2000], (100, 2))]
-    far = [circle(x, y, 150) for x, y in random.uniform(50_000, 900_000, (9_900, 2))]
-
-    def drive(fences: list[Fence], rounds: int) -> Work:
-        fresh = [Activator(fences) for _ in range(rounds)]
-
-        def work() -> None:
-            live = fresh.pop()
-            for fix in zip(trip.time_s, trip.lon, trip.lat, strict=True):
-                live.update(*fix)
-
-        return work
-
-    few_s, many_s = seconds(drive(near, 5), drive(near + far, 5), rounds=5)
-    yield Row("An `Activator` update with 10,000 fences, against 100", many_s / few_s)
-    yield Row("One such update", 1000 * many_s / len(trip), " ms")
-
-
 def rows(pieces: Sequence[Piece]) -> Iterator[Row]:
     yield from curve()
     yield from gp_speed(pieces)
-    yield from activator()
     yield from gp_quality(pieces)
 
 

@@ -19,6 +19,13 @@ KALMAN, HISTORY = "kalman:lookahead", "history:lookahead"
 RADIUS_M, SOME_TRIPS = 150, 100
 
 
+def shops_file(data: Path, count: int, folder: Path) -> Path:
+    places = pd.read_csv(data / SHOPS).sample(count, random_state=0)[["lat", "lon"]]
+    named = places.assign(name=[f"Shop {n}" for n in range(count)], radius=RADIUS_M)
+    named.to_csv(path := folder / f"shops-{count}.csv", index=False)
+    return path
+
+
 @dataclass(frozen=True)
 class Runs:
     """`old` is the release's folder, which also takes the files made for the runs."""
@@ -27,10 +34,7 @@ class Runs:
     old: Path
 
     def shops(self, count: int) -> list[str]:
-        places = pd.read_csv(self.data / SHOPS).sample(count, random_state=0)[["lat", "lon"]]
-        named = places.assign(name=[f"Shop {n}" for n in range(count)], radius=RADIUS_M)
-        named.to_csv(path := self.old / f"shops-{count}.csv", index=False)
-        return ["--fences", str(path)]
+        return ["--fences", str(shops_file(self.data, count, self.old))]
 
     def some_trips(self) -> list[str]:
         """The release is too slow for all of them. `history` still learns from all."""

@@ -1,5 +1,7 @@
 """`routine` learns live from a commuter, who turns north at a corner that no fix foretells."""
 
+from pathlib import Path
+
 import pytest
 
 from geofence import Activator, Dispatcher
@@ -42,6 +44,13 @@ def test_what_it_has_learnt_is_saved(taught, tmp_path):
     taught.save(path := tmp_path / "state.json")
     (restored := Dispatcher([KIOSK], CAMPAIGN, METHOD)).restore(path)
     assert run(restored, commute(7)) == run(taught, commute(7)) != []
+
+
+def test_version_1_opens_with_its_own_trips():
+    """It was saved after `week`, one more fix, and one dated years ahead."""
+    live = Dispatcher([KIOSK], CAMPAIGN, METHOD)
+    live.restore(Path(__file__).with_name("kept") / "state-1-routine.json")
+    assert is_caught(run(live, commute(7)), 7)
 
 
 @pytest.mark.parametrize("how", ["forget", "restore"])
