@@ -1,4 +1,4 @@
-"""Fit the networks of `kalman` and `history`, and print the best constants for `lookahead`."""
+"""Fit the networks of the predictors, and print the best constants for `lookahead`."""
 
 import argparse
 import json
@@ -9,11 +9,16 @@ from threadpoolctl import threadpool_limits
 from geofence.datasets.residents import load_residents
 from geofence.io import read_trips
 from geofence.io.atomic import check_writable, write_whole
+from geofence.model.settings import Settings
+from geofence.predictors.history import History
+from geofence.predictors.kalman import Kalman
 from geofence.predictors.network import SHIPPED, Network
-from training.examples import DAYS, GRID, PHONES, SHOPS, batches_of
+from geofence.predictors.routes import Routes
+from training.examples import DAYS, ERRANDS, FINE_GRID, GRID, PHONES, SHOPS, batches_of
 from training.expectations import best_expectations
 from training.fit import fit
 from training.likelihood import HistoryProblem, KalmanProblem
+from training.routines import fit_routine, merged
 from training.sets import SEED, TrainingSet
 from training.simulated import simulated_trips
 
@@ -42,12 +47,26 @@ HISTORYS_EXAMPLES = (
     ("weeks", DAYS, 7_000),
     ("residents", DAYS, 4_000),
 )
+ROUTINES_EXAMPLES = (
+    ("weeks", GRID, 16_000),
+    ("weeks", FINE_GRID, 12_000),
+    ("weeks", ERRANDS, 48_000),
+    ("weeks", DAYS, 16_000),
+    ("year", GRID, 20_000),
+    ("year", FINE_GRID, 12_000),
+    ("porto", GRID, 4_000),
+    ("porto", PHONES, 7_000),
+    ("porto", SHOPS, 4_000),
+    ("residents", DAYS, 5_000),
+    ("phones", DAYS, 2_000),
+)
 LEAST_SHARE = 0.001
 
 
 def training_sets(data: Path) -> dict[str, TrainingSet]:
     logs = {name: read_trips(data / file) for name, file in FILES.items()}
-    people = {**logs, "residents": load_residents().trips}
+    year = merged(logs["weeks"], logs["ann arbor"])
+    people = {**logs, "year": year, "residents": load_residents().trips}
     sets = {name: TrainingSet.of_tuning_drivers(trips) for name, trips in people.items()}
     return {**sets, "simulated": TrainingSet.simulated(simulated_trips(2_000, SEED))}
 
@@ -87,6 +106,7 @@ def arguments() -> argparse.Namespace:
     )
     add("--out", type=Path, default=SHIPPED, metavar="FOLDER", help="default: by the predictors")
     add("--share", type=float, default=1.0, help="of the examples and steps, for a shorter fit")
+    add("--only-routine", action="store_true", help="on top of the shipped kalman and history")
     asked = parser.parse_args()
     for name in FILES.values():
         if not (asked.data / name).is_file():
@@ -96,17 +116,23 @@ def arguments() -> argparse.Namespace:
     return asked
 
 
-def main(data: Path, out: Path, share: float) -> None:
+def main(data: Path, out: Path, share: float, only_routine: bool) -> None:
     out.mkdir(parents=True, exist_ok=True)
-    for name in "kalman.json", "history.json":
+    files = ["routine.json"] if only_routine else ["kalman.json", "history.json", "routine.json"]
+    for name in files:
         check_writable(out / name)
-    sets = training_sets(data)
-    save(fit_kalman(sets, share), out / "kalman.json")
-    fitted_kalman = Network.load("kalman", out)  # Rounded, as the predictor will read it.
-    save(fit_history(sets, fitted_kalman, share), out / "history.json")
-    print(f"Wrote kalman.json and history.json in {out}")
-    cities = sets["porto"], sets["ann arbor"]
-    print(f"For geofence/decision/rules.py: {best_expectations(cities, fitted_kalman, share)}")
+    sets, folder = training_sets(data), SHIPPED if only_routine else out
+    # Each builds on the ones before, rounded as the predictors will read them.
+    if not only_routine:
+        save(fit_kalman(sets, share), out / "kalman.json")
+        fitted_kalman, cities = Network.load("kalman", out), (sets["porto"], sets["ann arbor"])
+        save(fit_history(sets, fitted_kalman, share), out / "history.json")
+        print(f"For geofence/decision/rules.py: {best_expectations(cities, fitted_kalman, share)}")
+    kalman = Kalman(Settings().sigma_m, Network.load("kalman", folder))
+    history = History(kalman, Routes([]), Network.load("history", folder))
+    lessons = [(sets[name], mix, share * count) for name, mix, count in ROUTINES_EXAMPLES]
+    save(fit_routine(lessons, history), out / "routine.json")
+    print(f"Wrote {', '.join(files)} in {out}")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Windows with what happened next, in batches to learn from."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ import numpy as np
 from autograd.scipy.special import erf
 
 from geofence.arrays import Array
+from geofence.geometry.fast_mass import SINGLE
 from geofence.model.settings import Settings
 from geofence.predictors.base import Window, batches
 from geofence.predictors.kalman import Gaussians, axes
@@ -35,6 +36,11 @@ class Part(NamedTuple):
 GRID = (Part(1, None, (10, 160), squares_m=(500.0, 1000.0, 1000.0)),)
 FINE_GRID = (Part(1, None, (10, 360), squares_m=(300.0, 300.0, 500.0), grid_rate_per_min=0.2),)
 SHOPS = (Part(1, Phone(), (10, 250), squares_m=(300.0,)),)
+# Whole trips, whose short ones and last minutes the paper's protocol leaves out.
+ERRANDS = (
+    Part(0.5, Phone(only_on_the_move=True), (10, 200), (300.0, 300.0, 1000.0), most_at_rest=0.05),
+    Part(0.5, Phone(0.2, only_on_the_move=True), (10, 360), (300.0, 500.0), most_at_rest=0.05),
+)
 PHONES = (
     Part(0.36, Phone(), (10, 250)),
     Part(0.08, Phone(only_on_the_move=True), (10, 250)),
@@ -67,6 +73,12 @@ class Targets:
     corners_m: Array
     lasted: Array
 
+    def around(self, places_m: Array, random: np.random.Generator) -> "Targets":
+        """Squares of the same sizes, at random around other places (2, B, T)."""
+        side_m = self.corners_m[1] - self.corners_m[0]
+        low_m = places_m - side_m * random.random(side_m.shape)
+        return replace(self, corners_m=np.array([low_m, low_m + side_m], SINGLE))
+
     def mass(self, gaussians: Gaussians, window: Array) -> Array:
         """Each Gaussian's mass in the squares of its `window`, shape (..., T)."""
         apart_m = self.corners_m[:, :, window] - gaussians.offsets_m
@@ -92,7 +104,7 @@ class Examples:
         true_m = self.true_m[:, some]
         side_m = random.choice(self.squares_m, (*true_m.shape[:2], 1))
         low_m = true_m - side_m * random.random(true_m.shape)
-        corners_m = np.moveaxis(np.array([low_m, low_m + side_m]), -1, 1)
+        corners_m = np.moveaxis(np.array([low_m, low_m + side_m], SINGLE), -1, 1)
         return Targets(self.t_s[some], corners_m, self.lasted[:, some])
 
 

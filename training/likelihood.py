@@ -1,24 +1,29 @@
 """The objective: the log probability that a predictor gives to squares that hold the truth."""
 
 from dataclasses import fields
+from typing import NamedTuple
 
 import numpy as np
 from autograd.extend import defvjp, primitive
 from autograd.tracer import getval
+from numpy.random import Generator
 
 from geofence.arrays import Array
 from geofence.predictors import history, kalman, routine
-from geofence.predictors.clues import Moments
-from geofence.predictors.history import Branches, History, Matches, ranked
+from geofence.predictors.forecast import Forecasts
+from geofence.predictors.history import Branches, Matches, ranked
 from geofence.predictors.kalman import Gaussians, manoeuvre_features, mixture
 from geofence.predictors.likeness import pass_features
 from geofence.predictors.network import Network, adjustments
 from geofence.predictors.passes import Passes, find_passes
-from geofence.predictors.routine import Candidates, OwnBranches, split
+from geofence.predictors.routine import Candidates, OwnBranches, Routine, split
 from geofence.predictors.runs import RunIndex
 from training.examples import Examples, Targets
+from training.slopes import quicken_indexing
 
 LEAST_MASS = 1e-6
+DECISIVE_MASS = 0.15  # About where acting starts to pay.
+TAILS_WEIGHT = 0.05
 
 
 class TracedPasses(Passes):
@@ -28,6 +33,7 @@ class TracedPasses(Passes):
     pooled_by_route = primitive(Passes.pooled_by_route)
 
 
+quicken_indexing()
 defvjp(TracedPasses.pooled, lambda _, passes, values: passes.pooled, argnums=[1])
 defvjp(TracedPasses.pooled_by_route, lambda _, passes, values: passes.pooled_by_route, argnums=[1])
 
@@ -38,12 +44,49 @@ class KalmanProblem:
     def __init__(self, examples: Examples) -> None:
         self.examples, self.features = examples, manoeuvre_features(examples.motion)
 
+    def forecasts(self, network: Network, t_s: Array) -> Forecasts:
+        return mixture(self.examples.motion, network(self.features), t_s)
+
     def mass(self, network: Network, targets: Targets) -> Array:
         """Each window's mass in its targets, (B, T)."""
-        forecasts = mixture(self.examples.motion, network(self.features), targets.t_s)
-        window = np.arange(len(forecasts))[:, None]
-        each = targets.mass(Gaussians(forecasts.offsets_m, forecasts.std_m), window)
-        return (forecasts.weights[..., None] * each).sum(axis=1)
+        return _mass(self.forecasts(network, targets.t_s), targets)
+
+
+def _mass(forecasts: Forecasts, targets: Targets) -> Array:
+    window = np.arange(len(forecasts))[:, None]
+    each = targets.mass(Gaussians(forecasts.offsets_m, forecasts.std_m), window)
+    return (forecasts.weights[..., None] * each).sum(axis=1)
+
+
+class Branched(NamedTuple):
+    """Forecasts by P `branches` (2, P, T), each of a `window`. Kalman has the weight left over."""
+
+    plain: Forecasts
+    window: Array
+    weights: Array
+    branches: Gaussians
+
+    def mass(self, targets: Targets) -> Array:
+        """Each window's mass in its targets, (B, T)."""
+        plain, each = _mass(self.plain, targets), targets.mass(self.branches, self.window)
+        belongs = np.arange(len(plain))[:, None] == self.window
+        return plain + belongs @ (self.weights[:, None] * (each - plain[self.window]))
+
+    def drawn_m(self, random: Generator) -> Array:
+        """An offset from each forecast at each moment, (2, B, T). It has no slope."""
+        plain, weights = self.plain, getval(self.weights)
+        _, count, components, moments = plain.offsets_m.shape
+        left = 1 - np.bincount(self.window, weights, count)
+        order = np.append(np.arange(count).repeat(components), self.window).argsort(kind="stable")
+        # A window's weights sum to 1, so window n has the running total from n to n + 1.
+        totals = np.append(plain.weights * left[:, None], weights)[order].cumsum()
+        shares = random.uniform(1e-4, 1 - 1e-4, (count, moments))
+        picked = order[np.searchsorted(totals, np.arange(count)[:, None] + shares)]
+        offsets_m, std_m = (
+            np.hstack([own.reshape(2, -1, moments), getval(more)])[:, picked, np.arange(moments)]
+            for own, more in zip((plain.offsets_m, plain.std_m), self.branches, strict=True)
+        )
+        return random.normal(offsets_m, std_m)
 
 
 class HistoryProblem:
@@ -58,20 +101,20 @@ class HistoryProblem:
         self.passes = TracedPasses(*(getattr(passes, field.name) for field in fields(passes)))
         self.features = np.ascontiguousarray(features)
 
-    def mass(self, network: Network, targets: Targets) -> Array:
-        """Each window's mass in its targets, (B, T). Kalman has the weight that is left over."""
-        motion, t_s = self.examples.motion, targets.t_s
-        plain = self.plain.mass(self.fitted_kalman, targets)
+    def forecasts(self, network: Network, t_s: Array) -> Branched:
+        motion = self.examples.motion
         # Only the likeliest passes have a slope, so the others are ruled out without tracing.
         untraced = Network([getval(layer) for layer in network.layers])
         rows = ranked(self.passes, motion, self._outputs(untraced, slice(None)))[0]
         best = Matches.best(self.passes[rows], motion, self._outputs(network, rows))
         matches, branches = self._branches(best, t_s)
         adjusted = branches.adjusted(adjustments(matches.outputs, t_s).swapaxes(1, 2))
-        window = matches.passes.window
-        each = targets.mass(Gaussians(*(values.swapaxes(1, 2) for values in adjusted)), window)
-        belongs = np.arange(len(plain))[:, None] == window
-        return plain + belongs @ (matches.weights[:, None] * (each - plain[window]))
+        gaussians = Gaussians(*(values.swapaxes(1, 2) for values in adjusted))
+        plain = self.plain.forecasts(self.fitted_kalman, t_s)
+        return Branched(plain, matches.passes.window, matches.weights, gaussians)
+
+    def mass(self, network: Network, targets: Targets) -> Array:
+        return self.forecasts(network, targets.t_s).mass(targets)
 
     def _outputs(self, network: Network, rows: Array | slice) -> Array:
         return network(self.features[rows])
@@ -88,9 +131,9 @@ class RoutineProblem(HistoryProblem):
         self.usual = found.usual
 
     @classmethod
-    def of(cls, examples: Examples, past: History) -> "RoutineProblem | None":
-        found = Candidates.of(past, Moments(examples.windows, past.routes.own), examples.motion)
-        return found and cls(examples, found, past.kalman.network)
+    def of(cls, examples: Examples, predictor: Routine) -> "RoutineProblem | None":
+        found = predictor.candidates(examples.windows, examples.motion)
+        return found and cls(examples, found, predictor.past.kalman.network)
 
     def _outputs(self, network: Network, rows: Array | slice) -> Array:
         return self.usual[rows] + network(self.features[rows])
@@ -108,3 +151,20 @@ def log_likelihood(layers: list[Array], problem: Problem, targets: Targets) -> f
     # autograd's list makes a new object at each look-up, and a network tells layers by identity.
     mass = problem.mass(Network(list(layers)), targets)
     return np.log(mass[targets.lasted] + LEAST_MASS).sum()
+
+
+def decisive_score(
+    layers: list[Array], problem: HistoryProblem, targets: Targets, random: Generator
+) -> float:
+    """Its slope is that of a proper score which cares most for masses near a decision.
+
+    The logarithm alone spends the network on far tails, where nobody acts. Adding a floor would
+    reward overconfidence, so the same score of a place drawn from the forecast is taken off.
+    """
+    forecasts = problem.forecasts(Network(list(layers)), targets.t_s)
+    true, drawn = (
+        forecasts.mass(squares)[targets.lasted]
+        for squares in (targets, targets.around(forecasts.drawn_m(random), random))
+    )
+    contrast = np.log((true + DECISIVE_MASS) / (drawn + DECISIVE_MASS))
+    return (contrast + TAILS_WEIGHT * np.log(true + LEAST_MASS)).sum()

@@ -1,9 +1,13 @@
 """The examples that `routine` learns from: each kind of past that a person may have."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, cycle
+from itertools import chain, cycle, groupby, islice
+from math import ceil
+from operator import itemgetter
+
+import numpy as np
 
 from geofence.evaluation.phones import as_seen
 from geofence.model.calendar import DAY_S
@@ -11,13 +15,19 @@ from geofence.model.people import by_person
 from geofence.model.settings import Settings
 from geofence.model.trips import Trip
 from geofence.predictors.history import History
+from geofence.predictors.network import Network
 from geofence.predictors.own_trips import OwnTrips, without_repeats
 from geofence.predictors.routes import Blend, Routes
+from geofence.predictors.routine import Routine
 from training.examples import Part, batches_of
+from training.fit import DECISIVE, STEPS_PER_PROBLEM, fit
 from training.likelihood import RoutineProblem
 from training.sets import SEED, TrainingSet
 
 WEEK_S = 7 * DAY_S
+PROBLEMS_AT_ONCE = 250  # About 3 GB.
+SPARSE_RATES_PER_MIN = 0.5, 0.2
+SHARES_OF_THE_PERIOD = 1.0, 0.75, 1.0, 0.25, 0.75  # How far back a person's own trips reach.
 
 
 def merged(*sets: Sequence[Trip]) -> list[Trip]:
@@ -25,36 +35,41 @@ def merged(*sets: Sequence[Trip]) -> list[Trip]:
     return [trip for own in by_person(chain(*sets)) for trip in without_repeats(own)]
 
 
-def weeks_reversed(trips: Sequence[Trip]) -> list[Trip]:
-    """The last week comes first, so each trip has another past, at the same hours and weekdays."""
-    weeks = [trip.time_s[0] // WEEK_S for trip in trips]
-    both_ends = min(weeks) + max(weeks)
-    return [
-        replace(trip, time_s=trip.time_s + (both_ends - 2 * week) * WEEK_S)
-        for trip, week in zip(trips, weeks, strict=True)
-    ]
+def period_s(trips: Sequence[Trip]) -> float:
+    """Whole weeks that hold them all, so that a shift by it keeps hours and weekdays."""
+    span_s = max(trip.time_s[-1] for trip in trips) - min(trip.time_s[0] for trip in trips)
+    return WEEK_S * ceil(span_s / WEEK_S)
 
 
-def routine_problems(
-    trips: TrainingSet, mix: Sequence[Part], count: float, fitted: History
-) -> Iterator[RoutineProblem]:
-    """Batches take turns: own trips dense or sparse, alone or with other people's."""
-    others, nobody = trips.routes, Routes([])
+def pasts(trips: Sequence[Trip], fitted: History) -> Iterator[Routine]:
+    """Taking turns: own trips dense or sparse, alone or with other people's, of few days or many.
+
+    The trips are repeated one period earlier, so the first has as long a past as the last. No past
+    reaches back as far as the copy of the trip itself.
+    """
+    back_s = period_s(trips)
+    earlier = [replace(trip, time_s=trip.time_s - back_s) for trip in trips]
+    others, nobody, dense = Routes(earlier), Routes([]), OwnTrips([*earlier, *trips])
     often, seldom = (
-        OwnTrips(others.trips, partial(as_seen, settings=Settings(rate_per_min=rate, seed=SEED)))
-        for rate in (0.5, 0.2)
+        OwnTrips([*earlier, *trips], partial(as_seen, settings=Settings(rate_per_min=r, seed=SEED)))
+        for r in SPARSE_RATES_PER_MIN
     )
-    dense = [Blend(others, others.own), Blend(nobody, others.own)]
-    pasts = [
-        *dense,
-        Blend(nobody, often),
-        *dense,
-        Blend(others, seldom),
-        *dense,
-        Blend(nobody, seldom),
-        *dense,
-        Blend(others, often),
-    ]
-    for examples, routes in zip(batches_of(trips, mix, count), cycle(pasts), strict=False):
-        if problem := RoutineProblem.of(examples, replace(fitted, routes=routes)):
-            yield problem
+    sparse = (nobody, often), (others, seldom), (nobody, seldom), (others, often)
+    kinds = [kind for each in sparse for kind in ((others, dense), (nobody, dense), each)]
+    most_days = (back_s - max(trip.duration_s for trip in trips)) / DAY_S - 1
+    for kind, share in zip(cycle(kinds), cycle(SHARES_OF_THE_PERIOD)):
+        yield Routine(replace(fitted, routes=Blend(*kind)), share * most_days)
+
+
+def fit_routine(
+    lessons: Iterable[tuple[TrainingSet, Sequence[Part], float]], fitted: History
+) -> Network:
+    """Each lesson is a set, how it is seen, and about how many windows."""
+    batches = []
+    for trips, of_the_set in groupby(lessons, key=itemgetter(0)):
+        examples = chain.from_iterable(batches_of(*lesson) for lesson in of_the_set)
+        batches += zip(examples, pasts(trips.routes.trips, fitted), strict=False)
+    order = np.random.default_rng(SEED).permutation(len(batches))
+    problems = filter(None, (RoutineProblem.of(*batches[number]) for number in order))
+    first = list(islice(problems, PROBLEMS_AT_ONCE))
+    return fit(first, STEPS_PER_PROBLEM * len(batches), DECISIVE, later=problems)

@@ -187,8 +187,19 @@ def clue_features(moments: Moments, passes: Passes, is_own: Array, log_odds: Arr
         *(centred(passes.guessed_m(along_m), 100) + 1 for along_m in (0 * FAR_M, *GLANCES_M[:2])),
         *np.log1p(moments.times_driven(passes.window, ahead_m)) / 2,
         *_towards_stops(moments, passes.window, ahead_m, end_m),
+        ~is_own * 2 * _near(hours, 2) * (weekend == was_weekend),  # Traffic keeps hours, too.
+        *_among_its_route(passes, np.exp(log_odds).astype(SINGLE) + SINGLE(1e-20)),
     ]
     return np.array(features, SINGLE).T
+
+
+def _among_its_route(passes: Passes, odds: Array) -> list[Array]:
+    """How each pass's timing compares with those that went the same way, and their shares."""
+    taken, of_route = np.log(passes.taken_s(GLANCES_M[:2]) + 5), passes.pooled_by_route(odds)
+    slower = taken - passes.pooled_by_route(odds * taken) / of_route
+    spread = np.sqrt(passes.pooled_by_route(odds * slower**2) / of_route)
+    shares = np.array([odds, of_route]) / passes.pooled(odds)
+    return [*np.tanh(3 * slower), *np.tanh(3 * np.abs(slower)), *np.tanh(4 * spread), *2 * shares]
 
 
 def _towards_stops(moments: Moments, window: Array, ahead_m: Array, end_m: Array) -> Array:

@@ -83,13 +83,14 @@ class Routine:
     def forecast(self, windows: Sequence[Window], steps_s: Array) -> Forecasts:
         motion = follow(Fixes.of(windows, self.past.kalman.sigma_m))
         plain = self.past.kalman.onward(motion, steps_s)
-        moments = Moments(windows, self.past.routes.own, self.own_days)
-        if not (found := Candidates.of(self.past, moments, motion)):
+        if not (found := self.candidates(windows, motion)):
             return plain
         matches = Matches.best(found.passes, motion, found.usual + self.network(found.features))
-        if not len(matches.passes):  # All were ruled out, as a drive is for someone on foot.
-            return plain
         return with_branches(plain, OwnBranches, split(matches), motion, steps_s)
+
+    def candidates(self, windows: Sequence[Window], motion: Motion) -> Candidates | None:
+        moments = Moments(windows, self.past.routes.own, self.own_days)
+        return Candidates.of(self.past, moments, motion)
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,4 +151,5 @@ class OwnBranches(Branches):
 
 def _rows(values: Array) -> list[Array]:
     """As `list(values)`, whose slope takes autograd far longer."""
-    return values.__array_namespace__().split(values.reshape(-1, values.shape[-1]), len(values))
+    rows, moments, passes = values.shape
+    return values.__array_namespace__().split(values.reshape(rows * moments, passes), rows)

@@ -118,6 +118,25 @@ def test_where_the_trip_began_tells_the_way():
     assert north_over_south(trips, drive(0, from_north=True)) < 1 / 1.3
 
 
+def test_the_weekday_tells_the_way():
+    # On a Wednesday they go north, and on a Saturday south. The same trips serve both days.
+    trips = [drive(day - 7 * n, way) for n in range(2, 6) for day, way in ((0, 1), (3, -1))]
+    assert north_over_south(trips, drive(0)) > 1.2 * north_over_south(trips, drive(3))
+
+
+def test_a_place_where_the_person_stops_tells_the_way():
+    both_ways = [drive(-7 * n, way, hour=5.0 + way) for n in (1, 2) for way in (1, -1)]
+
+    def with_stops_in(north_m):
+        """Other trips end there, and come nowhere near HOME."""
+        path = [(t_s, 6000 - 10 * t_s, north_m) for t_s in range(0, 560, 10)]
+        days_s = WEDNESDAY_NOON_S - DAY_S * np.arange(1, 7)
+        ending = [make_trip(np.add(path, [t_s, 0, 0]), id=f"{t_s}", user="me") for t_s in days_s]
+        return north_over_south([*both_ways, *ending], TODAY)
+
+    assert with_stops_in(3450) > 1.2 * with_stops_in(-3450)
+
+
 def test_recent_trips_count_for_more():
     def after(recent_way):
         trips = [drive(-d, recent_way if d < 9 else -recent_way) for d in (1, 2, 7, 64, 65, 70)]
