@@ -1,8 +1,9 @@
 """When to ask one person's phone for a fix: on a timer, by distance, or by the forecast."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import islice
 from math import ceil, inf, sqrt
 from typing import NamedTuple
 
@@ -11,19 +12,21 @@ import numpy as np
 from geofence.arrays import Array
 from geofence.decision.fence_rules import FenceRules
 from geofence.decision.firing import Attempt, Fate, Firing
-from geofence.decision.fix_worth import DELAY_S, best_moment, within_cap
+from geofence.decision.fix_worth import DELAY_S, best_moment, tracking_s, within_cap
 from geofence.decision.layouts import PER_CASE, LocalFences
 from geofence.decision.methods import PASSIVE
-from geofence.decision.prospects import OUTLOOK, Prospects, best_stake, fix_price
+from geofence.decision.prospects import Prospects, fix_price
 from geofence.geometry.regions import Regions
 from geofence.model.settings import Settings
 
 LONGEST_WAIT_S = 900.0
 RETRY_S = 30.0  # After an answer that was not believed.
 BRISK_M_PER_S = 12.0  # As the crow flies.
-STALE_S = 700.0  # A forecast is given up after this, times the root of a fix's share of the stake.
+NEAREST = 8  # The live fences that set how closely someone is followed.
+LEARNT_KEEPS = 2.0  # A forecast from past trips stays of use this many times longer.
+# Times the root of the fix's price. A free fix may come first, and a later one shows the heading.
+UNPLACED_S = 170.0
 LOST_VISITS_PER_S = 1 / 400  # While someone is near the fences, and nobody knows where.
-HEADING_S = 0.0
 
 
 class Reason(IntEnum):
@@ -107,8 +110,9 @@ class Asker:
         if self.rules.settings.ask != "forecast":
             self.wanted = Ask(t_s, Reason.SET_OFF)
         elif self.wanted is None or self.wanted.reason != Reason.VISIT or self.wanted.t_s < t_s:
-            wait_s = self._to_live_fence(t_s, latest)[0] if latest and self.is_placed else 0
-            self.wanted = self._keeping_track(t_s + ceil(max(wait_s, HEADING_S)), Reason.SET_OFF)
+            unplaced_s = UNPLACED_S * sqrt(min(fix_price(self.rules), 1))
+            wait_s = self._stale_s(t_s, latest) if latest and self.is_placed else unplaced_s
+            self.wanted = self._keeping_track(t_s + ceil(wait_s), Reason.SET_OFF)
 
     def stop(self) -> None:
         self.is_moving = False
@@ -146,35 +150,43 @@ class Asker:
     def _by_distance(self, t_s: float, spot: Spot) -> Ask:
         for fence in spot.fences[self._is_entered(spot)].tolist():
             self.firing.take(_sure(fence, t_s))
-        wait_s, fence = self._to_live_fence(t_s, spot)
-        return Ask(t_s + max(ceil(wait_s) - DELAY_S, 0), Reason.NEAR, fence)
+        wait_s, near = next(self._live_fences(t_s, spot), (LONGEST_WAIT_S, None))
+        return Ask(
+            t_s + max(ceil(wait_s) - DELAY_S, 0), Reason.NEAR, near and near.fence % PER_CASE
+        )
 
-    def _to_live_fence(self, t_s: float, spot: Spot) -> tuple[float, int | None]:
-        """How soon they could set one off, and which."""
+    def _live_fences(self, t_s: float, spot: Spot) -> Iterator[tuple[float, Attempt]]:
+        """How soon they could set each one off, nearest first."""
         waits_s = np.abs(spot.depths_m) / _m_per_s(self.rules.settings)
         waits_s[self._is_entered(spot)] = inf
         near = np.flatnonzero(waits_s < LONGEST_WAIT_S)
         for row in near[waits_s[near].argsort()].tolist():
-            fence, wait_s = int(spot.fences[row]), float(waits_s[row])
-            if self.firing.fate(_sure(fence, t_s + wait_s)) == Fate.SENT:
-                return wait_s, fence % PER_CASE
-        return LONGEST_WAIT_S, None
+            wait_s = float(waits_s[row])
+            if self.firing.fate(sure := _sure(int(spot.fences[row]), t_s + wait_s)) == Fate.SENT:
+                yield wait_s, sure
 
     def _is_entered(self, spot: Spot) -> Array:
         return (spot.depths_m >= 0) & ~self.rules.index.on_exit[spot.fences % PER_CASE]
 
     def _by_forecast(self, t_s: float, spot: Spot, made: Forecasted) -> Ask | None:
-        stale_s = STALE_S * sqrt(min(fix_price(self.rules), 1))
-        reach_s = self._to_live_fence(t_s, spot)[0]
-        stale = self._keeping_track(t_s + ceil(max(stale_s, reach_s)), Reason.STALE)
+        stale = self._keeping_track(t_s + ceil(self._stale_s(t_s, spot)), Reason.STALE)
         visit = self._for_a_visit(t_s, made)
         return min(filter(None, (visit, stale)), key=lambda ask: ask.t_s, default=None)
 
+    def _stale_s(self, t_s: float, spot: Spot) -> float:
+        """How long a fix at this spot will do, whatever is foreseen."""
+        near = islice(self._live_fences(t_s, spot), NEAREST)
+        if not (found := [(wait_s, self.firing.net_stake(sure)) for wait_s, sure in near]):
+            return LONGEST_WAIT_S
+        reach_s, stakes = np.transpose(found)
+        keeps = LEARNT_KEEPS if self.firing.method.learns_from_trips else 1
+        wait_s = keeps * tracking_s(reach_s, stakes.clip(0), self._cost)
+        return float(min(max(wait_s, reach_s[0], DELAY_S), LONGEST_WAIT_S))
+
     def _keeping_track(self, t_s: float, reason: Reason) -> Ask | None:
         """Such a fix saves the visits that would be lost until the next free one."""
-        unheard_s = min(1 / self._rate_per_s, 1 / LOST_VISITS_PER_S)
-        worth = best_stake(self.rules) * LOST_VISITS_PER_S * unheard_s
-        return Ask(t_s, reason, worth=worth) if worth > self._cost else None
+        saved = min(LOST_VISITS_PER_S / self._rate_per_s, 1)
+        return Ask(t_s, reason) if saved > fix_price(self.rules) else None
 
     def _for_a_visit(self, t_s: float, made: Forecasted) -> Ask | None:
         found, payoff = made.prospects, self.rules.settings.payoff
@@ -190,7 +202,7 @@ class Asker:
             sent = np.maximum(attempt.p + (1 - attempt.p) * payoff.delta / stakes[rows, None], 0)
             caught[rows, after], found.is_open[rows, after] = sent, 0
         worth = within_cap(caught, stakes, left.max())
-        moment = best_moment(worth - worth[-1], self._cost, self._rate_per_s, OUTLOOK.tracking_s)
+        moment = best_moment(worth - worth[-1], self._cost, self._rate_per_s)
         if moment is None:
             return None
         row = int((stakes * found.is_open[:, moment.step]).argmax())
@@ -198,10 +210,10 @@ class Asker:
         return Ask(t_s + moment.step - DELAY_S, Reason.VISIT, fence, p, moment.worth)
 
     def _stake_of(self, attempt: Attempt) -> tuple[float, float]:
-        """What a hit earns over a miss, and how many messages are left for that day."""
+        """What a hit adds, and how many messages are left for that day."""
         firing = self.firing
         is_live = firing.fate(attempt) == Fate.SENT
-        return (firing.stake(attempt), firing.left(attempt)) if is_live else (0.0, 0.0)
+        return (firing.net_stake(attempt), firing.left(attempt)) if is_live else (0.0, 0.0)
 
     @property
     def _cost(self) -> float:

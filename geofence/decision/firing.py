@@ -90,7 +90,7 @@ class Firing:
     ) -> None:
         self._rules, self._epoch_s, self._cap = rules, epoch_s, settings.cap_per_day
         self._silence_s = max(settings.silence_s - INSTANT_S, INSTANT_S)
-        self._payoff = method.deciding_payoff(settings)
+        self.method, self._payoff = method, method.deciding_payoff(settings)
         self._saves = bool(self._cap) and method.looks_ahead and self._payoff.is_ordinary
         self._latest: dict[int, Attempt] = {}
         self._sent: Counter[date] = Counter()
@@ -134,6 +134,11 @@ class Firing:
         """What a hit there earns over a miss."""
         own = self._rules.index.fences[attempt.fence % PER_CASE].value if self._rules else None
         return (self._payoff.beta if own is None else own) - self._payoff.alpha
+
+    def net_stake(self, attempt: Attempt) -> float:
+        """Less what the message would earn later that day, if the cap makes it scarce."""
+        kept = self._worth_of_keeping(attempt, self.left(attempt)) if self._saves else 0
+        return self.stake(attempt) - kept
 
     def release(self, is_over: Callable[[Attempt], bool]) -> None:
         """These earlier acts hold nothing back any more. They still count against the cap."""

@@ -3,6 +3,7 @@
 Arrays have a value for each second after the latest fix. docs/asking.md has the derivation.
 """
 
+from math import inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from scipy.signal import lfilter
 from geofence.arrays import Array
 
 DELAY_S = 5  # From asking to the fix.
+NEAR_S = 12.0  # A fence that is nearer than this is hardly likelier to be visited.
+PATIENCE = 24.0
 
 
 class Moment(NamedTuple):
@@ -20,25 +23,29 @@ class Moment(NamedTuple):
     worth: float
 
 
-def best_moment(
-    worth: Array, cost: float, rate_per_s: float, tracking_s: float = np.inf
-) -> Moment | None:
+def best_moment(worth: Array, cost: float, rate_per_s: float) -> Moment | None:
     """`worth` (T,) is all that can still be earned if the next fix comes at each second.
 
     A free fix that comes before the request saves its cost, and one that comes in the delay does
-    not. Putting the fix off for `tracking_s` also saves a later one.
+    not.
     """
     stays = np.exp(-rate_per_s)
     # What the next free fix is expected to be worth, if none has come up to each second.
     waiting = ahead(worth, stays)
-    steps = np.arange(DELAY_S, len(worth))
     earned = (worth - waiting)[DELAY_S:] * stays**DELAY_S
-    unheard = stays ** (steps - DELAY_S)
-    gain = unheard * (earned - cost) + cost / tracking_s * unheard.cumsum()
-    if not (pays := earned > cost).any():
-        return None
-    best = int(np.where(pays, gain, -np.inf).argmax())
-    return Moment(int(steps[best]), float(earned[best]))
+    gain = stays ** np.arange(len(earned)) * (earned - cost)
+    best = int(gain.argmax())
+    return Moment(best + DELAY_S, float(earned[best])) if gain[best] > 0 else None
+
+
+def tracking_s(reach_s: Array, stakes: Array, cost: float) -> float:
+    """The time between fixes that only keep track of someone who is so near to these fences.
+
+    Fixes cost `cost / T` a second, and the visits that go unforeseen grow with T. The sum is least
+    at a square root.
+    """
+    pull = float((stakes / (reach_s + NEAR_S) ** 2).sum())
+    return PATIENCE * sqrt(cost / pull) if pull > 0 else inf
 
 
 def ahead(values: Array, decay: float) -> Array:

@@ -21,6 +21,7 @@ from geofence.decision.rules import (
     FOR_VISITS,
     NEVER,
     RULES,
+    only_inside,
     patient,
     with_asking,
     with_spoiling,
@@ -233,6 +234,8 @@ def schedule(
             wary = with_spoiling(payoff, spoils) if method.looks_ahead else payoff
             if method.asks_by_forecast(settings) and chances.p.shape[1] > 1:
                 wary = with_asking(wary, settings.asked_fix_cost)
+            elif settings.ask == "distance" and method.is_passive:
+                wary = only_inside(wary)
             for part in slices(len(others), BLOCK_VALUES // chances.p.shape[1]):
                 steps[others[part]] = RULES[method.rule](
                     chances.p[others[part]], wary, settings.expected_rate_per_min, expected

@@ -1,36 +1,22 @@
 """The visits that a forecast foresees, and how many of them a fix at each second would catch."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from geofence.arrays import Array, Columns
 from geofence.decision.curves import Curves
 from geofence.decision.fence_rules import EXIT_WINDOW_S, FenceRules
-from geofence.decision.fix_worth import ahead
 from geofence.decision.layouts import PER_CASE
 from geofence.decision.presence import Presence
 from geofence.decision.triggers import STAYS
 
 HORIZON_S = 600
-FAINT = (0.03, 0.1)
+FAINT = (0.03, 0.1)  # The bounds of the least p that is a reason to ask.
 DWELL_STAY_S = 120.0  # A dwell is timed from the first fix inside, so that one must come early.
-
-
-class Outlook(NamedTuple):
-    """What asking expects of later fixes. benchmarks/asking.py names the drivers that chose it."""
-
-    spread: float = 1.6  # Visits come at different times, so there are more than p's peak.
-    overstay_s: float = 30.0  # How long a visit goes on if the cutoff ends its curve.
-    imminent: float = 0.9  # The share of visits about to begin that a fix leads to catching.
-    imminent_s: float = 20.0
-    distant: float = 0.8  # The same for later visits, if fixes were free.
-    fixes_a_visit: float = 2.0
-    tracking_s: float = 200.0  # Putting a fix off for this long saves a later one.
-
-
-OUTLOOK = Outlook()
+OVERSTAY_S = 30.0  # How long a visit goes on if the cutoff ends its curve.
+# By the cost of a fix as a share of the stake: the share of a later visit that later asking nets.
+ASKED_LATER = (0.0, 0.12), (0.8, 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,23 +61,16 @@ class Prospects(Columns):
         `prices` is the cost of a fix as a share of each fence's stake.
         """
         for_free = -np.expm1(-rate_per_s * self.stay_s)
-        asked = OUTLOOK.distant * np.maximum(1 - OUTLOOK.fixes_a_visit * prices, 0)
-        distant = (for_free + (1 - for_free) * asked)[:, None]
+        later = for_free + (1 - for_free) * np.interp(prices, *ASKED_LATER)
         to_come = self.opens.sum(axis=1, keepdims=True) - self.opens.cumsum(axis=1)
-        soon = ahead(self.opens, np.exp(-1 / OUTLOOK.imminent_s)) * OUTLOOK.imminent_s
-        fresh = np.maximum(OUTLOOK.imminent - distant, 0)
-        return np.minimum(self.is_open + distant * to_come + fresh * soon, 1)
-
-
-def best_stake(rules: FenceRules) -> float:
-    payoff = rules.settings.payoff
-    return float(rules.hit_values(payoff).max(initial=payoff.alpha)) - payoff.alpha
+        return np.minimum(self.is_open + later[:, None] * to_come, 1)
 
 
 def fix_price(rules: FenceRules) -> float:
-    """The cost of a fix, as a share of what the best hit earns over a miss."""
-    stake = best_stake(rules)
-    return rules.settings.asked_fix_cost / stake if stake > 0 else np.inf
+    """The cost of a fix, as a share of what the average hit earns over a miss."""
+    payoff = rules.settings.payoff
+    stakes = rules.hit_values(payoff) - payoff.alpha
+    return rules.settings.asked_fix_cost / stakes.mean() if stakes.sum() > 0 else np.inf
 
 
 def faintest(rules: FenceRules) -> float:
@@ -101,9 +80,8 @@ def faintest(rules: FenceRules) -> float:
 
 def _entries(p: Array) -> tuple[Array, Array, Array]:
     """People leave at the rate p / stay, so they come in at that rate plus the rise of p."""
-    steps, visits = p.shape[1], 1 - (1 - p.max(axis=1)) ** OUTLOOK.spread
-    inside_s = p.sum(axis=1) + OUTLOOK.overstay_s * p[:, -1]
-    stay_s = np.maximum(inside_s / np.maximum(visits, 1e-9), 1)
+    steps, inside_s = p.shape[1], p.sum(axis=1) + OVERSTAY_S * p[:, -1]
+    stay_s = np.maximum(inside_s / np.maximum(p.max(axis=1), 1e-9), 1)
     remains = np.exp(-1 / stay_s)[:, None]
     opens = np.zeros((len(p), HORIZON_S))
     opens[:, 1:steps] = np.maximum(p[:, 1:] - remains * p[:, :-1], 0)

@@ -16,7 +16,7 @@ NEVER = -1
 # Plans within this share of a visit's worth are equally good, and the earliest is taken.
 INDIFFERENCE = 1e-3
 # By the cost of a fix as a share of a visit's worth: the least p at which to act without asking.
-UNASKED = (0.0, 0.1, 0.5, 1.0), (0.85, 0.65, 0.65, 0.0)
+UNASKED = (0.0, 0.1, 0.5, 1.0), (0.85, 0.5, 0.5, 0.0)
 
 
 class Expectations(NamedTuple):
@@ -73,8 +73,16 @@ def with_asking(payoff: Payoff, fix_cost: float) -> Payoff:
     """A doubt that a fix can settle is no ground for a message, unless fixes are dear."""
     if not payoff.is_ordinary:
         return payoff
-    least = float(np.interp(fix_cost / (payoff.beta - payoff.alpha), *UNASKED))
-    return payoff.with_threshold(least) if least > payoff.floor else payoff
+    return _at_least(payoff, float(np.interp(fix_cost / (payoff.beta - payoff.alpha), *UNASKED)))
+
+
+def only_inside(payoff: Payoff) -> Payoff:
+    """Asking by distance brings fixes ever nearer to the edge, and the next will be past it."""
+    return _at_least(payoff, 0.5) if payoff.is_ordinary else payoff
+
+
+def _at_least(payoff: Payoff, threshold: float) -> Payoff:
+    return payoff.with_threshold(threshold) if threshold > payoff.floor else payoff
 
 
 def plan_values(
