@@ -135,16 +135,19 @@ def rivals(exhibit, fix_cost):
 def asking(exhibit, fix_cost):
     played, passive = exhibit.scenario.replays()
     worths = [worth for marks in traces(exhibit, "Asked fix") for worth in marks.y]
-    assert len(worths) == len(story([played, passive])["sides"][0]["asks"])
+    tracking = len(traces(exhibit, "Asked to keep track"))
+    count = len(worths) + tracking
+    assert count == len(story([played, passive])["sides"][0]["asks"])
+    assert ("keeps track" in exhibit.reading) == bool(tracking)
     assert all(worth > trace(exhibit, "Cost of a fix").y[0] == fix_cost for worth in worths)
-    assert f"**{len(worths) or 'no'} fix" in exhibit.reading
+    assert f"**{count or 'no'} fix" in exhibit.reading
     hits, false_acts, misses = (len(traces(exhibit, name)) for name in ("Hit", "False", "Miss"))
-    earned = hits - 0.25 * false_acts - 0.5 * misses - fix_cost * len(worths)
+    earned = hits - 0.25 * false_acts - 0.5 * misses - fix_cost * count
     assert [*bold(exhibit.formulas[1]), played.total] == approx([earned] * 2, abs=0.00501)
     assert ("catches the visit" in exhibit.reading) == bool(hits)
     # The drive is picked so that cheap fixes catch what the forecast alone does not.
     assert hits or fix_cost > 0.1
-    assert not (hits or worths) or fix_cost < 1.5
+    assert not (hits or count) or fix_cost < 1.5
     low, high = exhibit.panels[0].layout.xaxis.range
     assert high - low < 30 and all(low < x < high for m in traces(exhibit, "Asked") for x in m.x)
 

@@ -46,9 +46,12 @@ def test_a_timers_fixes_come_five_seconds_after_each_request_and_only_on_the_lef
 
 
 def test_a_forecast_names_the_shop_and_weighs_the_fix_against_its_cost():
-    left, _ = told(last_day(ask="forecast", fix_cost=0.05))
-    assert any("a visit to Shop is" in ask["why"] for ask in left["asks"])
-    assert all(ask["why"].endswith("and costs 0.05.") for ask in left["asks"])
+    days = (last_day(ask="forecast", fix_cost=0.05, seed=seed) for seed in range(4))
+    whys = [ask["why"] for day in days for ask in told(day)[0]["asks"]]
+    for_a_visit = ["a visit to Shop is" in why for why in whys]
+    assert any(for_a_visit) and not all(for_a_visit)
+    # One that only keeps track is for no one visit, so it has no figure to weigh.
+    assert [why.endswith("and costs 0.05.") for why in whys] == for_a_visit
 
 
 @pytest.mark.parametrize(
@@ -56,7 +59,7 @@ def test_a_forecast_names_the_shop_and_weighs_the_fix_against_its_cost():
     [
         (Ask(9, Reason.VISIT, 0, 0.62, 0.5), "Shop is 62% likely just then. It should earn $0.50,"),
         (Ask(9, Reason.VISIT, 0, 0.04, 0.0512), "It should earn $0.0512, and costs $0.05."),
-        (Ask(9, Reason.STALE, worth=0.3), "too old to tell where the user is"),
+        (Ask(9, Reason.STALE), "too old to tell where the user is."),
         (Ask(9, Reason.NEAR, 0), "could have reached Shop."),
         (Ask(9, Reason.NEAR), "no fence is near"),
     ],

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from geofence.analysis.campaign.figures import Figures
 from geofence.arrays import Array
+from geofence.decision.asking import Reason
 from geofence.evaluation.events import events
 from geofence.evaluation.replay import Replay
 from geofence.evaluation.scoring import SCORINGS, outcomes
@@ -33,7 +34,10 @@ OUTCOME_MARKS = {
 }
 EVENT_NAMES = {"hit": "Hit", "false": "False act", "miss": "Miss", "held": "Not counted"}
 AFTER_VISIT_S = 90
-ASKED_MARK = {"symbol": "triangle-up", "size": 19, "color": VIOLET}
+ASKED_MARKS = {
+    "Asked fix": {"symbol": "triangle-up", "size": 19, "color": VIOLET},
+    "Asked to keep track": {"symbol": "triangle-up-open", "size": 15, "color": VIOLET},
+}
 
 
 def crossing(payoff: Payoff) -> go.Figure:
@@ -130,11 +134,10 @@ def asked_fixes(replay: Replay, start_s: float) -> go.Figure:
     free_min = minutes(np.setdiff1d(case.fixes.t_s, case.asked_s))
     free_min = free_min[(ends_min[0] <= free_min) & (free_min <= ends_min[1])]
     figure.add_trace(dots(free_min, 0 * free_min, "Free fix", {"size": 13, "color": BLUE}))
-    asked_min, worths = minutes(case.asked_s), [ask.worth for ask in case.asks]
-    for t_min, worth in zip(asked_min, worths, strict=True):
-        figure.add_trace(line([t_min] * 2, [0, worth], "", VIOLET, width=2))
-    if case.asks:
-        figure.add_trace(dots(asked_min, worths, "Asked fix", ASKED_MARK))
+    for t_min, ask in zip(minutes(case.asked_s), case.asks, strict=True):
+        name = "Asked fix" if ask.reason == Reason.VISIT else "Asked to keep track"
+        figure.add_trace(line([t_min] * 2, [0, ask.worth], "", VIOLET, width=2))
+        figure.add_trace(dots([t_min], [ask.worth], name, ASKED_MARKS[name]))
     for event in events(replay):
         kind = EVENT_NAMES[event.kind]
         figure.add_trace(

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from geofence.decision.asking import Reason
 from geofence.decision.methods import HISTORY, PASSIVE
 from geofence.evaluation.ledgers import Total
 from geofence.evaluation.replay import Replay
@@ -20,6 +21,10 @@ from geofence.wording import counted, number
 
 FIX_COSTS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 1, 1.5)
 SEED = 19  # No free fix lands in the shop, and the forecast alone does not catch the visit.
+KEEPING_TRACK = (
+    " A hollow triangle is for no one visit: it keeps track of the user, so that the next can be "
+    "foreseen."
+)
 
 
 def drive(fix_cost: float) -> Scenario:
@@ -33,6 +38,7 @@ def _asking(fix_cost: float) -> Exhibit:
     asking, passive = scenario.replays()
     fixes = counted(len(asking.case.asks), "fix") if asking.case.asks else "no fix"
     outcome = "catches" if asking.visit_tally[:, Total.HITS].any() else "misses"
+    keeps_track = any(ask.reason != Reason.VISIT for ask in asking.case.asks)
     return Exhibit(
         [lessons_value.asked_fixes(asking, scenario.trip.time_s[0] - asking.case.epoch_s)],
         [
@@ -46,7 +52,7 @@ def _asking(fix_cost: float) -> Exhibit:
         ],
         f"At this cost it asks for **{fixes}**, and **{outcome} the visit**. That earns "
         f"{number(asking.total, sign=True)}, against {number(passive.total, sign=True)} for "
-        "Passive Wait.",
+        "Passive Wait." + KEEPING_TRACK * keeps_track,
         scenario,
     )
 

@@ -5,13 +5,14 @@ from math import inf
 from geofence.analysis.campaign.asking_curves import AskingCurves, Way, ways_of_asking
 from geofence.analysis.campaign.figures import Figures
 from geofence.predictors import PREDICTORS
-from geofence.present.sentences.campaign import fixes_text, option_setting, share_text
+from geofence.present.sentences.campaign import RIVALS, fixes_text, option_setting, share_text
 from geofence.wording import listed, price
 
 RULES = {"timer": "a timer", "distance": "the distance rule"}
 FIXES_AXIS, CAUGHT_AXIS = "Asked fixes a person a day", "Visits caught"
 EXPLAINED = (
-    "A timer asks at a fixed interval on the move, and the distance rule sooner when near a shop. "
+    f"A timer (“{RIVALS['timer']}”) asks at a fixed interval on the move, and the distance rule "
+    f"(“{RIVALS['distance']}”) sooner when near a shop. "
     "A forecast asks when it expects a fix to earn more than a price. Each point is one interval, "
     "speed or price, and all pay the true cost. The axis of fixes is stretched towards zero."
 )
