@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from geofence.datasets.porto import load_porto
+from geofence.datasets.residents import load_residents
 from geofence.errors import AmbiguousInput, InputError
 from geofence.io import Source, fences_geojson
 from geofence.io.report import Kind
@@ -43,6 +44,18 @@ def trip_uploader(workspace: Workspace) -> None:
 def fence_uploader(workspace: Workspace) -> None:
     summary = _summary(workspace.project.fence_upload, counted(len(workspace.fences), "fence"))
     _uploader(workspace, box_for("fences"), "Your own fences", summary)
+
+
+def residents_button(workspace: Workspace) -> None:
+    """Only on the town, which has neither whole days nor routines."""
+    if workspace.dataset.builtin == "town" and not workspace.detour:
+        st.button(
+            "Try it on the residents' whole days",
+            icon=":material/groups:",
+            on_click=lambda: workspace.use_dataset(load_residents()),
+            help="These are single drives. The town's simulated residents also walk, stay and "
+            "come back, for weeks.",
+        )
 
 
 def fences_download(fences: Sequence[Fence], label: str, **options: Any) -> None:

@@ -31,7 +31,7 @@ from geofence.present.charts import experiments as charts
 from geofence.present.sentences import experiments as findings
 from geofence.present.sentences.basis import too_few
 from geofence.present.tables import markdown, method_table
-from geofence.ui import widgets
+from geofence.ui import uploads, widgets
 from geofence.ui.controls import PRESET_LABELS
 from geofence.ui.experiments.runs import download, measured
 from geofence.ui.experiments.setup import Setup
@@ -167,6 +167,10 @@ def vary(setup: Setup, watcher: Watcher, scoring: str) -> None:
 
 def _by_days_of_history(setup: Setup, watcher: Watcher, scoring: str) -> None:
     evaluation = replace(setup.evaluation, methods=(PASSIVE, ROUTINE))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if evaluation.dataset.builtin == "town":
+            st.caption("The town's drivers have no routine to learn.", width="content")
+        uploads.residents_button(setup.workspace)
     points = {
         (kind, days): replace(each, settings=replace(each.settings, own_trips=kind))
         for kind in OWN_TRIPS

@@ -7,7 +7,6 @@ import streamlit as st
 
 from geofence.analysis.campaign.answer import Answer
 from geofence.analysis.campaign.figures import Figures
-from geofence.datasets.residents import load_residents
 from geofence.present.campaign_report import ranking_html, report_html
 from geofence.present.live_example import live_example
 from geofence.present.sentences import campaign as words
@@ -134,11 +133,4 @@ def _next_steps(workspace: Workspace, answer: Answer) -> None:
                 args=[workspace],
                 help="Lets the answer be a rival or a forecast that asks. Change it under Asking.",
             )
-        if workspace.dataset.builtin == "town" and not workspace.detour:
-            st.button(
-                "Try it on the residents' whole days",
-                icon=":material/groups:",
-                on_click=lambda: workspace.use_dataset(load_residents()),
-                help="These are single drives. The town's simulated residents also walk, stay and "
-                "come back, for weeks.",
-            )
+        uploads.residents_button(workspace)
