@@ -25,6 +25,10 @@ class Estimate(NamedTuple):
     low: float
     high: float
 
+    @classmethod
+    def among(cls, mean: float, resampled: Array) -> "Estimate":
+        return cls(mean, *np.quantile(resampled, [0.025, 0.975]).tolist())
+
     @property
     def sign(self) -> int:
         """+1 or −1 if the interval excludes zero, else 0."""
@@ -54,9 +58,12 @@ class Bootstrap:
         mean = float(per_trip.mean() if per is None else per_trip.sum() / per.sum())
         if len(per_trip) < 2:
             return Estimate(mean, np.nan, np.nan)
-        units = self._trips if per is None else self._draws @ np.bincount(self._group, per)
-        means = self._draws @ np.bincount(self._group, per_trip) / units
-        return Estimate(mean, *np.quantile(means, [0.025, 0.975]).tolist())
+        means = self.sums(per_trip) / (self._trips if per is None else self.sums(per))
+        return Estimate.among(mean, means)
+
+    def sums(self, per_trip: Array) -> Array:
+        """In each resample."""
+        return np.asarray(self._draws @ np.bincount(self._group, per_trip))
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from geofence.analysis.campaign.comparison import Comparison
 from geofence.analysis.campaign.figures import Figures
 from geofence.analysis.campaign.question import Campaign, Option
 from geofence.analysis.campaign.rivals import every_setting, forecasts
+from geofence.arrays import Array
 from geofence.decision.methods import PASSIVE, Method
 
 
@@ -76,9 +77,14 @@ class AskingCurves:
         }
 
     def fixes_to_catch(self, way: Way, share: float) -> float | None:
-        """The fewest a day, or None if no setting gets there. Between two, the line is straight."""
+        """The fewest a day, or None if no setting gets there."""
         fixes, caught = np.array([(f.asked_a_day, f.caught or 0) for f in self.points[way]]).T
-        if not (enough := np.flatnonzero(caught >= share)).size:
-            return None
-        around = slice(max(enough[0] - 1, 0), enough[0] + 1)
-        return float(np.interp(share, caught[around], fixes[around]))
+        return on_catching(share, caught, fixes)
+
+
+def on_catching(share: float, caught: Array, values: Array) -> float | None:
+    """The value where a curve first catches that share. Between two points it is straight."""
+    if not (enough := np.flatnonzero(caught >= share)).size:
+        return None
+    around = slice(max(enough[0] - 1, 0), enough[0] + 1)
+    return float(np.interp(share, caught[around], values[around]))
