@@ -28,9 +28,9 @@ def answered(live, place_m, free_s):
 
 def test_a_few_asked_fixes_catch_passes_that_the_free_ones_miss():
     live, free_s = shops(ASKING, "kalman:lookahead"), [0, 60, 500]
-    acts, asked_s = answered(live, lambda t_s: (10 * t_s, 0), free_s)
+    acts, asked_s = answered(live, lambda t_s: (14 * t_s, 0), free_s)
     assert names(acts) == ["Cafe", "Bakery"] and len(asked_s) < 12
-    assert [10 * (act.time_s - START_S) for act in acts] == pytest.approx([1500, 3300], abs=150)
+    assert [14 * (act.time_s - START_S) for act in acts] == pytest.approx([1500, 3300], abs=150)
 
 
 @pytest.mark.parametrize("settings", [ASKING, replace(CAMPAIGN, ask="timer")])
