@@ -1,6 +1,6 @@
 """The plots of the results page: the dashboard's own charts, photographed in Chromium."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import plotly.graph_objects as go
@@ -13,7 +13,7 @@ from geofence.model.payoff import PRESETS
 from geofence.present.charts import experiments as charts
 from tests.browser.driving import chromium
 
-WIDTH, HEIGHT = 1400, 640
+WIDTH, HEIGHT, LEGEND_PX = 1400, 640, 62
 
 
 def sweep_grid(sets: Sequence[Measured], name: str) -> go.Figure:
@@ -32,17 +32,21 @@ def sweep_grid(sets: Sequence[Measured], name: str) -> go.Figure:
             grid.update_xaxes(figure.layout.xaxis, tickfont_size=11, row=row, col=column)
             if column == 1:
                 grid.update_yaxes(title=figure.layout.yaxis.title, row=row, col=column)
-    legend = {"orientation": "h", "y": 1.12, "tracegroupgap": 0}
-    margin = {"l": 60, "r": 20, "t": 70, "b": 50}
-    grid.update_xaxes(title_text="", row=1)
-    return grid.update_layout(template="plotly_white", legend=legend, margin=margin)
+    return grid.update_xaxes(title_text="", row=1)
 
 
 def draw(sets: Sequence[Measured], folder: Path) -> None:
+    photograph({folder / f"sweep-{name}.png": sweep_grid(sets, name) for name in PAPER_VARIABLES})
+
+
+def photograph(figures: Mapping[Path, go.Figure], height: int = HEIGHT) -> None:
+    legend = {"orientation": "h", "y": 1 + LEGEND_PX / (height - 120), "tracegroupgap": 0}
+    margin = {"l": 60, "r": 20, "t": 70, "b": 50}
     with chromium() as browser:
-        page = browser.new_page(viewport={"width": WIDTH, "height": HEIGHT + 20})
-        for name in PAPER_VARIABLES:
-            figure = sweep_grid(sets, name).update_layout(width=WIDTH - 20, height=HEIGHT)
+        page = browser.new_page(viewport={"width": WIDTH, "height": height + 20})
+        for path, figure in figures.items():
+            figure.update_layout(template="plotly_white", legend=legend, margin=margin)
+            figure.update_layout(width=WIDTH - 20, height=height)
             page.set_content(figure.to_html(config={"staticPlot": True}))
             page.wait_for_selector(".legendtext")
-            page.locator(".js-plotly-plot").screenshot(path=folder / f"sweep-{name}.png")
+            page.locator(".js-plotly-plot").screenshot(path=path)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import islice
-from math import ceil, inf, sqrt
+from math import ceil, hypot, inf, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from geofence.arrays import Array
 from geofence.decision.fence_rules import FenceRules
 from geofence.decision.firing import Attempt, Fate, Firing
-from geofence.decision.fix_worth import DELAY_S, best_moment, tracking_s, within_cap
+from geofence.decision.fix_worth import DELAY_S, best_moment, likelier, tracking_s, within_cap
 from geofence.decision.layouts import PER_CASE, LocalFences
 from geofence.decision.methods import PASSIVE
 from geofence.decision.prospects import Prospects, fix_price
@@ -22,6 +22,7 @@ from geofence.model.settings import Settings
 LONGEST_WAIT_S = 900.0
 RETRY_S = 30.0  # After an answer that was not believed.
 BRISK_M_PER_S = 12.0  # As the crow flies.
+HEADING_M = 50.0  # A shorter step may be noise.
 NEAREST = 8  # The live fences that set how closely someone is followed.
 LEARNT_KEEPS = 2.0  # A forecast from past trips stays of use this many times longer.
 # Times the root of the fix's price. A free fix may come first, and a later one shows the heading.
@@ -50,8 +51,9 @@ class Ask(NamedTuple):
 class Spot(NamedTuple):
     """How deep a fix lies in each of the fences around it, numbered as in layouts.py."""
 
-    fences: Array
-    depths_m: Array
+    fences: Array = np.empty(0, np.int64)
+    depths_m: Array = np.empty(0)
+    towards: Array | None = None  # The cosine between their heading and the way to each.
 
 
 class Nearby(NamedTuple):
@@ -69,8 +71,23 @@ class Nearby(NamedTuple):
         return cls(numbers, layout.regions(numbers))
 
     def spot(self, xy_m: Array) -> Spot:
+        """Of the last of these fixes (N, 2). The one before it may give a heading."""
+        depths_m, step_m = self._depths_m(xy_m[-1]), xy_m[-1] - xy_m[-2:][0]
+        if (length_m := hypot(*step_m)) < HEADING_M:
+            return Spot(self.fences, depths_m)
+        return Spot(self.fences, depths_m, self._depths_m(xy_m[-1] + step_m / length_m) - depths_m)
+
+    def _depths_m(self, xy_m: Array) -> Array:
         rows = np.arange(len(self.fences))
-        return Spot(self.fences, self.regions.depths_m(rows, xy_m[:, None].repeat(len(rows), 1)))
+        return self.regions.depths_m(rows, xy_m[:, None].repeat(len(rows), 1))
+
+
+class Reach(NamedTuple):
+    """A row of a Spot, how soon they could set that fence off, and the act if they do."""
+
+    row: int
+    wait_s: float
+    sure: Attempt
 
 
 class Forecasted(NamedTuple):
@@ -110,7 +127,7 @@ class Asker:
         if self.rules.settings.ask != "forecast":
             self.wanted = Ask(t_s, Reason.SET_OFF)
         elif self.wanted is None or self.wanted.reason != Reason.VISIT or self.wanted.t_s < t_s:
-            unplaced_s = UNPLACED_S * sqrt(min(fix_price(self.rules), 1))
+            unplaced_s = UNPLACED_S * sqrt(min(self._price(t_s), 1))
             wait_s = self._stale_s(t_s, latest) if latest and self.is_placed else unplaced_s
             self.wanted = self._keeping_track(t_s + ceil(wait_s), Reason.SET_OFF)
 
@@ -150,20 +167,26 @@ class Asker:
     def _by_distance(self, t_s: float, spot: Spot) -> Ask:
         for fence in spot.fences[self._is_entered(spot)].tolist():
             self.firing.take(_sure(fence, t_s))
-        wait_s, near = next(self._live_fences(t_s, spot), (LONGEST_WAIT_S, None))
-        return Ask(
-            t_s + max(ceil(wait_s) - DELAY_S, 0), Reason.NEAR, near and near.fence % PER_CASE
+        near = next(self._live_fences(t_s, spot), None)
+        wait_s, fence = (
+            (near.wait_s, near.sure.fence % PER_CASE) if near else (LONGEST_WAIT_S, None)
         )
+        return Ask(t_s + max(ceil(wait_s) - DELAY_S, 0), Reason.NEAR, fence)
 
-    def _live_fences(self, t_s: float, spot: Spot) -> Iterator[tuple[float, Attempt]]:
+    def _live_fences(self, t_s: float, spot: Spot) -> Iterator[Reach]:
         """How soon they could set each one off, nearest first."""
         waits_s = np.abs(spot.depths_m) / _m_per_s(self.rules.settings)
         waits_s[self._is_entered(spot)] = inf
         near = np.flatnonzero(waits_s < LONGEST_WAIT_S)
         for row in near[waits_s[near].argsort()].tolist():
             wait_s = float(waits_s[row])
-            if self.firing.fate(sure := _sure(int(spot.fences[row]), t_s + wait_s)) == Fate.SENT:
-                yield wait_s, sure
+            fate = self.firing.fate(sure := _sure(int(spot.fences[row]), t_s + wait_s))
+            if fate == Fate.SENT:
+                yield Reach(row, wait_s, sure)
+            elif fate == Fate.CAP_SPENT and not self.firing.left(
+                sure._replace(t_s=t_s + LONGEST_WAIT_S)
+            ):
+                return
 
     def _is_entered(self, spot: Spot) -> Array:
         return (spot.depths_m >= 0) & ~self.rules.index.on_exit[spot.fences % PER_CASE]
@@ -175,10 +198,11 @@ class Asker:
 
     def _stale_s(self, t_s: float, spot: Spot) -> float:
         """How long a fix at this spot will do, whatever is foreseen."""
-        near = islice(self._live_fences(t_s, spot), NEAREST)
-        if not (found := [(wait_s, self.firing.net_stake(sure)) for wait_s, sure in near]):
+        if not (near := list(islice(self._live_fences(t_s, spot), NEAREST))):
             return LONGEST_WAIT_S
-        reach_s, stakes = np.transpose(found)
+        reach_s, stakes = np.transpose([(each.wait_s, self._net_stake(each.sure)) for each in near])
+        if spot.towards is not None:
+            stakes *= likelier(spot.towards[[each.row for each in near]])
         keeps = LEARNT_KEEPS if self.firing.method.learns_from_trips else 1
         wait_s = keeps * tracking_s(reach_s, stakes.clip(0), self._cost)
         return float(min(max(wait_s, reach_s[0], DELAY_S), LONGEST_WAIT_S))
@@ -186,7 +210,13 @@ class Asker:
     def _keeping_track(self, t_s: float, reason: Reason) -> Ask | None:
         """Such a fix saves the visits that would be lost until the next free one."""
         saved = min(LOST_VISITS_PER_S / self._rate_per_s, 1)
-        return Ask(t_s, reason) if saved > fix_price(self.rules) else None
+        return Ask(t_s, reason) if saved > self._price(t_s) else None
+
+    def _price(self, t_s: float) -> float:
+        """Where a fix is for no fence in particular."""
+        if not (len(self.rules.index.fences) and self.firing.left(sure := _sure(0, t_s)) > 0):
+            return inf
+        return fix_price(self.rules, self.firing.worth_of_keeping(sure))
 
     def _for_a_visit(self, t_s: float, made: Forecasted) -> Ask | None:
         found, payoff = made.prospects, self.rules.settings.payoff
@@ -198,7 +228,7 @@ class Asker:
         found, stakes = found[is_live], stakes[is_live]
         caught = found.caught(self._cost / stakes, self._rate_per_s)
         for attempt in made.attempts:  # Once such an act is out, a fix changes nothing there.
-            rows, after = found.fence == attempt.fence, slice(int(attempt.t_s - t_s) + 1, None)
+            rows, after = found.fence == attempt.fence, slice(int(attempt.t_s - t_s), None)
             sent = np.maximum(attempt.p + (1 - attempt.p) * payoff.delta / stakes[rows, None], 0)
             caught[rows, after], found.is_open[rows, after] = sent, 0
         worth = within_cap(caught, stakes, left.max())
@@ -213,7 +243,10 @@ class Asker:
         """What a hit adds, and how many messages are left for that day."""
         firing = self.firing
         is_live = firing.fate(attempt) == Fate.SENT
-        return (firing.net_stake(attempt), firing.left(attempt)) if is_live else (0.0, 0.0)
+        return (self._net_stake(attempt), firing.left(attempt)) if is_live else (0.0, 0.0)
+
+    def _net_stake(self, attempt: Attempt) -> float:
+        return self.firing.stake(attempt) - self.firing.worth_of_keeping(attempt)
 
     @property
     def _cost(self) -> float:

@@ -135,10 +135,9 @@ class Firing:
         own = self._rules.index.fences[attempt.fence % PER_CASE].value if self._rules else None
         return (self._payoff.beta if own is None else own) - self._payoff.alpha
 
-    def net_stake(self, attempt: Attempt) -> float:
-        """Less what the message would earn later that day, if the cap makes it scarce."""
-        kept = self._worth_of_keeping(attempt, self.left(attempt)) if self._saves else 0
-        return self.stake(attempt) - kept
+    def worth_of_keeping(self, attempt: Attempt) -> float:
+        """What its message would earn later that day, if the cap makes it scarce."""
+        return self._worth_of_keeping(attempt, self.left(attempt)) if self._saves else 0.0
 
     def release(self, is_over: Callable[[Attempt], bool]) -> None:
         """These earlier acts hold nothing back any more. They still count against the cap."""

@@ -13,7 +13,8 @@ from geofence.arrays import Array
 
 DELAY_S = 5  # From asking to the fix.
 NEAR_S = 12.0  # A fence that is nearer than this is hardly likelier to be visited.
-PATIENCE = 24.0
+PATIENCE_S = 34_000.0  # With fixes T apart, T / (PATIENCE_S × reach_s) visits a second are lost.
+ASIDE, AHEAD, NARROWNESS = 0.7, 4.0, 8
 
 
 class Moment(NamedTuple):
@@ -44,8 +45,13 @@ def tracking_s(reach_s: Array, stakes: Array, cost: float) -> float:
     Fixes cost `cost / T` a second, and the visits that go unforeseen grow with T. The sum is least
     at a square root.
     """
-    pull = float((stakes / (reach_s + NEAR_S) ** 2).sum())
-    return PATIENCE * sqrt(cost / pull) if pull > 0 else inf
+    pull = float((stakes / (reach_s + NEAR_S)).sum())
+    return sqrt(PATIENCE_S * cost / pull) if pull > 0 else inf
+
+
+def likelier(towards: Array) -> Array:
+    """How much likelier a visit is than with no heading, by the cosine between it and the way."""
+    return np.asarray(ASIDE + AHEAD * towards.clip(0, 1) ** NARROWNESS)
 
 
 def ahead(values: Array, decay: float) -> Array:

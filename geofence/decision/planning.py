@@ -81,6 +81,7 @@ class Situation:
     stream: Stream
     deciding: Array
     presence: Presence
+    uses_leads: bool = True
 
     @cached_property
     def fixes(self) -> Stream:
@@ -111,10 +112,14 @@ class Situation:
         settings, rules = self.settings, self.rules
         floor, asks = lowest_floor(method, settings, rules), method.asks_by_forecast(settings)
         faint = faintest(rules) if asks and rules else floor
-        found, curves = self._predict(method.predictor, forecaster, min(floor, faint), True)
+        least = floor if self._has_leads else min(floor, faint)
+        found, curves = self._predict(method.predictor, forecaster, least, True)
         tried = attempts([found.moving, found.still], method, settings, rules)
         if not (asks and rules):
             return Decision(tried, found, None)
+        if self._has_leads:  # A fix in the lead would leave the doubt. Only one inside settles it.
+            inside = replace(self, uses_leads=False)
+            curves = inside._predict(method.predictor, forecaster, faint, True)[1]
         curves = curves[(curves.until_s == np.inf) & (curves.peak > faint)]
         seen = self.presence.at(curves.fence, curves.fix_s)
         return Decision(tried, found, Prospects.of(curves, rules, seen))
@@ -162,7 +167,7 @@ class Situation:
         self, rows: Array, forecasts: Forecasts, floor: float, steps: int, cancelled_too: bool
     ) -> Iterator[Curves]:
         fixes, layout, among = self.fixes[rows], self.layout, None
-        if self.rules and self.rules.lead_s.any() and steps > 1 and floor >= 0:
+        if self._has_leads and self.rules and steps > 1 and floor >= 0:
             assert isinstance(layout, LocalFences)
             lead_s, among = self.rules.lead_s, self.rules.lead_s == 0
             yield from lead_curves(
@@ -194,6 +199,10 @@ class Situation:
         """Outside campaigns, the paper's forecasts are used exactly as the paper does."""
         is_ours = not PREDICTORS[predictor].is_papers
         return is_ours or (self.settings.once_per_visit and not Method(predictor).is_passive)
+
+    @property
+    def _has_leads(self) -> bool:
+        return bool(self.uses_leads and self.rules and self.rules.lead_s.any())
 
     @cached_property
     def _armed(self) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from geofence.decision.presence import Presence
 from geofence.decision.triggers import STAYS
 
 HORIZON_S = 600
-FAINT = (0.03, 0.1)  # The bounds of the least p that is a reason to ask.
+FAINT = (0.01, 0.1)  # The bounds of the least p that is a reason to ask.
 DWELL_STAY_S = 120.0  # A dwell is timed from the first fix inside, so that one must come early.
 OVERSTAY_S = 30.0  # How long a visit goes on if the cutoff ends its curve.
 # By the cost of a fix as a share of the stake: the share of a later visit that later asking nets.
@@ -66,10 +66,10 @@ class Prospects(Columns):
         return np.minimum(self.is_open + later[:, None] * to_come, 1)
 
 
-def fix_price(rules: FenceRules) -> float:
-    """The cost of a fix, as a share of what the average hit earns over a miss."""
+def fix_price(rules: FenceRules, forgone: float = 0.0) -> float:
+    """The cost of a fix, as a share of what the average hit earns over a miss, less `forgone`."""
     payoff = rules.settings.payoff
-    stakes = rules.hit_values(payoff) - payoff.alpha
+    stakes = rules.hit_values(payoff) - payoff.alpha - forgone
     return rules.settings.asked_fix_cost / stakes.mean() if stakes.sum() > 0 else np.inf
 
 

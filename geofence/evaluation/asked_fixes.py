@@ -93,15 +93,22 @@ class _Phone:
     """One person's fixes as they come, the free ones and the answers to an Asker."""
 
     def __init__(self, case: Case, timeline: Timeline, asker: Asker, nearby: Nearby) -> None:
-        self.case, self.asker, self.fixes = case, asker, case.fixes[:0]
+        self.case, self.asker, self._parts = case, asker, [case.fixes[:0]]
         self.planned: deque[Attempt] = deque()
         self._timeline, self._nearby, self._random = timeline, nearby, timeline.random(NOISE_STREAM)
         self._free_s, self._heard = [*case.fixes.t_s.tolist(), inf], 0
+        self._free = self._readings(case.fixes)
         self._moves_s, self._stop_s = deque([*timeline.moving_s.tolist(), [inf, inf]]), -inf
         self._belief = Belief(asker.rules.settings.sigma_m)
         self._asks: list[Ask] = []
         self._answer_s = inf
         asker.stop()
+
+    @property
+    def fixes(self) -> Track:
+        if len(self._parts) > 1:
+            self._parts = [Track.merged(self._parts)]
+        return self._parts[0]
 
     @property
     def so_far(self) -> Case:
@@ -124,7 +131,7 @@ class _Phone:
             elif now_s < fix_s:
                 self._ask()
             elif len(new := self._arriving(now_s)):
-                self.fixes = Track.merged([self.fixes, new])
+                self._parts.append(new)
                 return len(new)
             else:
                 self.asker.doubted(now_s)
@@ -137,10 +144,12 @@ class _Phone:
         if self.asker.is_idle:
             self.asker.is_placed = True
         elif spot := self._spot():
-            self.asker.took(float(self.fixes.t_s[-1]), spot, made, is_resting=False)
+            self.asker.took(float(self._parts[-1].t_s[-1]), spot, made, is_resting=False)
 
     def _spot(self) -> Spot | None:
-        return self._nearby.spot(self.fixes.xy_m[-1]) if len(self.fixes) else None
+        by_forecast = self.asker.rules.settings.ask == "forecast"  # No other needs a heading.
+        xy_m = self.fixes.xy_m[-2:] if by_forecast else self._parts[-1].xy_m[-1:]
+        return self._nearby.spot(xy_m) if len(xy_m) else None
 
     def _ask(self) -> None:
         """Nothing counts in an unknown gap, and nothing is heard there."""
@@ -158,15 +167,20 @@ class _Phone:
             self._heard = bisect_left(self._free_s, self._moves_s[0][0])
         else:
             self._heard = bisect_right(self._free_s, now_s)
-        new = self.case.fixes[first : self._heard]
-        if not len(new):
+        if readings := self._free[first : self._heard]:
+            new = self.case.fixes[first : self._heard]
+        else:
             settings = self.asker.rules.settings
             new = self._timeline.fixes_at(np.array([now_s], float), settings, self._random)
+            readings = self._readings(new)
         if now_s == self._answer_s:
             self._answer_s = inf
-        xyz_m = geocentric(*self.case.frame.to_lonlat(new.xy_m).T).tolist()
-        readings = map(Reading, new.t_s.tolist(), xyz_m, np.nan_to_num(new.accuracy_m).tolist())
-        return new[np.fromiter(map(self._belief.accepts, readings), bool)]
+        is_believed = list(map(self._belief.accepts, readings))
+        return new if all(is_believed) else new[np.array(is_believed)]
+
+    def _readings(self, fixes: Track) -> list[Reading]:
+        xyz_m = geocentric(*self.case.frame.to_lonlat(fixes.xy_m).T).tolist()
+        return list(map(Reading, fixes.t_s.tolist(), xyz_m, np.fmax(fixes.accuracy_m, 0).tolist()))
 
 
 def _follow_forecasts(

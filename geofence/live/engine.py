@@ -159,9 +159,9 @@ class Engine:
         if not len(state.fixes):
             return None
         if self.settings.ask == "timer":  # No fence bears on a timer.
-            return Spot(np.empty(0, np.int64), np.empty(0))
-        xy_m = state.fixes[-1:, 1:3]
-        return Nearby.of(self._layout([state]), 0, xy_m, self.settings).spot(xy_m[0])
+            return Spot()
+        xy_m = state.fixes[-2:, 1:3]
+        return Nearby.of(self._layout([state]), 0, xy_m[-1:], self.settings).spot(xy_m)
 
     def act(self, plan: Plan, user: User | None) -> Act:
         fence, t_s, p = plan.attempt[:3]

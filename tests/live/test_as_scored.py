@@ -29,7 +29,7 @@ CAMPAIGNS = {
     "distance": ("passive", {"ask": "distance", "ask_speed_m_per_s": 5, "widen_m": 30}),
     "distance with a forecast": ("kalman:lookahead", {"ask": "distance", "cap_per_day": 2}),
     "a cost alone": ("kalman:lookahead", {"fix_cost": 0.05}),
-    "forecast": ("history:lookahead", {"ask": "forecast", "fix_cost": 0.03, "cap_per_day": 3}),
+    "forecast": ("history:lookahead", {"ask": "forecast", "fix_cost": 0.003, "cap_per_day": 3}),
     "routine": ("routine:lookahead", {"fix_cost": 0.05}),
 }
 
