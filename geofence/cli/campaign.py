@@ -116,6 +116,9 @@ def _asked(args: argparse.Namespace) -> tuple[Campaign, list[list[Option] | None
     past = dataset_in(args.history, args) if args.history else None
     campaign = Campaign(dataset, fences, settings, business, protocol, args.sample, past)
     names = args.method or [str(method) for method in methods] or [str(PASSIVE), RECOMMENDED]
+    if args.ask == "forecast" and RECOMMENDED not in names:
+        are_passive = all(Method.parse(name).is_passive for name in names)
+        warn(["Passive Wait has no forecast, so --ask forecast changes nothing."] * are_passive)
     return campaign, [
         None if name == RECOMMENDED else _options(campaign, Method.parse(name), args)
         for name in names

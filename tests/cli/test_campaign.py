@@ -138,6 +138,12 @@ def test_curves_are_printed_and_drawn_in_the_report(geofence):
     assert found["fix_budget"] == 9 and 'id="asking"' in Path("report.html").read_text()
 
 
+def test_asking_by_forecast_with_no_forecast_is_warned_of(geofence):
+    line = "campaign trips.csv --fences fences.geojson --sample 1 --ask forecast --method passive"
+    assert "has no forecast" in geofence(line).err
+    assert "has no forecast" not in geofence(f"{line} --method kalman").err
+
+
 def test_a_budget_below_zero_is_refused(geofence):
     refused = geofence(f"{CAMPAIGN} --fix-budget -1")
     assert refused.code and "budget of asked fixes" in refused.err

@@ -62,6 +62,18 @@ def finding(curves: AskingCurves, currency: str) -> str:
     )
 
 
+def blend_text(curves: AskingCurves) -> str:
+    """What the handed-over setting does by itself. Empty if the advice's figures are its own."""
+    if not (curves.advised and curves.advised.is_mixed):
+        return ""
+    own = curves.answer.comparison.of(curves.advised.option)
+    return (
+        "The two halves of the people chose differently, so the advice's figures are a blend. "
+        f"On all of them, the setting to deploy catches {share_text(own.caught)} on "
+        f"{fixes_text(own.asked_a_day)} asked fixes a day."
+    )
+
+
 def _need(way: Way, fixes: float | None) -> str:
     if fixes is None:
         return f"no setting tried for {way_name(way)} is enough"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from geofence.analysis.campaign.figures import Figures
+from geofence.analysis.campaign.asking_curves import AskingCurves
 from geofence.model.business import MOST_FIXES_A_DAY
 from geofence.present.campaign_tables import curve_table
 from geofence.present.charts.asking_curves import caught_by_fixes
@@ -32,7 +32,7 @@ def asking_view(context: Context) -> None:
     comparison, currency = curves.answer.comparison, context.currency
     finding(words.finding(curves, currency))
     with st.container(key="tuned"):  # So that what follows keeps its place.
-        if curves.advised and (notes := _notes(curves.advised, context.campaign.may_ask)):
+        if curves.advised and (notes := _notes(curves, context.campaign.may_ask)):
             st.caption(widgets.plain(notes))
     caveats(context, comparison)
     if comparison.passive.visits:
@@ -42,8 +42,10 @@ def asking_view(context: Context) -> None:
     footing(context, comparison, words.EXPLAINED, words.ADVISED)
 
 
-def _notes(advised: Figures, may_ask: bool) -> str:
-    notes = [over_budget_text(advised), battery_text(advised), own_trips_text(advised.option)]
+def _notes(curves: AskingCurves, may_ask: bool) -> str:
+    advised = curves.answer.advised
+    notes = [over_budget_text(advised), battery_text(advised), words.blend_text(curves)]
+    notes.append(own_trips_text(advised.option))
     if may_ask:
         notes.append("The Answer has the report and the settings.")
     elif advised.option.settings.ask:
