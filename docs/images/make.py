@@ -11,12 +11,13 @@ from playwright.sync_api import Page
 from geofence.decision.methods import HISTORY, PASSIVE
 from geofence.present.player.story import story
 from geofence.project.gallery import gallery
-from tests.browser.driving import chromium, serve, visit, watched
+from tests.browser.driving import chromium, open_view, rerun, serve, visit, watched
 from tests.browser.playing import drawn, open_replay, player
 
 FOLDER = Path(__file__).parent
 EXAMPLE = replace(gallery()[0], methods=(HISTORY, PASSIVE))
 LEAD_S, FRAMES, FRAME_MS, PAUSE_MS, WIDTH_PX = 100, 70, 110, 1800, 960
+FIX_BUDGET = "2"
 
 
 def seek(page: Page, time_s: float) -> None:
@@ -43,6 +44,16 @@ def save_animation(frames: list[Image.Image], pauses: set[int]) -> None:
     first.save(FOLDER / "replay.gif", append_images=rest, duration=durations_ms, loop=0)
 
 
+def photograph_tune(page: Page) -> None:
+    page.screenshot(path=FOLDER / "tune.png", animations="disabled")
+    open_view(page, "Asking")
+    with rerun(page):
+        page.get_by_role("spinbutton", name="Most asked fixes").fill(FIX_BUDGET)
+        page.keyboard.press("Enter")
+    page.get_by_role("spinbutton", name="Most asked fixes").blur()
+    page.screenshot(path=FOLDER / "asking.png", animations="disabled")
+
+
 def main() -> None:
     replays = EXAMPLE.replays()
     opening = story(replays)["opening"]
@@ -55,7 +66,7 @@ def main() -> None:
         page.screenshot(path=FOLDER / "replay.png", animations="disabled")
         with watched(browser) as tune:
             visit(tune, f"{url}/Tune_payoffs")
-            tune.screenshot(path=FOLDER / "tune.png", animations="disabled")
+            photograph_tune(tune)
     save_animation(frames, {int(np.searchsorted(times_s, act_s)), len(frames) - 1})
 
 
