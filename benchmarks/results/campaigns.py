@@ -25,7 +25,7 @@ from geofence.model.calendar import DAY_S
 from geofence.model.dataset import Dataset
 from geofence.model.fences import TRIGGERS, Fence
 from geofence.model.people import by_person
-from geofence.model.settings import PHONES, Settings
+from geofence.model.settings import PHONES, USUAL_FIX_COST, Settings
 from geofence.model.trips import Trip
 from geofence.present.sentences.campaign import basis, option_label, rival_label, share_text
 from geofence.present.tables import markdown
@@ -34,6 +34,7 @@ from geofence.wording import number
 CAFES, PHONE_DAYS, WEEKS = "porto_cafes.csv", "phone_days.csv.gz", "ann_arbor_weeks.csv.gz"
 CAR_DAYS = 14
 THRICE = People(repeats=3)
+ASKS = {"ask": "forecast", "fix_cost": USUAL_FIX_COST}
 
 
 def on_cafes(porto: Dataset, cafes: tuple[Fence, ...], lead_s: float, runner: Runner) -> str:
@@ -52,6 +53,8 @@ def on_cafes(porto: Dataset, cafes: tuple[Fence, ...], lead_s: float, runner: Ru
     tried = compare(tuning, [option for each in families.values() for option in each], runner)
     best = {name: tried.best(options) for name, options in families.items()}
     options = {option_label(option): option for option in map(held_out.plain, MAIN_METHODS)}
+    asking = (held_out.plain(method).changed(**ASKS) for method in (KALMAN, HISTORY))
+    options |= {option_label(option): option for option in asking}
     options |= {rival_label(name, figures): figures.option for name, figures in best.items()}
     scored, trips = compare(held_out, options.values(), runner), len(held_out.dataset.trips)
     table = pd.DataFrame(_row(label, scored.of(option), trips) for label, option in options.items())
