@@ -76,11 +76,12 @@ def test_where_passive_wait_misses_nothing_the_best_forecast_is_shown_as_not_adv
     assert verdict(app).startswith("Keep what you have") and "It is not advised" in text(app)
 
 
-def test_a_rival_that_asks_becomes_the_advice_once_the_app_may_ask_and_until_fixes_are_dear():
-    app = enter(opened(straight(), SHOPS, view="Answer"), "Cost of an asked fix", 0.001)
+def test_asking_becomes_the_advice_once_the_app_may_ask_and_until_fixes_are_dear():
+    app = enter(opened(straight(12), SHOPS, view="Answer"), "Cost of an asked fix", 0.001)
     assert settings_of(app).fix_cost is None and "A rival wins here" in html(app, "<section")
-    assert "More fixes" in verdict(press(app, "My app can ask"))
-    assert "More fixes" not in verdict(enter(app, "Cost of an asked fix", 5.0))
+    assert "fixes" not in verdict(app)
+    assert "fixes" in verdict(press(app, "My app can ask"))  # A rival's, or a forecast's.
+    assert "fixes" not in verdict(enter(app, "Cost of an asked fix", 5.0))
     assert settings_of(app).fix_cost == app.session_state.workspace.scenario.business.fix_cost == 5
 
 
@@ -172,11 +173,13 @@ def test_mistyped_hours_stay_in_their_box_and_good_ones_are_stated_with_what_the
     assert "With opening hours Su 03" in text(app) and "held back 100% of the visits" in text(app)
 
 
-def test_one_trigger_for_fences_that_differ_is_warned_of_and_can_be_undone():
+def test_one_trigger_for_fences_that_differ_is_warned_of_and_can_be_undone(monkeypatch):
+    toasts = []  # A browser keeps one through the redraws of a slow job, and AppTest does not.
+    monkeypatch.setattr("streamlit.toast", lambda said, **_: toasts.append(said))
     fences = SHOPS[0], replace(SHOPS[1], trigger="exit")
     app = opened(straight(2), fences, view="Answer")
     assert "replaces every fence's own" in text(app)
     ran(named(app.button_group, "Send the message").set_value("dwell"))
     assert {fence.trigger for fence in app.session_state.workspace.fences} == {"dwell"}
-    assert "Undo" in app.toast[0].value
+    assert "Undo" in toasts[0]
     assert ran(app.button(key="undo").click()).session_state.workspace.fences == fences
