@@ -50,9 +50,9 @@ from geofence.wording import number
 PICTURE = Path(__file__).parents[1] / "docs/images/asking-curves.png"
 TIMER, DISTANCE = Way(PASSIVE, "timer"), Way(PASSIVE, "distance")
 # Fine enough that a straight line between two settings does a rival no wrong.
-TIMERS_S = (1800, 600, 300, 180, 120, 90, 60, 45, 37, 30, 24, 20, 15, 10)
+TIMERS_S = (1800, 600, 300, 180, 120, 90, 60, 45, 37, 30, 24, 20, 15, 10, 6)
 SPEEDS_M_PER_S = (0.25, 0.5, 1, 1.4, 1.8, 2.1, 2.5, 3, 3.7, 4.5, 5.5, 7, 10, 14, 20)
-PRICES = (0.3, 0.19, 0.14, 0.1, 0.065, 0.03)
+PRICES = (0.3, 0.23, 0.19, 0.16, 0.13, 0.1, 0.065, 0.04, 0.015)
 STAY_M, STAY_S = 100.0, 900.0
 BEYOND = 1e6
 
