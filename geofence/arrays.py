@@ -1,7 +1,8 @@
 """The array type of all annotations, and small helpers for runs and tables."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache, wraps
 from typing import Any, Self
 
 import numpy as np
@@ -53,6 +54,18 @@ def places(labels: Array, t_s: Array, label: Array, at_s: Array, *, after: bool 
     rows, wanted = np.empty(len(labels), complex), np.empty(len(label), complex)
     rows.real, rows.imag, wanted.real, wanted.imag = labels, t_s, label, at_s
     return rows.searchsorted(wanted, side="right" if after else "left")
+
+
+def remembered(function: Callable[[Array], Array]) -> Callable[[Array], Array]:
+    """For a function of one row of moments, which are the same from one forecast to the next."""
+
+    @lru_cache(maxsize=2)
+    def of_bytes(values: bytes, dtype: np.dtype) -> Array:
+        result = function(np.frombuffer(values, dtype))
+        result.flags.writeable = False
+        return result
+
+    return wraps(function)(lambda values: of_bytes(values.tobytes(), values.dtype))
 
 
 @dataclass(frozen=True, eq=False)

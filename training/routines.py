@@ -65,7 +65,7 @@ def fit_routine(
     lessons: Iterable[tuple[TrainingSet, Sequence[Part], float]], fitted: History
 ) -> Network:
     """Each lesson is a set, how it is seen, and about how many windows."""
-    batches = []
+    batches: list[tuple] = []
     for trips, of_the_set in groupby(lessons, key=itemgetter(0)):
         examples = chain.from_iterable(batches_of(*lesson) for lesson in of_the_set)
         batches += zip(examples, pasts(trips.routes.trips, fitted), strict=False)

@@ -75,7 +75,7 @@ def live_curves(
     wanted = on_exit | (floor < 0)
     pair, block = in_reach(reach_m, window, regions.boxes_m.take(region, 2), ~wanted)
     rows = window[pair] * blocks.count + block
-    if floor >= LOW_FLOOR and (exact or isinstance(regions, Regions)):
+    if floor >= LOW_FLOOR and (exact or (isinstance(regions, Regions) and not regions.are_discs)):
         likely = blocks.may_pass(rows, regions, region[pair], least)
         pair, block, rows = pair[likely], block[likely], rows[likely]
     passing, known = blocks.inside(rows, regions, region[pair], max(least, NEGLIGIBLE), exact)

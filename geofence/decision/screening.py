@@ -7,7 +7,7 @@ fence. The bounds find the rest, and masses are computed only for those.
 import numpy as np
 
 from geofence.arrays import Array, slices, summed
-from geofence.geometry.fast_mass import SINGLE, TOLERANCE
+from geofence.geometry.fast_mass import SINGLE, TOLERANCE, box_mass
 from geofence.geometry.regions import MovingGaussians, Rectangles, Regions
 from geofence.predictors.forecast import Forecasts
 
@@ -46,10 +46,10 @@ class Blocks:
             return found.swapaxes(3, 4).reshape(2, 2, -1, self._components)
 
         low_m, high_m = extremes(self._offsets_m)
-        narrowest_m, self._widest_m = extremes(self._std_m)
+        self._narrowest_m, self._widest_m = extremes(self._std_m)
         self._middle_m = (low_m + high_m) / 2
         self._half_m = (high_m - low_m) / 2 + ROUNDING * (np.abs(low_m) + np.abs(high_m))
-        self._density = self._weights / (2 * np.pi * narrowest_m[0] * narrowest_m[1])
+        self._density = self._weights / (2 * np.pi * self._narrowest_m[0] * self._narrowest_m[1])
 
     def _cut(self, values: Array) -> Array:
         """Shape (2, B × K × count, steps). The last moment fills the last block."""
@@ -72,16 +72,29 @@ class Blocks:
 
     def bounds(self, rows: Array, regions: Regions | Rectangles, region: Array) -> Array:
         """The most that each component adds to p_R, for pairs of a row and a region: (N, K)."""
-        low_m, high_m = regions.boxes_m.take(region, 2) - self._origins_m.take(rows, 1)
-        middle_m = ((low_m + high_m) / 2).astype(SINGLE)[..., None]
-        half_m = (high_m - low_m) / 2 + ROUNDING * (np.abs(low_m) + np.abs(high_m))
-        gap_m = np.abs(self._middle_m.take(rows, 1) - middle_m) - self._half_m.take(rows, 1)
-        gap = np.maximum(gap_m - half_m.astype(SINGLE)[..., None], 0) / self._widest_m.take(rows, 1)
+        gap = np.maximum(self._gaps_m(rows, regions, region)[0], 0) / self._widest_m.take(rows, 1)
         most = self._density.take(rows, 0) * regions.areas_m2[region, None].astype(SINGLE)
         falling = np.exp(np.maximum(-0.5 * (gap[0] * gap[0] + gap[1] * gap[1]), -40))
         # On an axis with a gap, the mass beyond z deviations is at most half of exp(−z²/2).
         share = 1 - SINGLE(0.5) * (gap > 0)
         return np.minimum(most, self._weights.take(rows, 0) * share[0] * share[1]) * falling
+
+    def _closer_bounds(self, rows: Array, regions: Regions | Rectangles, region: Array) -> Array:
+        """By the mass in the region's box. They cost more, and hold only to the TOLERANCE."""
+        gap_m, half_m = self._gaps_m(rows, regions, region)
+        gap_m, narrowest_m = np.maximum(gap_m, -half_m), self._narrowest_m.take(rows, 1)
+        near = np.minimum(gap_m / narrowest_m, gap_m / self._widest_m.take(rows, 1))
+        return self._weights.take(rows, 0) * box_mass(near, (gap_m + 2 * half_m) / narrowest_m)
+
+    def _gaps_m(
+        self, rows: Array, regions: Regions | Rectangles, region: Array
+    ) -> tuple[Array, Array]:
+        """From each mean's box to the region's (2, N, K), and half the region's (2, N, 1)."""
+        low_m, high_m = regions.boxes_m.take(region, 2) - self._origins_m.take(rows, 1)
+        half_m = (high_m - low_m) / 2 + ROUNDING * (np.abs(low_m) + np.abs(high_m))
+        middle_m, half_m = np.array([(low_m + high_m) / 2, half_m], SINGLE)[..., None]
+        gap_m = np.abs(self._middle_m.take(rows, 1) - middle_m) - self._half_m.take(rows, 1)
+        return gap_m - half_m, half_m
 
     def may_pass(
         self, rows: Array, regions: Regions | Rectangles, region: Array, floor: float
@@ -98,6 +111,12 @@ class Blocks:
         for part in slices(len(rows), BOUNDS_AT_ONCE // self._components):
             bounds = self.bounds(rows[part], regions, region[part])
             passing = np.flatnonzero(bounds.sum(axis=1) > floor)
+            if floor > TOLERANCE and not exact:
+                own = part.start + passing
+                closer = np.minimum(
+                    bounds[passing], self._closer_bounds(rows[own], regions, region[own])
+                )
+                passing = passing[closer.sum(axis=1) > floor - TOLERANCE]
             pair, component = np.nonzero(bounds[passing] > (FAINTEST if exact else FAINT))
             kept.append(part.start + passing)
             own = kept[-1][pair]

@@ -37,8 +37,8 @@ def past_of(
 
     def blended() -> Routes:
         more = history.trips if history and history is not dataset else ()
-        own = OwnTrips([*dataset.trips, *more], phone and partial(as_seen, settings=phone))
-        return Blend(others, own, key)
+        seen = partial(as_seen, settings=phone) if phone else None
+        return Blend(others, OwnTrips([*dataset.trips, *more], seen), key)
 
     return cached(dataset, key, blended)
 

@@ -4,6 +4,7 @@ docs/method.md derives them. Means and deviations have the two axes first.
 """
 
 from functools import cache
+from itertools import accumulate
 
 import numpy as np
 
@@ -15,8 +16,9 @@ SINGLE = np.float32
 # Φ(z) is ½ + ½ tanh(z × this polynomial in z²), to 2e-6. A least-squares fit, highest power first.
 CDF_POLYNOMIAL = (1.46645037e-06, -3.73383348e-05, -8.48854295e-05, 0.036388009, 0.797871116)
 # For Gaussians at least this many radii wide, so many points on a disc's rim are enough.
-RIM_POINTS = ((0.45, 13), (0.24, 21), (0.13, 35), (0.07, 62), (0.03, 138))
-RIM_VALUES_AT_ONCE = 60_000
+RIM_WIDTHS = 1.0, 0.45, 0.24, 0.13, 0.08, 0.05, 0.03
+RIM_POINTS = 8, 13, 20, 33, 52, 80, 138
+RIM_VALUES_AT_ONCE = 40_000
 DEEP_SIGMAS = 4.8  # A Gaussian has under 1e-5 of its mass further from its mean.
 SHARPEST = 0.01  # In radii. Single precision cannot place a narrower Gaussian on the rim.
 QUADRATURES_AT_ONCE = 4000  # Their nodes then stay in the processor's cache.
@@ -40,18 +42,20 @@ def box_mass(low: Array, high: Array) -> Array:
 def unit_disc_mass(means: Array, std: Array) -> Array:
     """(2, N) in, (N,) out."""
     both = np.concatenate([means, std], dtype=SINGLE)
-    (x2, y2), narrowest = both[:2] * both[:2], np.minimum(both[2], both[3])
-    outside = np.sqrt(x2 + y2) - 1
+    x2, y2, across_x2, across_y2 = both * both
+    apart2, narrowest = x2 + y2, np.minimum(both[2], both[3])
+    outside = np.sqrt(apart2) - 1
     # The disc lies behind its nearest tangent, and holds a smaller disc around a mean inside it.
-    across2 = (x2 * both[2] ** 2 + y2 * both[3] ** 2) / (x2 + y2 + SINGLE(1e-12))
+    across2 = (x2 * across_x2 + y2 * across_y2) / (apart2 + SINGLE(1e-12))
     is_deep = outside < -DEEP_SIGMAS * np.maximum(both[2], both[3])
     left = (outside <= COARSE.sigmas * np.sqrt(across2)) & ~is_deep
-    mass = is_deep.astype(SINGLE)
-    for least_std, points in RIM_POINTS:
-        rows = (left & (narrowest >= least_std)).nonzero()[0]
-        left[rows] = False
-        for part in slices(len(rows), RIM_VALUES_AT_ONCE // points):
-            mass[rows[part]] = _around_the_rim(both.take(rows[part], 1), points)
+    mass, on_rim = is_deep.astype(SINGLE), []
+    for least_std in RIM_WIDTHS:
+        suits = left & (narrowest >= least_std)
+        left ^= suits
+        on_rim.append(suits.nonzero()[0])
+    rows = np.concatenate(on_rim)
+    mass[rows] = _around_the_rim(both.take(rows, 1), [*map(len, on_rim)])
     if not left.any():
         return mass
     rows = np.flatnonzero(left & (narrowest >= SHARPEST))
@@ -61,7 +65,7 @@ def unit_disc_mass(means: Array, std: Array) -> Array:
         some = np.where(some[1, 0] < some[1, 1], some[:, ::-1], some)
         mass[rows[part]] = disc_mass(some[0], some[1], COARSE)
     if len(rows := np.flatnonzero(left & (narrowest < SHARPEST))):
-        mass[rows] = disc_mass(means[:, rows], std[:, rows].astype(float))
+        mass[rows] = disc_mass(means[:, rows].astype(float), std[:, rows].astype(float))
     return mass
 
 
@@ -109,28 +113,37 @@ def _twice_central(z: Array) -> Array:
     return np.tanh(total, out=total)
 
 
-def _around_the_rim(gaussians: Array, points: int) -> Array:
+def _around_the_rim(gaussians: Array, counts: list[int]) -> Array:
     """Green's theorem makes the mass a smooth integral around the rim, where even steps are best.
 
-    `gaussians` has the rows x, y and their deviations.
+    `gaussians` has the rows x, y and their deviations: `counts` of them for each of RIM_POINTS.
     """
-    means, std, (to_exponents, to_sums) = gaussians[:2], gaussians[2:], _rim(points)
-    scale = 0.5 / (std * std)
-    pull = scale * means
-    exponents = to_exponents @ np.concatenate([scale, pull, pull * means])
-    exponents.clip(-np.inf, -1e-4, out=exponents)
-    swept = exponents.clip(-30, 0)  # Subnormal numbers are many times slower.
-    np.exp(swept, out=swept)
-    swept -= 1
-    swept /= exponents
-    whole, along_x, along_y = to_sums @ swept
-    return np.maximum(whole - means[0] * along_x - means[1] * along_y, 0) / (std[0] * std[1])
+    means, std = gaussians[:2], gaussians[2:]
+    terms, sums = np.empty((6, means.shape[1]), SINGLE), np.empty((3, means.shape[1]), SINGLE)
+    scale = np.divide(1, std * std, out=terms[:2])
+    np.multiply(np.multiply(scale, means, out=terms[2:4]), means, out=terms[4:])
+    for points, count, end in zip(RIM_POINTS, counts, accumulate(counts), strict=True):
+        (to_halves, to_sums), size = _rim(points), RIM_VALUES_AT_ONCE // points
+        for first in range(end - count, end, size):
+            part = slice(first, min(first + size, end))
+            np.matmul(to_sums, _swept(to_halves @ terms[:, part]), out=sums[:, part])
+    whole, along_x, along_y = sums
+    return np.abs(whole - means[0] * along_x - means[1] * along_y) / (std[0] * std[1])
+
+
+def _swept(halves: Array) -> Array:
+    """(eˣ − 1) / x from x / 2, which it changes. Unlike exp, tanh needs no guard at either end."""
+    halves -= SINGLE(1e-20)
+    swept = np.tanh(halves)
+    halves *= 1 - swept
+    swept /= halves
+    return swept
 
 
 @cache
 def _rim(points: int) -> tuple[Array, Array]:
-    """The matrices that give the Gaussian's exponent at each point, and three sums over them."""
+    """The matrices that give half the Gaussian's exponent at each point, and three sums of them."""
     angles = (np.arange(points) + 0.5) * 2 * np.pi / points
     x, y, one = np.cos(angles), np.sin(angles), np.ones(points)
-    to_exponents = np.column_stack([-x * x, -y * y, 2 * x, 2 * y, -one, -one])
-    return to_exponents.astype(SINGLE), (np.array([one, x, y]) / (2 * points)).astype(SINGLE)
+    to_halves = np.column_stack([-x * x, -y * y, 2 * x, 2 * y, -one, -one]) / 4
+    return to_halves.astype(SINGLE), (np.array([one, x, y]) / (2 * points)).astype(SINGLE)

@@ -89,15 +89,23 @@ class Regions:
         return np.isfinite(self.radii_m)
 
     @cached_property
+    def are_discs(self) -> bool:
+        return bool(self._is_disc.all())
+
+    @cached_property
     def boxes_m(self) -> Array:
         boxes_m = np.array([self.centres_m - self.radii_m, self.centres_m + self.radii_m])
-        if (others := ~self._is_disc).any():
+        if not self.are_discs:
+            others = ~self._is_disc
             boxes_m[..., others] = shapely.bounds(self.polygons[others]).T.reshape(2, 2, -1)
         return boxes_m
 
     @cached_property
     def areas_m2(self) -> Array:
-        return np.where(self._is_disc, np.pi * self.radii_m**2, shapely.area(self.polygons))
+        of_discs = np.pi * self.radii_m**2
+        if self.are_discs:
+            return of_discs
+        return np.where(self._is_disc, of_discs, shapely.area(self.polygons))
 
     @cached_property
     def perimeters_m(self) -> Array:
@@ -166,30 +174,33 @@ class Regions:
 
     def mass(self, rows: Array, gaussians: MovingGaussians, *, exact: bool) -> Array:
         """Shape (N, T). Unless `exact`, it is as good as fast_mass's."""
-        means_m, std_m = gaussians.origins_m[..., None] + gaussians.offsets_m, gaussians.std_m
-        is_disc = self._is_disc[rows]
-        if is_disc.all():
-            return self._disc_mass(rows, means_m, std_m, exact)
+        _, origins_m, offsets_m, std_m = gaussians
+        if self.are_discs:
+            return self._disc_mass(rows, origins_m, offsets_m, std_m, exact=exact)
+        means_m, is_disc = origins_m[..., None] + offsets_m, self._is_disc[rows]
         mass = np.empty(means_m.shape[1:], float if exact else SINGLE)
         can_round = not exact and std_m.min() >= SHARPEST_M
         is_simple = (self._edges[2][rows] > 0) & can_round
 
-        def some(wanted: Array) -> tuple[Array, Array, Array]:
-            return rows[wanted], means_m.compress(wanted, 1), std_m.compress(wanted, 1)
+        def some(wanted: Array, *columns: Array) -> list[Array]:
+            return [rows[wanted], *(column.compress(wanted, 1) for column in columns)]
 
-        mass[is_disc] = self._disc_mass(*some(is_disc), exact)
-        mass[is_simple] = self._polygon_mass(*some(is_simple))
+        mass[is_disc] = self._disc_mass(*some(is_disc, origins_m, offsets_m, std_m), exact=exact)
+        mass[is_simple] = self._polygon_mass(*some(is_simple, means_m, std_m))
         for row in np.unique(rows[~is_disc & ~is_simple]).tolist():
             area, own = self.detailed.get(row) or Area(self.polygons[row]), rows == row
             means, std = (part[:, own].reshape(2, -1).T.astype(float) for part in (means_m, std_m))
             mass[own] = area.mass(means, std).reshape(-1, means_m.shape[2])
         return mass
 
-    def _disc_mass(self, rows: Array, means_m: Array, std_m: Array, exact: bool) -> Array:
-        per_m = 1 / self.radii_m[rows, None]
-        means = ((means_m - self.centres_m[:, rows, None]) * per_m).reshape(2, -1)
-        std = (std_m * per_m.astype(float if exact else SINGLE)).reshape(2, -1)
-        return (disc_mass if exact else unit_disc_mass)(means, std).reshape(means_m.shape[1:])
+    def _disc_mass(
+        self, rows: Array, origins_m: Array, offsets_m: Array, std_m: Array, *, exact: bool
+    ) -> Array:
+        precision = float if exact else offsets_m.dtype
+        per_m = (1 / self.radii_m[rows, None]).astype(precision).repeat(std_m.shape[2], axis=1)
+        means = offsets_m + (origins_m - self.centres_m.take(rows, 1)).astype(precision)[..., None]
+        both = (means * per_m).reshape(2, -1), (std_m * per_m).reshape(2, -1)
+        return (disc_mass if exact else unit_disc_mass)(*both).reshape(per_m.shape)
 
     def _polygon_mass(self, rows: Array, means_m: Array, std_m: Array) -> Array:
         """Whiten the plane, then add up the signed triangles between the mean and each edge."""

@@ -174,7 +174,7 @@ def clue_features(moments: Moments, passes: Passes, is_own: Array, log_odds: Arr
     ]
     journey = []
     for fix_m, fix_s in (origin_m, begun_s), (middle_m, middle_s):
-        came = came_by(passes, fix_m, fix_s, SINGLE(ROAD_WIDTH_M))
+        came = came_by(passes, fix_m, fix_s, np.array(ROAD_WIDTH_M, SINGLE))
         onward = (detour(fix_m, place_m) for place_m in (*ahead_m[1:], end_m))
         journey += [(np.abs(fix_m) > REST_M) * feature for feature in (*came, *onward)]
     features = [
@@ -183,7 +183,7 @@ def clue_features(moments: Moments, passes: Passes, is_own: Array, log_odds: Arr
         *journey,
         np.tanh(log_odds / 4),
         centred(moments.stops.counts.sum(axis=1), 15)[passes.window],
-        surprise(np.abs(start_m - origin_m), SINGLE(300)) / 2,
+        surprise(np.abs(start_m - origin_m), np.array(300, SINGLE)) / 2,
         *(centred(passes.guessed_m(along_m), 100) + 1 for along_m in (0 * FAR_M, *GLANCES_M[:2])),
         *np.log1p(moments.times_driven(passes.window, ahead_m)) / 2,
         *_towards_stops(moments, passes.window, ahead_m, end_m),

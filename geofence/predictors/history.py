@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from geofence.arrays import Array
+from geofence.arrays import Array, remembered
 from geofence.geometry.fast_mass import SINGLE
 from geofence.predictors.base import Window
 from geofence.predictors.forecast import Forecasts
@@ -26,6 +26,7 @@ GAIT_PENALTY = 15.0
 DISAGREEMENT = 0.2  # The share of a pass's lead over the others that counts as doubt.
 LOST = 0.35  # Doubt, for each metre beyond the place where a pass ended.
 MERGING_S = 20.0  # How soon a branch leaves the fix for its pass's road.
+SIDES = np.array([-1, 0, 1], SINGLE)[:, None, None]  # Slow, as expected, and fast.
 # Branches are worked out at these times, and are straight in between.
 KNOTS_S = np.append(np.arange(0, 240, 5.0), 240 * 1.04 ** np.arange(140))
 
@@ -47,7 +48,7 @@ class Matches:
         best, odds = passes[rows], np.exp(log_odds[rows])
         weights = odds / (1 + best.pooled(odds))
         kept = weights > LEAST_WEIGHT * 1e-3
-        return Matches(best[kept], outputs[rows[kept]], weights[kept])
+        return Matches(best if kept.all() else best[kept], outputs[rows[kept]], weights[kept])
 
 
 def ranked(passes: Passes, motion: Motion, outputs: Array) -> tuple[Array, Array]:
@@ -106,10 +107,8 @@ class Branches:
         self, ahead_m: Array, doubt_m: Array, onwards: Array, shift_m: Array
     ) -> tuple[Array, Array, Array]:
         """The mean and variance on each axis, and how far that is beyond the end of the run."""
-        slow_m, middle_m, fast_m = (
-            axes(self.passes.place_m(np.maximum(ahead_m + side * doubt_m, 0)))
-            for side in (-1, 0, 1)
-        )
+        places_m = axes(self.passes.place_m(np.maximum(ahead_m + SIDES * doubt_m, 0)))
+        slow_m, middle_m, fast_m = places_m[:, 0], places_m[:, 1], places_m[:, 2]
         beyond_m = np.maximum(ahead_m - self.passes.room_m(1), 0)
         gone_m = middle_m - self.here_m
         straight_m = np.sqrt((gone_m**2).sum(axis=0) + 1e-12)  # A root has no slope at zero.
@@ -121,14 +120,20 @@ class Branches:
 def with_branches(
     plain: Forecasts, kind: type[Branches], matches: Matches, motion: Motion, steps_s: Array
 ) -> Forecasts:
-    knots_s = KNOTS_S[: np.searchsorted(KNOTS_S, steps_s[-1], side="right") + 1]
+    knots_s = _knots_s(steps_s)
     adjusted = adjustments(matches.outputs, knots_s).swapaxes(1, 2)
     branches = kind(matches, motion, knots_s).adjusted(np.ascontiguousarray(adjusted))
-    return _joined(plain, matches, branches, _interpolation(knots_s, steps_s))
+    return _joined(plain, matches, branches, _interpolation(steps_s))
 
 
-def _interpolation(knots_s: Array, steps_s: Array) -> Array:
+def _knots_s(steps_s: Array) -> Array:
+    return KNOTS_S[: KNOTS_S.searchsorted(steps_s[-1], side="right") + 1]
+
+
+@remembered
+def _interpolation(steps_s: Array) -> Array:
     """The matrix that takes values at the knots to the steps, by straight lines."""
+    knots_s = _knots_s(steps_s)
     knot = np.arange(len(knots_s))
     return np.maximum(
         1 - np.abs(np.interp(steps_s, knots_s, knot) - knot[:, None]), 0, dtype=SINGLE

@@ -18,6 +18,7 @@ ADJUSTMENTS = 5
 # Where each manoeuvre lies before it is adjusted: ahead and to the left, in standard deviations.
 AHEAD = np.array([0.5, -1.0, 0.0, 0.0])
 SIDE = np.array([0.0, 0.0, 1.0, -1.0])
+KINDS = np.array([2 * AHEAD, 2 * np.abs(SIDE) - 1])  # The same, as the network is told it.
 HEADING_DOUBT = 0.2
 TYPICAL_M_PER_S, WALKING_M_PER_S = 10.0, 1.4
 SETTING_OFF_M_PER_S = 0.4  # The least doubt about someone who does not stay.
@@ -60,59 +61,41 @@ def mixture(motion: Motion, outputs: Array, t_s: Array) -> Forecasts:
 def manoeuvre_features(motion: Motion) -> Array:
     """A row for each manoeuvre of each window. A mirrored trip has the two turns' rows swapped."""
     fixes = motion.fixes
-    gaps_s, legs_m = np.diff(fixes.t_s, prepend=fixes.t_s[:, :1]), fixes.legs_m
+    gaps_s, legs_m = fixes.gaps_s, fixes.legs_m
     span_s, lengths_m = gaps_s.sum(axis=1), np.abs(legs_m)
-    last_leg = legs_m[:, -1] / (gaps_s[:, -1] + 1)
+    last_leg, path_m = legs_m[:, -1] / (gaps_s[:, -1] + 1), lengths_m.sum(axis=1)
     overall = legs_m.sum(axis=1) / (span_s + 1)
-    speeds = np.column_stack(
+    speeds = np.array(
         [
-            np.abs([motion.velocity, last_leg, overall]).T,
-            lengths_m.sum(axis=1) / (span_s + 1),
+            *np.abs([motion.velocity, last_leg, overall]),
+            path_m / (span_s + 1),
             (lengths_m / (gaps_s + 2)).max(axis=1),
-            np.sqrt(2 * motion.energy),
+            *np.sqrt(2 * motion.energy.T),
         ]
     )
-    trends = np.column_stack([motion.state[:, 1:], overall]) / (speeds[:, :1] + 3)
-    trends = trends * unit(motion.velocity).conj()[:, None]
+    trends = np.array([*motion.state.T[1:], overall]) / (speeds[0] + 3)
+    trends = trends * unit(motion.velocity).conj()
+    bends = np.tanh(3 * trends.imag)
     # How far the legs are from one steady velocity, beyond what their noise explains.
     astray_m2 = np.abs(legs_m - overall[:, None] * gaps_s) ** 2 - 4 * fixes.noise_m2
-    astray = np.sqrt(np.maximum(astray_m2, 0)).sum(axis=1) / (lengths_m.sum(axis=1) + 10)
-    steady = np.column_stack(
+    astray = np.sqrt(np.maximum(astray_m2, 0)).sum(axis=1) / (path_m + 10)
+    steady = np.array(
         [
-            2 * centred(speeds, TYPICAL_M_PER_S),
-            centred(speeds[:, :3], WALKING_M_PER_S),
+            *2 * centred(speeds, TYPICAL_M_PER_S),
+            *centred(speeds[:3], WALKING_M_PER_S),
             4 * motion.doubt - 1,
             centred(span_s, 150),
             centred(np.sqrt(motion.noise_m2), 30),
-            np.tanh(trends.real),
-            np.tanh(3 * np.abs(trends.imag)),
+            *np.tanh(trends.real),
+            *np.abs(bends),
             (fixes.length > 2) * 2 * centred(astray, 0.15),
             centred(fixes.length, 3),
-            *signs_of_rest(motion),
+            *motion.signs_of_rest,
         ]
     )
-    ahead, side = (np.tile(column, len(steady))[:, None] for column in (AHEAD, SIDE))
-    bends = side * np.tanh(3 * trends.imag).repeat(len(SIDE), axis=0)
-    return np.hstack([steady.repeat(len(SIDE), axis=0), bends, 2 * ahead, 2 * np.abs(side) - 1])
-
-
-def signs_of_rest(motion: Motion) -> list[Array]:
-    """What tells someone who stands, or has just stopped, from someone who moves. Each is (B,)."""
-    fixes = motion.fixes
-    noise_m = np.sqrt(fixes.noise_m2 + fixes.noise_m2[:, -1:] + 10**2)
-    away = np.abs(fixes.place_m - fixes.place_m[:, -1:]) / noise_m
-    previous = max(away.shape[1] - 2, 0)
-    gap_s = fixes.t_s[:, -1] - fixes.t_s[:, previous]
-    is_here = np.maximum.accumulate(away[:, ::-1], axis=1)[:, ::-1] < 3
-    return [
-        2.0 * (fixes.length == 1),
-        centred(gap_s, 60),
-        centred(gap_s, 1200),
-        2 * centred(away[:, previous], 3),
-        2 * centred(away.max(axis=1), 3),
-        2 * centred(((fixes.t_s[:, -1:] - fixes.t_s) * is_here).max(axis=1), 60),
-        *(2 * motion.gaits[:, :2].T),
-    ]
+    turns, kinds = SIDE * bends[..., None], KINDS[:, None].repeat(len(span_s), axis=1)
+    features = np.concatenate([steady[..., None].repeat(len(SIDE), axis=2), turns, kinds])
+    return features.reshape(len(features), -1).T
 
 
 def manoeuvres(motion: Motion, t_s: Array, adjusted: Array) -> Gaussians:
@@ -129,7 +112,7 @@ def manoeuvres(motion: Motion, t_s: Array, adjusted: Array) -> Gaussians:
     # The heading shrinks to nothing where the filter cannot tell which way the user is going.
     heading = moved_m / np.sqrt((moved_m**2).sum(axis=0) + HEADING_DOUBT**2 * variance_m2 + 1e-18)
     onward_m = heading * np.sqrt(variance_m2)
-    left_m = np.stack([-onward_m[1], onward_m[0]])
+    left_m = np.array([-onward_m[1], onward_m[0]])
     offsets_m = (
         (1 + pace / 4) * moved_m + (forward + ahead) * onward_m + side * (1 + aside) * left_m
     )
@@ -140,14 +123,12 @@ def manoeuvres(motion: Motion, t_s: Array, adjusted: Array) -> Gaussians:
 
 def staying(motion: Motion, t_s: Array) -> Gaussians:
     """Where the filter puts the user now: (2, B, 1, T)."""
-    variance_m2 = motion.noise_m2.astype(SINGLE)[:, None] + (SHUFFLING_M2_PER_S * t_s).astype(
-        SINGLE
-    )
-    std_m = np.broadcast_to(np.sqrt(variance_m2)[:, None], (2, len(variance_m2), 1, len(t_s)))
-    return Gaussians(np.broadcast_to(SINGLE(0), std_m.shape), std_m)
+    variance_m2 = motion.noise_m2[:, None, None] + SHUFFLING_M2_PER_S * t_s
+    std_m = np.sqrt(variance_m2, dtype=SINGLE)[None].repeat(2, axis=0)
+    return Gaussians(np.zeros(std_m.shape, SINGLE), std_m)
 
 
 def axes(points: Array) -> Array:
     """Complex points as x and y along a new first axis."""
     xp = points.__array_namespace__()
-    return xp.stack([xp.real(points), xp.imag(points)])
+    return xp.array([xp.real(points), xp.imag(points)])

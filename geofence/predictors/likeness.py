@@ -1,12 +1,10 @@
 """How much a pass looks like the user's own trip."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from geofence.arrays import Array
 from geofence.geometry.fast_mass import SINGLE
-from geofence.predictors.kalman import axes, signs_of_rest
+from geofence.predictors.kalman import axes
 from geofence.predictors.motion import Fixes, Motion, unit
 from geofence.predictors.network import centred
 from geofence.predictors.passes import Passes
@@ -32,23 +30,24 @@ def pass_features(passes: Passes, motion: Motion) -> Array:
     """For each pass, a row of signs of whether the user will go where it went, and how fast."""
 
     def of_passes(of_windows: Array) -> Array:
-        single = np.complex64 if np.iscomplexobj(of_windows) else SINGLE
-        return of_windows.astype(single)[passes.window]
+        single = np.complex64 if of_windows.dtype.kind == "c" else SINGLE
+        return of_windows.astype(single).take(passes.window, -1)
 
     width_m, off_m = of_passes(np.sqrt(ROAD_WIDTH_M**2 + motion.noise_m2)), np.abs(passes.here_m)
-    before_m, after_m, soon_m, later_m = passes.place_m(GLANCES_M[:, None]) - passes.here_m
+    glances_m = passes.place_m(GLANCES_M[:, None]) - passes.here_m
     before_s, after_s, soon_s = passes.taken_s(GLANCES_M[:3, None])
-    velocities = motion.velocity, motion.state[:, 2]
-    heading, trend = (of_passes((v / (np.abs(v) + 1)).conj()) for v in velocities)
-    speed = np.abs(after_m - before_m) / (before_s + after_s + 1e-3)
+    glances_m[1] -= glances_m[0]
+    ways_m, velocities = glances_m[1:], np.array([motion.velocity, motion.state[:, 2]])
+    lengths_m, speeds = np.abs(ways_m), np.abs(velocities)
+    heading, trend = of_passes((velocities / (speeds + 1)).conj())
+    speed = lengths_m[0] / (before_s + after_s + 1e-3)
     # Forward passes close to the fix show the traffic: whether there is any, and which way it goes.
     traffic = (passes.way > 0) / (1 + (2 * off_m / width_m) ** 2)
-    volume = passes.pooled(traffic) + SINGLE(0.5)
-    bearings = unit(after_m - before_m), unit(soon_m), unit(later_m)
+    volume, bearings = passes.pooled(traffic) + SINGLE(0.5), unit(ways_m)
     of_window = [
-        *signs_of_rest(motion),
+        *motion.signs_of_rest,
         centred(np.bincount(passes.window, minlength=len(motion.state)), 40),
-        centred(np.abs(motion.velocity), 10),
+        centred(speeds[0], 10),
         centred(np.sqrt(motion.noise_m2), 30),
         4 * motion.doubt - 1,
     ]
@@ -56,13 +55,13 @@ def pass_features(passes: Passes, motion: Motion) -> Array:
         passes.way,
         surprise(off_m, width_m),
         surprise(off_m, width_m / 4),
-        ((after_m - before_m) * heading).real / (np.abs(after_m - before_m) + 1e-6),
-        (soon_m * heading).real / GLANCES_M[2],
-        (later_m * trend).real / GLANCES_M[3],
-        np.abs(later_m) / GLANCES_M[3],
+        (bearings[0] * heading).real,
+        (ways_m[1] * heading).real / GLANCES_M[2],
+        (ways_m[2] * trend).real / GLANCES_M[3],
+        lengths_m[2] / GLANCES_M[3],
         2 * centred(speed, 10),
-        2 * centred(speed + 2, of_passes(np.abs(motion.velocity) + 2)),
-        2 * centred(np.abs(soon_m) / (soon_s + 1e-3), 10),
+        2 * centred(speed + 2, of_passes(speeds[0] + 2)),
+        2 * centred(lengths_m[1] / (soon_s + 1e-3), 10),
         2 * centred(passes.usual_m_per_s, 10),
         centred(passes.room_m(1), 700),
         centred(passes.room_m(1), 2000),
@@ -70,32 +69,30 @@ def pass_features(passes: Passes, motion: Motion) -> Array:
         centred(_same_driver(passes), 3),
         centred(volume, 5),
         2 * centred(speed + 2, passes.pooled(traffic * speed) / volume + 2),
-        *(2 * (passes.pooled(traffic * way) * way.conj()).real / volume for way in bearings),
+        *2 * (passes.pooled(traffic * bearings) * bearings.conj()).real / volume,
     ]
-    earlier = []
-    for known, fix_m, ago_s in (map(of_passes, fix) for fix in _earlier_fixes(motion.fixes)):
-        came = came_by(passes, fix_m, ago_s, width_m)
-        onward = (detour(fix_m, ahead_m) for ahead_m in (soon_m, later_m))
-        earlier += [known * feature for feature in (*came, *onward)]
-    return np.array([*map(of_passes, of_window), *of_pass, *earlier], SINGLE).T
+    known, fix_m, ago_s = map(of_passes, _earlier_fixes(motion.fixes))
+    came = [*came_by(passes, fix_m, ago_s, width_m), *detour(fix_m, ways_m[1:, None])]
+    newest, oldest = (known * came).swapaxes(0, 1)
+    parts = of_passes(np.array(of_window)), np.array(of_pass, SINGLE), newest, oldest
+    return np.concatenate(parts, dtype=SINGLE).T
 
 
-def _earlier_fixes(fixes: Fixes) -> Iterator[tuple[Array, Array, Array]]:
-    """The newest and the oldest fix at another place: whether there is one, where, and when."""
+def _earlier_fixes(fixes: Fixes) -> tuple[Array, Array, Array]:
+    """The newest and the oldest fix at another place, (2, B): whether there is one, where, when."""
     back_m = fixes.place_m - fixes.place_m[:, -1:]
     moved = (np.abs(back_m) > MOVED_M) & (fixes.t_s > -STALE_S)
-    newest = moved.shape[1] - 1 - moved[:, ::-1].argmax(axis=1)
-    oldest = moved.argmax(axis=1)
-    rows = np.arange(len(moved))
-    distinct = fixes.t_s[rows, oldest] < fixes.t_s[rows, newest]
-    for fix, known in ((newest, True), (oldest, distinct)):
-        yield moved.any(axis=1) & known, back_m[rows, fix], -fixes.t_s[rows, fix]
+    ends = np.array([moved.shape[1] - 1 - moved[:, ::-1].argmax(axis=1), moved.argmax(axis=1)])
+    both = np.arange(len(moved)), ends
+    known, ago_s = moved[both], -fixes.t_s[both]
+    known[1] &= ago_s[1] > ago_s[0]
+    return known, back_m[both], ago_s
 
 
 def came_by(passes: Passes, fix_m: Array, ago_s: Array, width_m: Array) -> list[Array]:
     """How near each run came to an earlier fix on its way here, and how long ago."""
     straight_m = np.abs(fix_m) + 1
-    behind_m = DETOURS[:, None] * straight_m
+    behind_m = np.multiply.outer(DETOURS, straight_m)
     x_m, y_m = axes(passes.place_m(-behind_m) - fix_m)
     dx_m, dy_m, x_m, y_m = x_m[1:] - x_m[:-1], y_m[1:] - y_m[:-1], x_m[:-1], y_m[:-1]
     share = (-(x_m * dx_m + y_m * dy_m) / (dx_m * dx_m + dy_m * dy_m + 1e-6)).clip(0, 1)
@@ -129,10 +126,9 @@ def detour(behind_m: Array, ahead_m: Array) -> Array:
 def _same_driver(passes: Passes) -> Array:
     """How many passes of the same fix, the same way, are by each one's driver."""
     key = (passes.window * 2 + (passes.way > 0)) * len(passes.roads.first)
-    _, group, counts = np.unique(
-        key + passes.roads.driver[passes.run], return_inverse=True, return_counts=True
-    )
-    return counts[group]
+    key += passes.roads.driver[passes.run]
+    ordered = np.sort(key)
+    return ordered.searchsorted(key, "right") - ordered.searchsorted(key)
 
 
 def surprise(distance_m: Array, scale_m: Array) -> Array:

@@ -62,9 +62,13 @@ class Passes:
 
     def pooled(self, values: Array) -> Array:
         """For each pass, the sum of the values of all passes of its window."""
-        starts = np.flatnonzero(run_starts(self.window))
-        sizes = np.diff(starts, append=len(self.window))
+        starts, sizes = self._pools
         return np.add.reduceat(values, starts, axis=-1).repeat(sizes, axis=-1)
+
+    @cached_property
+    def _pools(self) -> tuple[Array, Array]:
+        starts = run_starts(self.window).nonzero()[0]
+        return starts, np.bincount(self.window)[self.window[starts]]
 
     def pooled_by_route(self, values: Array) -> Array:
         """As `pooled`, but each counts only as far as it goes on the same way."""
@@ -101,23 +105,27 @@ class Passes:
 
     def room_m(self, way: int) -> Array:
         """How far each run goes on ahead (1) or behind (−1)."""
-        end = np.where(self.way == way, *self._ends[::-1])
-        return (np.abs(end - self.index) * self._spacing_m).astype(SINGLE)
+        return self._rooms_m[way < 0]
+
+    @cached_property
+    def _rooms_m(self) -> tuple[Array, ...]:
+        both_m = (np.abs(self._ends - self.index) * self._spacing_m).astype(SINGLE)
+        return tuple(np.where(self.way > 0, both_m[::-1], both_m))
 
     def place_m(self, ahead_m: Array) -> Array:
         """The points this far along each run."""
-        moved_m = self._in_plane_m(ahead_m) - self._plane_here_m
+        moved_m = self._in_plane_m(*self._after(ahead_m)) - self._plane_here_m
         xp = moved_m.__array_namespace__()
         return self.here_m + xp.real(moved_m) * self.east + xp.imag(moved_m) * self.north
 
     def taken_s(self, ahead_m: Array) -> Array:
         """The time that each run took between the pass and the points this far along."""
-        return np.abs(self._clock_after_s(ahead_m) - self._clock_s).astype(SINGLE)
+        return np.abs(self._clock_at_s(*self._after(ahead_m)) - self._clock_s).astype(SINGLE)
 
     def covered_m(self, t_s: Array) -> Array:
         """How far each run got in these times, (T, P), going on at its usual speed past its end."""
         wanted_s = self._clock_s[:, None] + self.way[:, None] * t_s
-        known_s = wanted_s.clip(*(self.roads.clock_s[end, None] for end in self._ends))
+        known_s = wanted_s.clip(*self.roads.clock_s[self._ends, None])
         steps = np.abs(self.roads.index_at(known_s) - self.index[:, None])
         known_m = steps * self._spacing_m[:, None]
         covered_m = known_m + np.abs(wanted_s - known_s) * self.usual_m_per_s[:, None]
@@ -132,14 +140,14 @@ class Passes:
         return self.roads.spacing_m[self.run]
 
     @cached_property
-    def _ends(self) -> tuple[Array, Array]:
-        return self.roads.first[self.run], self.roads.last[self.run]
+    def _ends(self) -> Array:
+        return np.array([self.roads.first[self.run], self.roads.last[self.run]])
 
     @cached_property
-    def _stepping(self) -> Array:
+    def _stepping(self) -> tuple[Array, ...]:
         """From `_point`: the steps to the pass, per metre ahead, and to the run's two ends."""
-        to_ends = (end - self._point for end in self._ends)
-        return np.array([self.index - self._point, self.way / self._spacing_m, *to_ends], SINGLE)
+        steps = self.index - self._point, self.way / self._spacing_m, *self._ends - self._point
+        return tuple(np.array(steps, SINGLE))
 
     def _after(self, ahead_m: Array) -> tuple[Array, Array]:
         """The point before each place, and the share of the way to the next."""
@@ -148,22 +156,20 @@ class Passes:
         whole = np.floor(steps)
         return self._point + whole.astype(np.intp), steps - whole
 
-    def _in_plane_m(self, ahead_m: Array) -> Array:
-        point, share = self._after(ahead_m)
+    def _in_plane_m(self, point: Array, share: Array) -> Array:
         return self.roads.plane_m.take(point) + share * self.roads.steps_m.take(point)
 
-    def _clock_after_s(self, ahead_m: Array) -> Array:
-        point, share = self._after(ahead_m)
+    def _clock_at_s(self, point: Array, share: Array) -> Array:
         before_s = self.roads.clock_s.take(point)
         return before_s + share * (self.roads.clock_s.take(point + 1, mode="clip") - before_s)
 
     @cached_property
     def _plane_here_m(self) -> Array:
-        return self._in_plane_m(np.zeros(1, SINGLE))
+        return self._in_plane_m(self._point, self._stepping[0])
 
     @cached_property
     def _clock_s(self) -> Array:
-        return self._clock_after_s(np.zeros(1, SINGLE))
+        return self._clock_at_s(self._point, self._stepping[0])
 
 
 class Spots(NamedTuple):
@@ -181,17 +187,20 @@ class Spots(NamedTuple):
         lonlat = frames.to_lonlat(latest_m[:, None] + [[0, 0], [1, 0], [0, 1]])
         corners_m = geocentric(lonlat[..., 0], lonlat[..., 1])
         steps_m = corners_m[:, 1:] - corners_m[:, :1]
-        return cls(corners_m[:, 0], steps_m, np.linalg.pinv(steps_m) @ [1, 1j])
+        # The pseudo-inverse of two steps, written out because NumPy's is slow to start.
+        (a, b), (_, d) = (steps_m @ steps_m.swapaxes(1, 2)).transpose(1, 2, 0)[..., None]
+        to_plane = steps_m[:, 0] * (d - 1j * b) + steps_m[:, 1] * (1j * a - b)
+        return cls(corners_m[:, 0], steps_m, to_plane / (a * d - b * b))
 
     def passes(self, roads: RunIndex, window: Array, index: Array, offset_m: Array) -> Passes:
         """Both ways, from some of what `roads.passing` gave."""
         here_m = (offset_m.T * self.to_plane[window]).sum(axis=1)
         # The run's plane is the window's as seen from above the run, which this undoes.
         axes = roads.axes[roads.run[index.astype(np.intp)]]
-        (a, b), (c, d) = np.einsum("pik,pjk->ijp", axes, self.steps_m[window])
+        (a, b), (c, d) = (axes @ self.steps_m[window].swapaxes(1, 2)).transpose(1, 2, 0)
         east, north = np.array([d - 1j * c, 1j * a - b]) / (a * d - b * c)
-        places = (values.astype(np.complex64).repeat(2) for values in (here_m, east, north))
-        way = np.tile([1, -1], len(window))
+        places = np.array([here_m, east, north], np.complex64).repeat(2, axis=1)
+        way = 1 - 2 * (np.arange(2 * len(window)) & 1)
         return Passes(roads, window.repeat(2), index.repeat(2), way, *places)
 
 

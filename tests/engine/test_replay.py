@@ -142,7 +142,9 @@ def test_a_thousand_fences_replay_as_each_would_alone():
     acted = np.unique(together.score.attempts.fence)
     assert len(acted) > 50
     for fence in acted[::20]:
-        assert run(TRIPS[0], [fences[fence]], PAPER, keep_all=False).acts(0) == together.acts(fence)
+        alone = run(TRIPS[0], [fences[fence]], PAPER, keep_all=False).acts(0)
+        # In single precision, the last digit of p depends on what it is batched with.
+        np.testing.assert_allclose(alone, together.acts(fence), rtol=0, atol=1e-6)
 
 
 def test_ten_thousand_vertices_act_like_the_circle_that_they_trace():
