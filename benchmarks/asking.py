@@ -51,8 +51,9 @@ PICTURE = Path(__file__).parents[1] / "docs/images/asking-curves.png"
 TIMER, DISTANCE = Way(PASSIVE, "timer"), Way(PASSIVE, "distance")
 # Fine enough that a straight line between two settings does a rival no wrong.
 TIMERS_S = (1800, 600, 300, 180, 120, 90, 60, 45, 37, 30, 24, 20, 15, 10, 6)
-SPEEDS_M_PER_S = (0.25, 0.5, 1, 1.4, 1.8, 2.1, 2.5, 3, 3.7, 4.5, 5.5, 7, 10, 14, 20)
-PRICES = (0.3, 0.23, 0.19, 0.16, 0.13, 0.1, 0.065, 0.04, 0.015)
+SPEEDS_M_PER_S = (0.25, 0.5, 1, 1.4, 1.8, 2.1, 2.5, 3, 3.7, 4.5, 5.5, 7, 10, 14, 20, 30)
+PRICES = (0.3, 0.23, 0.19, 0.16, 0.13, 0.1, 0.065, 0.04, 0.015, 0.006)
+SHARES = 0.7, 0.8  # Of the visits, to be caught.
 STAY_M, STAY_S = 100.0, 900.0
 BEYOND = 1e6
 
@@ -63,7 +64,6 @@ class Trial(NamedTuple):
     title: str
     campaign: Campaign
     forecasts: Sequence[Method]
-    shares: Sequence[float]  # Of the visits, to be caught.
 
 
 def trials(folder: Path) -> Iterator[Trial]:
@@ -75,15 +75,15 @@ def trials(folder: Path) -> Iterator[Trial]:
     )
     cafes = tuple(fence.without_rules() for fence in read_fences(folder / CAFES))
     taxis = Campaign(held_out(porto.trips), cafes, Settings(), past=porto)
-    yield Trial("Porto's cafés", taxis, (KALMAN, HISTORY), (0.7, 0.8))
+    yield Trial("Porto's cafés", taxis, (KALMAN, HISTORY))
 
     passed = stays_and_passes([t for t in weeks.trips if t.time_s[0] < WEEK_10_S])["pass"]
     last_weeks = People(score_from_s=WEEK_10_S)
     cars = Campaign(held_out(weeks.trips), passed, Settings(), protocol=last_weeks, past=weeks)
-    yield Trial("Ann Arbor's cars", cars, (KALMAN, HISTORY, ROUTINE), (0.7, 0.8))
+    yield Trial("Ann Arbor's cars", cars, (KALMAN, HISTORY, ROUTINE))
 
     phones = Campaign(days, stays_and_passes(days.trips)["pass"], Settings())
-    yield Trial("Phones' days", phones, (KALMAN,), (0.8, 0.9))
+    yield Trial("Phones' days", phones, (KALMAN,))
 
 
 def ladder(campaign: Campaign, way: Way) -> list[Option]:
@@ -194,7 +194,7 @@ def picture(found: dict[str, Curves]) -> go.Figure:
                 col=column,
             )
             named.add(way)
-    grid.update_xaxes(type="log", title=words.FIXES_AXIS, dtick="D2")
+    grid.update_xaxes(type="log", title=words.FIXES_AXIS, tickvals=[0.3, 1, 3, 10, 30, 100, 300])
     grid.update_yaxes(tickformat=".0%").update_yaxes(title=words.CAUGHT_AXIS, col=1)
     return grid
 
@@ -210,7 +210,7 @@ if __name__ == "__main__":
                 f"{passive.visits:.0f} visits. Passive Wait catches {share_text(passive.caught)}.\n"
             )
             headings = ["Asking by", "To catch", "Fixes a day", "Of the distance rule's", "Right"]
-            print_cells(headings, (row(w, s, curves) for s in trial.shares for w in curves))
+            print_cells(headings, (row(w, s, curves) for s in SHARES for w in curves))
     print()
     print_cells(["Asked fixes an hour", "At rest", "Otherwise"], at_rest(trial.campaign))
     photograph({PICTURE: picture(found)}, height=460)
