@@ -49,6 +49,8 @@ def asking(campaign: Campaign, option: Option, ask: str) -> list[Option]:
 
     A forecast weighs the true cost itself, so only a budget calls for its other prices.
     """
+    if campaign.fix_budget == 0:  # A setting that asked nothing of some people may ask of others.
+        return [option.without_asking]
     options = every_setting(campaign, option, ask)
     if campaign.fix_budget is not None:
         return [*options, option.without_asking]
