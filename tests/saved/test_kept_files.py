@@ -85,6 +85,7 @@ def test_a_scenario_is_saved_again_as_it_was_written_but_with_ids(path):
     kept = json.loads(path.read_bytes()) | {"version": 2}
     if "business" in kept:
         kept["business"] |= {"fix_cost": 0.02, "users": 10_000}
+        kept["business"] |= {"fix_budget": None, "fix_battery_percent": None}
     assert written == kept
 
 
