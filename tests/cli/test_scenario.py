@@ -102,7 +102,8 @@ def test_history_learns_from_the_scenario_unless_other_trips_are_given(geofence,
     line = f"replay {alone} --method {HISTORY} --method {PAPER} --json"
     assert geofence(f"{line} --history trips.csv").json == found
     unlearned = geofence(line)
-    assert unlearned.json != found and "has nothing to learn from" in unlearned.err
+    assert unlearned.json != found
+    assert "nothing to learn from for this trip: no other people's trips" in unlearned.err
 
 
 def test_flags_override_the_scenario(geofence):
